@@ -1,0 +1,92 @@
+"""Convert igraph's graphs, clusterings, covers and dendrograms."""
+
+import sys
+from collections.abc import Hashable, Mapping, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.graph.csr import Column, CSRGraph, as_list
+from nx_hypercom.graph.hooks import Clustering, Wanted, hookimpl
+from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.runtime.errors import import_extra
+
+
+def _is(value: Any, *classes: str) -> bool:
+    # Whoever holds one of its objects has imported igraph, so nobody else pays for it.
+    igraph = sys.modules.get("igraph")
+    return igraph is not None and isinstance(value, tuple(getattr(igraph, c) for c in classes))
+
+
+def _columns(sequence: Any, wanted: Wanted) -> dict[Hashable, Column]:
+    return {
+        name: sequence[name] for name in sequence.attributes() if wanted is True or name in wanted
+    }
+
+
+@hookimpl
+def hypercom_to_csr(graph: Any, edge_attrs: Wanted, node_attrs: Wanted) -> CSRGraph | None:
+    if not _is(graph, "Graph"):
+        return None
+    ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount())
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else None
+    return CSRGraph.from_edges(
+        NodeTable(range(graph.vcount()), names),
+        ends[0::2],
+        ends[1::2],
+        directed=graph.is_directed(),
+        multigraph=graph.has_multiple(),
+        edge_attrs=_columns(graph.es, edge_attrs),
+        node_attrs=_columns(graph.vs, node_attrs),
+        graph={name: graph[name] for name in graph.attributes()},
+    )
+
+
+@hookimpl
+def hypercom_from_csr(graph: CSRGraph, output: str) -> Any:
+    if output != "igraph":
+        return None
+    sources, targets, attrs = graph.edges_once()
+    built = import_extra("igraph", "igraph").Graph(n=len(graph), directed=graph.directed)
+    built.add_edges(zip(sources.tolist(), targets.tolist(), strict=True))
+    table = graph.node_table
+    if table.names is not None or not table.are_indices:
+        built.vs["name"] = list(table.labels if table.names is None else table.names)
+    for sequence, columns in ((built.vs, graph.node_attrs), (built.es, attrs)):
+        for name, column in columns.items():
+            sequence[str(name)] = as_list(column)
+    for name, value in graph.graph.items():
+        built[str(name)] = value
+    return built
+
+
+@hookimpl
+def hypercom_read_clustering(clustering: Any) -> Clustering | None:
+    if _is(clustering, "VertexDendrogram"):
+        clustering = clustering.as_clustering()
+    if not _is(clustering, "VertexClustering", "VertexCover"):
+        return None
+    vertices = clustering.graph.vs
+    known = [name for name in ("_nx_name", "name") if name in vertices.attributes()]
+    return Clustering(clustering.graph, list(clustering), vertices[known[0]] if known else None)
+
+
+@hookimpl
+def hypercom_make_clustering(graph: Any, groups: Sequence[Sequence[int]]) -> Any:
+    if not _is(graph, "Graph"):
+        return None
+    igraph = sys.modules["igraph"]
+    community = {node: number for number, group in enumerate(groups) for node in group}
+    if len(community) == sum(map(len, groups)) == graph.vcount():
+        return igraph.VertexClustering(graph, [community[node] for node in range(len(community))])
+    return igraph.VertexCover(graph, [sorted(group) for group in groups])
+
+
+@hookimpl
+def hypercom_set_node_attrs(graph: Any, columns: Mapping[str, Sequence[Any]]) -> bool | None:
+    if not _is(graph, "Graph"):
+        return None
+    for name, column in columns.items():
+        graph.vs[name] = list(column)
+    return True

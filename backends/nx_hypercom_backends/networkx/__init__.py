@@ -1,0 +1,1 @@
+"""networkx: the graph adapter and the ``hypercom`` backend."""

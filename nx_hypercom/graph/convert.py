@@ -1,0 +1,64 @@
+"""From a user's graph to CSRGraph and back, through the adapters."""
+
+from typing import Any
+
+from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.graph.hooks import Wanted, plugins
+from nx_hypercom.runtime.errors import brief
+from nx_hypercom.runtime.memory import bulk_allocation
+
+
+def as_csr(G: Any, *, edge_attrs: Wanted = (), node_attrs: Wanted = ()) -> CSRGraph:
+    """Convert `G` with just the attributes that a method reads."""
+    if isinstance(G, CSRGraph):
+        return G
+    with bulk_allocation():
+        graph = plugins().hook.hypercom_to_csr(
+            graph=G, edge_attrs=edge_attrs, node_attrs=node_attrs
+        )
+    if graph is None:
+        raise TypeError(
+            "G must be a networkx or igraph graph, a scipy sparse matrix or a 2-D array, "
+            f"not {type(G).__name__} {brief(G)}"
+        )
+    return graph
+
+
+def to_csr(G: Any) -> CSRGraph:
+    """Convert a graph once, to pass it to many calls.
+
+    Parameters
+    ----------
+    G : networkx or igraph graph, scipy sparse matrix or 2-D array
+
+    Returns
+    -------
+    CSRGraph
+        A snapshot with all attributes; later changes to `G` do not reach it.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_hypercom as hc
+    >>> hc.to_csr(nx.karate_club_graph())
+    <CSRGraph: undirected, 34 nodes, 78 edges>
+    """
+    return as_csr(G, edge_attrs=True, node_attrs=True)
+
+
+def from_csr(graph: CSRGraph, output: str) -> Any:
+    """Build a graph of the library that `output` names."""
+    if output == "csr":
+        return graph
+    with bulk_allocation():
+        built = plugins().hook.hypercom_from_csr(graph=graph, output=output)
+    if built is None:
+        raise ValueError(
+            "output must be 'networkx', 'igraph', 'scipy', 'csr' or the name of an installed "
+            f"adapter, not {brief(output)}"
+        )
+    return built
+
+
+def check_output(output: str) -> None:
+    """Fail before the work is done if its result could not be handed over."""
+    from_csr(CSRGraph.empty(), output)

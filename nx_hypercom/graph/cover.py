@@ -1,0 +1,65 @@
+"""Communities as arrays."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.graph.csr import group_by
+from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.runtime.arrays import (
+    Array,
+    Ids,
+    Ints,
+    as_ids,
+    offsets_of,
+    owners_of,
+    sorted_unique,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """Community c is ``members[offsets[c]:offsets[c + 1]]``: node indices, ascending.
+
+    A position in `members` is called a slot. `labels` holds what the user calls each
+    community, where the input said so.
+    """
+
+    offsets: Ints
+    members: Ids
+    labels: Sequence[Hashable] | None = None
+
+    @classmethod
+    def from_pairs(
+        cls, communities: Array, nodes: Array, count: int, labels: Sequence[Hashable] | None = None
+    ) -> "Cover":
+        """Build from (community, node) pairs in any order; repeats count once."""
+        keys = sorted_unique(communities.astype(np.int64) << 32 | nodes)
+        offsets = offsets_of(np.bincount(keys >> 32, minlength=count))
+        return cls(offsets, as_ids(keys & 0xFFFFFFFF), labels)
+
+    @classmethod
+    def from_membership(cls, membership: Array) -> "Cover":
+        """Build from each node's community 0, 1, ...; a negative number means none."""
+        nodes = np.flatnonzero(membership >= 0)
+        offsets, order = group_by(membership[nodes], int(membership.max(initial=-1)) + 1)
+        return cls(offsets, as_ids(nodes[order]))
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def sizes(self) -> Ints:
+        return np.diff(self.offsets)
+
+    def owners(self) -> Ids:
+        """The community of each slot."""
+        return owners_of(self.offsets)
+
+    def groups(self, node_table: NodeTable) -> list[list[Any]]:
+        """Each community as the user's nodes."""
+        nodes = node_table.take(self.members)
+        return [nodes[start:end] for start, end in pairwise(self.offsets.tolist())]

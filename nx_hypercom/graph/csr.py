@@ -1,0 +1,192 @@
+"""The graph that every adapter produces and every kernel reads."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar, TypeAlias
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ids, as_ints, offsets_of, owners_of
+
+Column: TypeAlias = Sequence[Any] | Array
+MAX_NODES = 2**31 - 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CSRGraph:
+    """An immutable graph in compressed sparse rows; also the ``hypercom`` backend's graph.
+
+    Make one with `to_csr` and pass it to many calls.
+
+    Attributes
+    ----------
+    indptr, indices : int64 and int32 arrays
+        The neighbours (successors, if directed) of node ``u`` are
+        ``indices[indptr[u]:indptr[u + 1]]``, in any order. An undirected edge stands in
+        both rows, a loop once, and parallel edges once each.
+    node_table : NodeTable
+        The user's label for each index.
+    directed, multigraph : bool
+    edge_attrs, node_attrs : mapping
+        For each attribute a column along `indices`, or along the nodes. None marks a gap.
+    graph : mapping
+        Attributes of the whole graph.
+    """
+
+    __networkx_backend__: ClassVar[str] = "hypercom"
+
+    indptr: Ints
+    indices: Ids
+    node_table: NodeTable
+    directed: bool = False
+    multigraph: bool = False
+    edge_attrs: Mapping[Hashable, Column] = field(default_factory=dict)
+    node_attrs: Mapping[Hashable, Column] = field(default_factory=dict)
+    graph: Mapping[Hashable, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        n = len(self.node_table)
+        _check_size(n)
+        indptr, indices = as_ints(self.indptr), np.asarray(self.indices)
+        # Kernels do not check bounds, so a faulty adapter must stop here.
+        if indptr.shape != (n + 1,) or indptr[0] != 0 or indptr[-1] != len(indices):
+            raise ValueError(f"indptr must have {n + 1} entries, from 0 to {len(indices)}")
+        if (indptr[1:] < indptr[:-1]).any():
+            raise ValueError("indptr must not decrease")
+        _check_range(indices, n)
+        for columns, length in ((self.edge_attrs, len(indices)), (self.node_attrs, n)):
+            for name, column in columns.items():
+                if len(column) != length:
+                    raise ValueError(f"attribute {name!r} needs {length} values, not {len(column)}")
+        object.__setattr__(self, "indptr", indptr)
+        object.__setattr__(self, "indices", as_ids(indices))
+
+    @classmethod
+    def from_edges(
+        cls,
+        node_table: NodeTable,
+        sources: Array,
+        targets: Array,
+        *,
+        directed: bool = False,
+        edge_attrs: Mapping[Hashable, Column] | None = None,
+        **fields: Any,
+    ) -> "CSRGraph":
+        """Build from node indices, each edge given once, with columns along the edges."""
+        n = len(node_table)
+        _check_size(n)
+        _check_range(sources, n)
+        _check_range(targets, n)
+        rows, columns = as_ids(sources), as_ids(targets)
+        edges = np.arange(len(rows))
+        if not directed:
+            back = np.flatnonzero(rows != columns)
+            edges = np.concatenate([back, edges])
+            rows, columns = (
+                np.concatenate([columns[back], rows]),
+                np.concatenate([rows[back], columns]),
+            )
+        indptr, order = group_by(rows, n)
+        attrs = {
+            name: take_column(column, edges[order]) for name, column in (edge_attrs or {}).items()
+        }
+        return cls(indptr, columns[order], node_table, directed, edge_attrs=attrs, **fields)
+
+    @classmethod
+    def empty(cls, n: int = 0) -> "CSRGraph":
+        return cls(np.zeros(n + 1, np.int64), np.zeros(0, np.int32), NodeTable(range(n)))
+
+    def __len__(self) -> int:
+        return len(self.node_table)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self.node_table.labels)
+
+    def __contains__(self, node: object) -> bool:
+        return node in self.node_table
+
+    def __repr__(self) -> str:
+        kind = "directed" if self.directed else "undirected"
+        return f"<CSRGraph: {kind}, {len(self):,} nodes, {self.number_of_edges():,} edges>"
+
+    def is_directed(self) -> bool:
+        return self.directed
+
+    def is_multigraph(self) -> bool:
+        return self.multigraph
+
+    def number_of_nodes(self) -> int:
+        return len(self)
+
+    def number_of_edges(self) -> int:
+        entries = len(self.indices)
+        return entries if self.directed else (entries + self.loop_count) // 2
+
+    @cached_property
+    def loop_count(self) -> int:
+        return int(np.count_nonzero(self.sources() == self.indices))
+
+    def sources(self) -> Ids:
+        """The row of each entry of `indices`."""
+        return owners_of(self.indptr)
+
+    def edges_once(self) -> tuple[Ids, Ids, dict[Hashable, Column]]:
+        """Sources, targets and attributes, with each undirected edge a single time."""
+        sources = self.sources()
+        if self.directed:
+            return sources, self.indices, dict(self.edge_attrs)
+        kept = np.flatnonzero(sources <= self.indices)
+        attrs = {name: take_column(column, kept) for name, column in self.edge_attrs.items()}
+        return sources[kept], self.indices[kept], attrs
+
+    def matrix(self, values: Array | None = None) -> sp.csr_array:
+        """The entries as they stand, repeats included, sharing memory with this graph."""
+        if values is None:
+            values = np.ones(len(self.indices), bool)
+        # scipy widens both index arrays if either is wide.
+        indptr = as_ids(self.indptr) if len(self.indices) <= MAX_NODES else self.indptr
+        return sp.csr_array((values, self.indices, indptr), shape=(len(self), len(self)))
+
+    @cached_property
+    def simple(self) -> "CSRGraph":
+        """This graph as binary models see it: undirected, no loops or repeats, rows sorted."""
+        matrix = self.matrix(self.sources() != self.indices).T.tocsr()  # transposing sorts rows
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        if self.directed:
+            matrix = matrix + matrix.T
+        return CSRGraph(matrix.indptr, matrix.indices, self.node_table)
+
+
+def group_by(keys: Array, count: int) -> tuple[Ints, Array]:
+    """Offsets of the groups 0..count-1 and the stable order that gathers them, in linear time."""
+    size = len(keys)
+    if size == 0:
+        return offsets_of(np.zeros(count)), np.zeros(0, np.int64)
+    steps = np.arange(size + 1, dtype=np.int32 if size < MAX_NODES else np.int64)
+    table = sp.csr_array((np.ones(size, bool), keys, steps), shape=(size, count)).tocsc()
+    return as_ints(table.indptr), table.indices
+
+
+def take_column(column: Column, positions: Array) -> Column:
+    if isinstance(column, np.ndarray):
+        return column[positions]
+    return list(map(column.__getitem__, positions.tolist()))
+
+
+def as_list(column: Column) -> list[Any]:
+    """A column as plain Python values."""
+    return column.tolist() if isinstance(column, np.ndarray) else list(column)
+
+
+def _check_size(n: int) -> None:
+    if n > MAX_NODES:
+        raise ValueError(f"a graph can have at most {MAX_NODES:,} nodes, not {n:,}")
+
+
+def _check_range(indices: Array, n: int) -> None:
+    if len(indices) and not 0 <= np.min(indices) <= np.max(indices) < n:
+        raise ValueError(f"node indices must lie between 0 and {n - 1}")

@@ -1,0 +1,1 @@
+"""What every method runs on: compilation, seeds, threads, progress and checks."""

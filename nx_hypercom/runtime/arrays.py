@@ -1,0 +1,57 @@
+"""The array types of the kernels, and small helpers on ragged arrays."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+Ids = NDArray[np.int32]  # nodes, ranks and communities
+Ints = NDArray[np.int64]  # offsets and counts
+Floats = NDArray[np.float64]
+
+
+def as_ids(values: ArrayLike) -> Ids:
+    """Contiguous, writable int32: any other layout would compile a kernel again."""
+    return np.require(values, np.int32, ["C", "W", "E"])
+
+
+def as_ints(values: ArrayLike) -> Ints:
+    return np.require(values, np.int64, ["C", "W", "E"])
+
+
+def as_floats(values: ArrayLike) -> Floats:
+    return np.require(values, np.float64, ["C", "W", "E"])
+
+
+def offsets_of(sizes: ArrayLike) -> Ints:
+    """Where each of consecutive runs starts, and where the last one ends."""
+    sizes = as_ints(sizes)
+    offsets = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=offsets[1:])
+    return offsets
+
+
+def owners_of(offsets: Ints) -> Ids:
+    """The run that each position belongs to."""
+    return np.repeat(np.arange(len(offsets) - 1, dtype=np.int32), np.diff(offsets))
+
+
+def sums_of(offsets: Ints, values: Array) -> Ints:
+    """The sum of each run of whole numbers; unlike ``reduceat``, right for empty runs."""
+    return np.diff(offsets_of(values)[offsets])
+
+
+def take_runs(offsets: Ints, runs: Array) -> tuple[Ints, Ints]:
+    """Offsets of the chosen runs laid end to end, and the old position of each entry."""
+    sizes = offsets[runs + 1] - offsets[runs]
+    taken = offsets_of(sizes)
+    return taken, np.arange(taken[-1]) + np.repeat(offsets[runs] - taken[:-1], sizes)
+
+
+def sorted_unique(values: Array) -> Array:
+    """Like ``np.unique``, whose hash table is many times slower on large integer arrays."""
+    values = np.sort(values)
+    first = np.ones(len(values), bool)
+    first[1:] = values[1:] != values[:-1]
+    return values[first]

@@ -1,0 +1,59 @@
+"""Argument checks whose messages name the argument, the value and what would be right."""
+
+import importlib
+import math
+import numbers
+import reprlib
+from collections.abc import Sequence
+from types import ModuleType
+from typing import Any
+
+_short = reprlib.Repr()
+_short.maxstring = _short.maxother = 60
+
+
+def brief(value: object) -> str:
+    """A repr that keeps a message to one readable line."""
+    return " ".join(_short.repr(value).split())
+
+
+def check_choice(name: str, value: Any, choices: Sequence[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        allowed = ", ".join(map(repr, choices))
+        raise ValueError(f"{name} must be one of {allowed}, not {brief(value)}")
+    return value
+
+
+def check_integer(name: str, value: Any, minimum: int | None = None) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be an integer, not {brief(value)}")
+    if minimum is not None and int(value) < minimum:
+        raise ValueError(f"{name} must be at least {minimum}, not {value}")
+    return int(value)
+
+
+def check_number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    """Return `value` as a float if it is finite and within the closed range."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {brief(value)}")
+    number = float(value)
+    if not (math.isfinite(number) and low <= number <= high):
+        wanted = "a finite number"
+        if high < math.inf:
+            wanted = f"between {low:g} and {high:g}"
+        elif low > -math.inf:
+            wanted += f" of at least {low:g}"
+        raise ValueError(f"{name} must be {wanted}, not {value}")
+    return number
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise ImportError(
+            f"this needs {package}: run 'pip install {package}', "
+            f"or install the extra with 'pip install \"nx-hypercom[{extra}]\"'"
+        ) from error

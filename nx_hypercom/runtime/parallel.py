@@ -1,0 +1,82 @@
+"""The one parallel map: threads by default, or whatever joblib is configured to use."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import TypeVar
+
+import joblib
+import numpy as np
+from joblib.parallel import get_active_backend
+
+from nx_hypercom.runtime.arrays import Array
+from nx_hypercom.runtime.errors import check_integer
+from nx_hypercom.runtime.interrupt import LIGHT_WORK, Stop, interruptible, new_stop
+from nx_hypercom.runtime.progress import progress_bar
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+def check_jobs(n_jobs: int | None) -> int:
+    """`n_jobs` in joblib's terms. None follows ``parallel_config``, else takes every core."""
+    if n_jobs is None:
+        return get_active_backend()[1] or -1
+    if check_integer("n_jobs", n_jobs) == 0:
+        raise ValueError("n_jobs must be a positive count, -1 for all cores, or None, not 0")
+    return int(n_jobs)
+
+
+def count_workers(n_jobs: int | None) -> int:
+    backend = get_active_backend(prefer="threads")[0]
+    return max(1, backend.effective_n_jobs(check_jobs(n_jobs)))
+
+
+def parallel_map(
+    function: Callable[[Task, Stop], Result],
+    tasks: Sequence[Task],
+    *,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    label: str = "",
+    size: float = LIGHT_WORK,
+) -> list[Result]:
+    """Return ``function(task, stop)`` for each task, in order.
+
+    A task may travel to another machine, so it carries its own data and no more.
+    `size` is a rough count of the nodes and edges in all tasks together.
+    """
+    jobs = check_jobs(n_jobs)
+    on_threads = getattr(get_active_backend(prefer="threads")[0], "uses_threads", False)
+    results: list[Result] = []
+    with progress_bar(progress, label, len(tasks)) as advance:
+
+        def in_turn(stop: Stop) -> list[Result]:
+            for task in tasks:
+                if not stop[0]:
+                    results.append(function(task, stop))
+                    advance()
+            return results
+
+        workers = count_workers(jobs)
+        if workers == 1 or not tasks or (on_threads and (len(tasks) == 1 or size < LIGHT_WORK)):
+            return interruptible(in_turn, size)
+        stop = new_stop()
+        pool = joblib.Parallel(n_jobs=jobs, prefer="threads", return_as="generator", batch_size=1)
+        try:
+            for result in pool(joblib.delayed(function)(task, stop) for task in tasks):
+                results.append(result)
+                advance()
+        finally:
+            stop[0] = 1
+    return results
+
+
+def batches(costs: Array, count: int = 32) -> list[range]:
+    """Cut consecutive items into at most `count` runs of about equal cost."""
+    if len(costs) == 0:
+        return []
+    spent = np.cumsum(costs + 1.0)
+    count = max(1, min(count, int(spent[-1] // (LIGHT_WORK // 4))))
+    cuts = np.searchsorted(spent, spent[-1] * np.arange(1, count) / count) + 1
+    ends = sorted({0, *cuts.tolist(), len(costs)})
+    return [range(start, end) for start, end in pairwise(ends)]

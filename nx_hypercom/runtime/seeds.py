@@ -1,0 +1,37 @@
+"""From any `seed=` to random streams that do not depend on how work is divided."""
+
+import numbers
+import random
+from typing import TypeAlias
+
+import numpy as np
+
+from nx_hypercom.runtime.errors import brief
+
+Seed: TypeAlias = (
+    int | np.integer | random.Random | np.random.RandomState | np.random.Generator | None
+)
+_LIMIT = 2**63 - 1
+
+
+def root_seed(seed: Seed) -> int:
+    """One integer for the whole call; a generator that is passed in moves on."""
+    if seed is None:
+        return int(np.random.default_rng().integers(_LIMIT))
+    if isinstance(seed, numbers.Integral):
+        return int(seed) if int(seed) >= 0 else int(seed) % 2**64
+    if isinstance(seed, np.random.Generator):
+        return int(seed.integers(_LIMIT))
+    if isinstance(seed, np.random.RandomState):
+        return int(seed.randint(_LIMIT, dtype=np.int64))
+    if hasattr(seed, "randrange"):  # the one method that all of networkx's wrappers have
+        return int(seed.randrange(_LIMIT))
+    raise TypeError(
+        "seed must be None, an int, a random.Random, or a numpy RandomState or Generator, "
+        f"not {brief(seed)}"
+    )
+
+
+def generator(root: int, *path: int) -> np.random.Generator:
+    """The independent stream that `path` names, such as (community, sample)."""
+    return np.random.default_rng(np.random.SeedSequence(root, spawn_key=path))
