@@ -1,0 +1,1 @@
+"""The nx-hypercom command."""

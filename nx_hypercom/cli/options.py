@@ -1,0 +1,39 @@
+"""Options that mean the same in every command."""
+
+import argparse
+import sys
+from typing import Any
+
+
+def add_reading(parser: argparse.ArgumentParser) -> Any:
+    group = parser.add_argument_group("reading (found from the file unless given)")
+    group.add_argument("--delimiter", type=_character, metavar="CHAR", help="such as ';' or 'tab'")
+    group.add_argument(
+        "--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns"
+    )
+    group.add_argument("--encoding", metavar="NAME", help="such as cp1251")
+    return group
+
+
+def reading(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in ("delimiter", "header", "encoding")}
+
+
+def _character(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+
+
+def add_running(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--jobs", type=int, metavar="N", help="threads (default: all cores)")
+
+
+def running(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {"n_jobs": arguments.jobs, "progress": sys.stderr.isatty()}
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    group.add_argument("--csv", metavar="FILE", help="write the table for a spreadsheet")
+    group.add_argument("--plot", metavar="FILE", help="write a picture (.png, .pdf, .svg)")
+    group.add_argument("--save", metavar="FILE", help="write the result for nx_hypercom.load")

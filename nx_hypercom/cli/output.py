@@ -1,0 +1,84 @@
+"""Print and write a command's result."""
+
+import argparse
+import csv
+import io
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import nx_hypercom as hc
+from nx_hypercom.io.atomic import replacing
+from nx_hypercom.runtime.errors import import_extra
+
+
+def check_outputs(arguments: argparse.Namespace, *inputs: str | None) -> None:
+    """Fail before the work is done if its result could not be written, or would destroy a file."""
+    taken = {Path(name).resolve() for name in inputs if name}
+    for option in ("csv", "plot", "save", "output", "truth"):
+        name = getattr(arguments, option, None)
+        if not name or name == "-":
+            continue
+        path = Path(name).resolve()
+        if not path.parent.is_dir() or path.is_dir():
+            raise ValueError(f"--{option} must name a file in a folder that exists, not {name}")
+        if path in taken:
+            raise ValueError(f"--{option} {name} would overwrite another file of this command")
+        taken.add(path)
+    if getattr(arguments, "plot", None):
+        import_extra("matplotlib", "plot").use("agg")
+        canvas = import_extra("matplotlib.backend_bases", "plot").FigureCanvasBase
+        if _picture_format(arguments.plot) not in canvas.get_supported_filetypes():
+            raise ValueError(f"--plot must end in .png, .pdf or .svg, not {arguments.plot}")
+
+
+def _picture_format(path: str) -> str:
+    return Path(path).suffix[1:].lower() or "png"
+
+
+def emit(
+    arguments: argparse.Namespace,
+    result: Any,
+    facts: Mapping[str, Any],
+    rows_name: str,
+    rows: Sequence[Mapping[str, Any]] | None = None,
+    text: str | None = None,
+) -> None:
+    """Write the files asked for, then print. JSON holds `facts` and the table as `rows_name`."""
+    if rows is None and (arguments.json or arguments.csv):
+        rows = result.to_records()
+    if arguments.save:
+        hc.save(result, arguments.save)
+    if arguments.csv:
+        write_csv(rows or [], arguments.csv)
+    if arguments.plot:
+        with replacing(arguments.plot) as stream:
+            result.plot().savefig(stream, format=_picture_format(arguments.plot), dpi=150)
+    if arguments.json:
+        print(json.dumps({**facts, rows_name: rows}, default=str, allow_nan=False))
+    else:
+        print(result.summary(None) if text is None else text)
+
+
+def write_csv(rows: Sequence[Mapping[str, Any]], path: str) -> None:
+    content = io.StringIO()
+    writer = csv.writer(content)
+    writer.writerows([list(row) for row in rows[:1]])
+    writer.writerows([_spreadsheet_cell(value) for value in row.values()] for row in rows)
+    with replacing(path) as stream:
+        stream.write(content.getvalue().encode("utf-8-sig"))  # the mark tells Excel it is UTF-8
+
+
+def _spreadsheet_cell(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        value = "; ".join(map(str, value))
+    # A spreadsheet would run such a label as a formula.
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + value
+    return value
+
+
+def model_facts(model: Any) -> dict[str, Any]:
+    names = ("n_nodes", "n_edges", "background", "family", "log_likelihood", "background_density")
+    return {name: getattr(model, name) for name in (*names, "precedence")}

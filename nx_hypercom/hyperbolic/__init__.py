@@ -1,0 +1,1 @@
+"""The hyperbolic community model: shapes, fitting and testing."""

@@ -1,0 +1,102 @@
+"""One fitted community."""
+
+from collections.abc import Collection, Hashable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from nx_hypercom.hyperbolic.likelihood import density, split_likelihood
+from nx_hypercom.hyperbolic.shape import HyperbolicShape
+from nx_hypercom.runtime.tables import preview
+
+
+@dataclass(frozen=True, repr=False)
+class HyperbolicCommunity(Collection[Hashable]):
+    """A collection of nodes with a core and a tail. All figures refer to its own subgraph.
+
+    Attributes
+    ----------
+    nodes : tuple
+        The members by rank: by inside degree, then by the sum of their neighbours' inside
+        degrees, then in the graph's order.
+    shape : HyperbolicShape
+    n_edges, area_edges : int
+        The edges among the members, and those of them in the shape's area.
+    label : hashable or None
+        What the input called this community, such as the value of a node attribute.
+    """
+
+    nodes: tuple[Hashable, ...]
+    shape: HyperbolicShape
+    n_edges: int
+    area_edges: int
+    label: Hashable = None
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self.nodes)
+
+    def __contains__(self, node: Any) -> bool:
+        return isinstance(node, Hashable) and node in self._members
+
+    @cached_property
+    def _members(self) -> frozenset[Hashable]:
+        return frozenset(self.nodes)
+
+    def __repr__(self) -> str:
+        return (
+            f"<HyperbolicCommunity of {len(self):,} nodes, gamma={self.gamma}, "
+            f"height={self.height}, core: {preview(self.core)}>"
+        )
+
+    @property
+    def gamma(self) -> int:
+        """The last rank of the core."""
+        return self.shape.gamma
+
+    @property
+    def height(self) -> int:
+        """The last rank that the model links to every member."""
+        return self.shape.height
+
+    @property
+    def core(self) -> tuple[Hashable, ...]:
+        """The members of ranks 0 to `gamma`."""
+        return self.nodes[: self.gamma + 1]
+
+    @property
+    def tail(self) -> tuple[Hashable, ...]:
+        """The other members, by rank."""
+        return self.nodes[self.gamma + 1 :]
+
+    @property
+    def core_share(self) -> float:
+        """The share of members in the core."""
+        return density(self.gamma + 1, len(self))
+
+    @property
+    def tail_share(self) -> float:
+        """The height of the tail relative to the size, H / n."""
+        return density(self.height, len(self))
+
+    @property
+    def _pairs(self) -> int:
+        return len(self) * (len(self) - 1) // 2
+
+    @property
+    def density(self) -> float:
+        """The density of the area; 0 if it has no pairs."""
+        return density(self.area_edges, self.shape.area)
+
+    @property
+    def outside_density(self) -> float:
+        """The density of the members' other pairs; 0 if there are none."""
+        return density(self.n_edges - self.area_edges, self._pairs - self.shape.area)
+
+    @property
+    def log_likelihood(self) -> float:
+        """The natural log-likelihood of the subgraph under those two densities."""
+        counts = (self.area_edges, self.shape.area, self.n_edges, self._pairs)
+        return float(split_likelihood(*map(float, counts)))

@@ -1,0 +1,170 @@
+"""Fit a core and a tail to given communities."""
+
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.graph.communities import graph_and_cover
+from nx_hypercom.graph.cover import Cover
+from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.hyperbolic.geometry import BLOCK, FAMILIES, HYPERBOLIC, POWER_LAW
+from nx_hypercom.hyperbolic.joint import JointFit, densest_first
+from nx_hypercom.hyperbolic.model import HyperbolicModel
+from nx_hypercom.hyperbolic.ranking import RankedCover, rank_cover
+from nx_hypercom.hyperbolic.regions import new_ledger, place_areas
+from nx_hypercom.hyperbolic.search import AREA_EDGES, AREA_PAIRS, best_shapes, count_shapes
+from nx_hypercom.runtime.arrays import Ints, as_ints
+from nx_hypercom.runtime.dispatch import dispatchable
+from nx_hypercom.runtime.errors import check_choice
+from nx_hypercom.runtime.interrupt import Stop, interruptible
+from nx_hypercom.runtime.parallel import check_jobs
+from nx_hypercom.runtime.progress import progress_bar
+
+
+@dispatchable()
+def fit_hyperbolic_communities(
+    G: Any,
+    communities: Any = None,
+    *,
+    background: str = "local",
+    shape: str = "hyperbolic",
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> HyperbolicModel:
+    """Find the core and the tail of each community.
+
+    Members are ranked by their degree inside the community, and the most likely
+    `HyperbolicShape` is found. The model sees a simple undirected graph: direction,
+    weights, loops and repeated edges are ignored, and so are a matrix's stored zeros.
+
+    Parameters
+    ----------
+    G : networkx or igraph graph, scipy sparse matrix, 2-D array, or igraph clustering
+        A clustering brings its own graph and communities.
+    communities : optional
+        Collections of nodes, which may overlap and need not cover the graph; a
+        ``{node: label}`` dict or pandas Series; a membership list; the name of a node
+        attribute; or a clustering of igraph, leidenalg or cdlib. By default the whole
+        graph is one community.
+    background : {"local", "global"}
+        What an area is set against. "local": the rest of its own community; each shape is
+        the exact optimum. "global": one density for the whole graph; shapes are optimised
+        together, and cores come out larger on sparse graphs.
+    shape : {"hyperbolic", "powerlaw", "block"}
+        Any shape, those nearest to a power law (p = 1), or the uniform block alone.
+    n_jobs : int, optional
+        The number of threads; all cores by default. The result does not depend on it.
+    progress : bool
+        Show a progress bar on standard error.
+
+    Returns
+    -------
+    HyperbolicModel
+        A sequence of `HyperbolicCommunity`, in the order given.
+
+    Raises
+    ------
+    ValueError
+        If a community holds a node that `G` lacks, or an option is unknown.
+    TypeError
+        If `G` or `communities` has none of the forms above.
+
+    References
+    ----------
+    S. Metzler, "Structural Building Blocks in Graph Data", chapters 4 and 6.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_hypercom as hc
+    >>> model = hc.fit_hyperbolic_communities(nx.karate_club_graph(), "club")
+    >>> model[0].label, model[0].core
+    ('Mr. Hi', (0, 1, 2, 3, 7))
+    >>> round(model[0].log_likelihood, 2)
+    -49.73
+    """
+    check_choice("background", background, ("local", "global"))
+    check_choice("shape", shape, tuple(FAMILIES))
+    check_jobs(n_jobs)
+    graph, cover = graph_and_cover(G, communities)
+    return fit_cover(graph.simple, cover, background, shape, n_jobs, progress)
+
+
+def fit_cover(
+    graph: CSRGraph,
+    cover: Cover,
+    background: str = "local",
+    shape: str = "hyperbolic",
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> HyperbolicModel:
+    """The fit on a simple graph and checked arguments."""
+    ranked = rank_cover(graph, cover)
+    # A repeated community takes the shape of its first copy and comes last in precedence.
+    originals, copy_of = _first_copies(cover)
+    distinct = ranked if len(originals) == len(ranked) else ranked.take(originals)
+    n_nodes, n_edges = len(graph), len(graph.indices) // 2
+    work = int(distinct.sizes @ distinct.sizes)
+    if background == "local":
+        fitted = best_shapes(distinct, FAMILIES[shape], n_jobs, progress)
+        precedence = densest_first(fitted)
+    else:
+        nested = (BLOCK, POWER_LAW, HYPERBOLIC)
+        families = nested[: nested.index(FAMILIES[shape]) + 1]
+        starts = {family: best_shapes(distinct, family, n_jobs, progress) for family in families}
+        with progress_bar(progress, "joint passes") as advance:
+            joint = partial(JointFit, distinct, n_nodes, n_edges, advance)
+            shapes, precedence = interruptible(lambda stop: joint(stop).solve(starts), work)
+        fitted = count_shapes(distinct, shapes)
+
+    def count_regions(stop: Stop) -> tuple[Ints, Ints]:
+        return _count_regions(distinct, fitted, precedence, n_nodes, n_edges, background, stop)
+
+    regions = np.zeros((len(ranked), 4), np.int64)
+    regions[originals], rest = interruptible(count_regions, work)
+    repeats = np.flatnonzero(originals[copy_of] != np.arange(len(ranked)))
+    return HyperbolicModel.from_arrays(
+        graph.node_table,
+        ranked,
+        cover.labels,
+        fitted[copy_of],
+        regions,
+        rest,
+        np.concatenate([originals[precedence], repeats]),
+        background=background,
+        family=shape,
+    )
+
+
+def _first_copies(cover: Cover) -> tuple[Ints, Ints]:
+    """The positions of the distinct communities, and which of those each community equals."""
+    seen: dict[bytes, int] = {}
+    runs = pairwise(cover.offsets.tolist())
+    copy_of = as_ints([seen.setdefault(cover.members[a:b].tobytes(), len(seen)) for a, b in runs])
+    return np.unique(copy_of, return_index=True)[1], copy_of
+
+
+def _count_regions(
+    ranked: RankedCover,
+    fitted: Ints,
+    precedence: Ints,
+    n_nodes: int,
+    n_edges: int,
+    background: str,
+    stop: Stop,
+) -> tuple[Ints, Ints]:
+    """Edges and pairs of each community's area and remainder, and those of the background."""
+    sizes = ranked.sizes
+    if np.bincount(ranked.nodes).max(initial=0) <= 1:  # no pair is contested
+        areas = fitted[:, [AREA_EDGES, AREA_PAIRS]]
+        remainders = np.column_stack([ranked.edge_counts, sizes * (sizes - 1) // 2]) - areas
+    else:
+        ledger = new_ledger(ranked, precedence, n_nodes, n_edges)
+        remainders = areas = place_areas(ledger, fitted, stop)
+        if background == "local":
+            # Grown to a block, a community takes from the background just its remaining pairs.
+            remainders = place_areas(ledger, np.column_stack([sizes - 1, sizes - 1]), stop)
+    remainders = remainders * (background == "local")
+    whole = np.array([n_edges, n_nodes * (n_nodes - 1) // 2])
+    return np.hstack([areas, remainders]), whole - (areas + remainders).sum(axis=0)

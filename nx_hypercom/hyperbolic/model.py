@@ -1,0 +1,281 @@
+"""The fitted model of a whole graph."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, overload
+
+import numpy as np
+
+from nx_hypercom.graph.convert import as_csr
+from nx_hypercom.graph.csr import group_by
+from nx_hypercom.graph.hooks import plugins
+from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.hyperbolic.community import HyperbolicCommunity
+from nx_hypercom.hyperbolic.joint import total_likelihood
+from nx_hypercom.hyperbolic.likelihood import density
+from nx_hypercom.hyperbolic.ranking import RankedCover
+from nx_hypercom.hyperbolic.shape import HyperbolicShape
+from nx_hypercom.runtime.arrays import Array, Ints, owners_of, take_runs
+from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame, preview
+
+Region = tuple[int, int]  # edges and pairs
+
+_FIGURES = ("gamma", "height", "core_share", "tail_share")
+_FIGURES_OF_FIT = ("density", "outside_density", "log_likelihood")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HyperbolicModel(Summarised, Sequence[HyperbolicCommunity]):
+    """A sequence of `HyperbolicCommunity`, and the model of the whole graph they make up.
+
+    Each pair of nodes belongs to the first region that holds it: the communities' areas in
+    order of precedence; with a local background then their remaining pairs, in that order;
+    and last the background. Each region has its own density.
+
+    Attributes
+    ----------
+    communities : tuple of HyperbolicCommunity
+    precedence : tuple of int
+        The communities' positions, first claim first.
+    background : {"local", "global"}
+    family : {"hyperbolic", "powerlaw", "block"}
+    """
+
+    communities: tuple[HyperbolicCommunity, ...]
+    precedence: tuple[int, ...]
+    background: str
+    family: str
+    _node_table: NodeTable
+    _ranked: RankedCover
+    _areas: tuple[Region, ...]
+    _remainders: tuple[Region, ...]
+    _rest: Region
+
+    @classmethod
+    def from_arrays(
+        cls,
+        table: NodeTable,
+        ranked: RankedCover,
+        labels: Sequence[Hashable] | None,
+        fitted: Ints,
+        regions: Ints,
+        rest: Ints,
+        precedence: Ints,
+        *,
+        background: str,
+        family: str,
+    ) -> "HyperbolicModel":
+        """Wrap what the kernels found.
+
+        :meta private:
+        """
+        nodes = table.take(ranked.nodes)
+        communities = tuple(
+            HyperbolicCommunity(
+                tuple(nodes[start:end]),
+                HyperbolicShape(end - start, *row[:2]),
+                edges,
+                row[2],
+                label,
+            )
+            for (start, end), row, edges, label in zip(
+                pairwise(ranked.offsets.tolist()),
+                fitted.tolist(),
+                ranked.edge_counts.tolist(),
+                [None] * len(ranked) if labels is None else labels,
+                strict=True,
+            )
+        )
+        areas = tuple((row[0], row[1]) for row in regions.tolist())
+        remainders = tuple((row[2], row[3]) for row in regions.tolist())
+        order, others = tuple(precedence.tolist()), (int(rest[0]), int(rest[1]))
+        return cls(communities, order, background, family, table, ranked, areas, remainders, others)
+
+    def __len__(self) -> int:
+        return len(self.communities)
+
+    def __iter__(self) -> Iterator[HyperbolicCommunity]:
+        return iter(self.communities)
+
+    @overload
+    def __getitem__(self, position: int) -> HyperbolicCommunity: ...
+    @overload
+    def __getitem__(self, position: slice) -> tuple[HyperbolicCommunity, ...]: ...
+    def __getitem__(self, position: int | slice) -> Any:
+        return self.communities[position]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, HyperbolicModel):
+            return NotImplemented
+        return self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> tuple[Any, ...]:
+        return self.communities, self.precedence, self.background, self.family, self._regions
+
+    @property
+    def _regions(self) -> tuple[Region, ...]:
+        return (*self._areas, *self._remainders, self._rest)
+
+    @property
+    def n_nodes(self) -> int:
+        """The number of nodes in the graph."""
+        return len(self._node_table)
+
+    @property
+    def n_edges(self) -> int:
+        """The number of edges in the graph, read as simple and undirected."""
+        return sum(edges for edges, _ in self._regions)
+
+    @cached_property
+    def log_likelihood(self) -> float:
+        """The natural log-likelihood of the whole graph, over unordered pairs."""
+        return total_likelihood(np.array(self._regions))
+
+    @property
+    def background_density(self) -> float:
+        """The density of the pairs that no other region holds; 0 if there are none."""
+        return density(*self._rest)
+
+    @cached_property
+    def _slots(self) -> tuple[Ints, Array, Array]:
+        """For each node its run of communities, first claim first, and of ranks in them."""
+        offsets = self._ranked.offsets
+        slots = take_runs(offsets, np.array(self.precedence, np.int64))[1]
+        node_offsets, order = group_by(self._ranked.nodes[slots], self.n_nodes)
+        owners = owners_of(offsets)[slots[order]]
+        return node_offsets, owners, slots[order] - offsets[owners]
+
+    def ranks(self, node: Hashable) -> dict[int, int]:
+        """The rank of `node` in each community that has it, by position; first claim first."""
+        offsets, owners, ranks = self._slots
+        index = self._node_table.index(node)
+        run = slice(offsets[index], offsets[index + 1])
+        return dict(zip(owners[run].tolist(), ranks[run].tolist(), strict=True))
+
+    def edge_probability(self, u: Hashable, v: Hashable) -> float:
+        """The density of the region that holds the pair; 0 for a node with itself."""
+        of_u, of_v = self.ranks(u), self.ranks(v)
+        if self._node_table.index(u) == self._node_table.index(v):
+            return 0.0
+        shared = [position for position in of_u if position in of_v]
+        for position in shared:
+            if self[position].shape.contains(of_u[position], of_v[position]):
+                return density(*self._areas[position])
+        if shared and self.background == "local":
+            return density(*self._remainders[shared[0]])
+        return self.background_density
+
+    def _positions_in(self, G: Any) -> list[list[int]]:
+        """Each community's members as positions in another copy of the graph."""
+        own, other = self._node_table, as_csr(G).node_table
+        if own.are_indices and not other.are_indices and all(n in other for n in own.names or [()]):
+            return [other.indices(own.shown(community)).tolist() for community in self]
+        if other.are_indices and not own.are_indices:
+            # igraph numbers its vertices; their names say which node each one is.
+            aliases = as_csr(G, node_attrs=["_nx_name"]).node_attrs.get("_nx_name", other.names)
+            other = other if aliases is None else NodeTable(list(aliases))
+        return [other.indices(community.nodes).tolist() for community in self]
+
+    def annotate(self, G: Any, *, prefix: str = "hyperbolic_") -> Any:
+        """Write each node's place onto a networkx or igraph graph, and return that graph.
+
+        The attributes are `prefix` followed by "community" (the position in this model),
+        "rank" and "core" (a bool). A node in several communities gets the one that takes
+        precedence; a node in none gets no values.
+        """
+        groups = self._positions_in(G)
+        size = len(as_csr(G))
+        columns: dict[str, list[Any]] = {
+            key: [None] * size for key in ("community", "rank", "core")
+        }
+        for position in reversed(self.precedence):
+            for rank, index in enumerate(groups[position]):
+                columns["community"][index] = position
+                columns["rank"][index] = rank
+                columns["core"][index] = rank <= self[position].gamma
+        named = {prefix + key: column for key, column in columns.items()}
+        if not plugins().hook.hypercom_set_node_attrs(graph=G, columns=named):
+            raise TypeError(f"G must be a networkx or igraph graph, not {type(G).__name__}")
+        return G
+
+    def to_igraph(self, g: Any) -> Any:
+        """The communities on an igraph graph.
+
+        Returns a ``VertexClustering`` if each vertex is in exactly one, else a ``VertexCover``.
+        """
+        clustering = plugins().hook.hypercom_make_clustering(graph=g, groups=self._positions_in(g))
+        if clustering is None:
+            raise TypeError(f"g must be an igraph graph, not {type(g).__name__}")
+        return clustering
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """One dict of plain values for each community: the rows of `to_frame`."""
+        return [
+            {
+                "community": position,
+                "label": community.label,
+                "size": len(community),
+                "edges": community.n_edges,
+                "core_size": community.gamma + 1,
+                **{name: getattr(community, name) for name in _FIGURES},
+                "x": community.shape.x,
+                **{name: getattr(community, name) for name in _FIGURES_OF_FIT},
+                "core": self._node_table.shown(community.core),
+                "tail": self._node_table.shown(community.tail),
+            }
+            for position, community in enumerate(self)
+        ]
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with one row for each community."""
+        counts = ("community", "label", "size", "edges", "core_size")
+        columns = (*counts, *_FIGURES, "x", *_FIGURES_OF_FIT, "core", "tail")
+        return data_frame(self.to_records(), columns).set_index("community")
+
+    def plot(self, communities: int | Sequence[int] | None = None, *, ax: Any = None) -> Any:
+        """Draw rank-ordered adjacency matrices, with the boundary and the core marked.
+
+        Parameters
+        ----------
+        communities : int or sequence of int, optional
+            The positions to draw; by default the 12 largest, in the model's order.
+        ax : matplotlib Axes, or one for each community, optional
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from nx_hypercom.plot.hyperbolic import plot_model
+
+        return plot_model(self, communities, ax)
+
+    def _headline(self) -> str:
+        return (
+            f"HyperbolicModel: {counted(len(self), 'community', 'communities')} in a graph of "
+            f"{counted(self.n_nodes, 'node')} and {counted(self.n_edges, 'edge')}\n"
+            f"{self.family} shapes, {self.background} background of density "
+            f"{self.background_density:.3g}, log-likelihood {self.log_likelihood:,.2f}"
+        )
+
+    def _row_count(self) -> int:
+        return len(self)
+
+    def _row(self, position: int) -> Row:
+        community = self[position]
+        return {
+            "#": position,
+            **({} if community.label is None else {"label": str(community.label)}),
+            "size": len(community),
+            "core": community.gamma + 1,
+            "tail": len(community) - community.gamma - 1,
+            "height": community.height,
+            "density": community.density,
+            "outside": community.outside_density,
+            "log-lik": community.log_likelihood,
+            "core nodes": preview(self._node_table.shown(community.core[:7])),
+        }

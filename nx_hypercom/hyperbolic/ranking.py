@@ -1,0 +1,153 @@
+"""Each community's subgraph with its members in rank order."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from nx_hypercom.graph.cover import Cover
+from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ids, owners_of, sums_of, take_runs
+from nx_hypercom.runtime.bisect import first_at_least
+from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
+from nx_hypercom.runtime.jit import jit
+
+
+@dataclass(frozen=True, eq=False)
+class RankedCover:
+    """Rank i of community c is the slot ``s = offsets[c] + i`` and the node ``nodes[s]``.
+
+    Its neighbours of later rank are ``partners[rows[s]:rows[s + 1]]``, as ascending ranks.
+    """
+
+    offsets: Ints
+    nodes: Ids
+    rows: Ints
+    partners: Ids
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def sizes(self) -> Ints:
+        return np.diff(self.offsets)
+
+    @property
+    def edge_counts(self) -> Ints:
+        return np.diff(self.rows[self.offsets])
+
+    def take(self, communities: Array) -> "RankedCover":
+        """A copy with just these communities."""
+        offsets, slots = take_runs(self.offsets, communities)
+        rows, entries = take_runs(self.rows, slots)
+        return RankedCover(offsets, self.nodes[slots], rows, self.partners[entries])
+
+    def part(self, run: range) -> "RankedCover":
+        """Consecutive communities, sharing memory with this cover."""
+        offsets = self.offsets[run.start : run.stop + 1]
+        rows = self.rows[offsets[0] : offsets[-1] + 1]
+        nodes, partners = self.nodes[offsets[0] : offsets[-1]], self.partners[rows[0] : rows[-1]]
+        return RankedCover(offsets - offsets[0], nodes, rows - rows[0], partners)
+
+    def edges(self, community: int) -> tuple[Ids, Ids]:
+        """The two ranks of each edge inside one community, the earlier first."""
+        own = self.part(range(community, community + 1))
+        return owners_of(own.rows), own.partners
+
+
+def rank_cover(graph: CSRGraph, cover: Cover) -> RankedCover:
+    """Order members by inside degree, then by their neighbours' sum of it, then by node order.
+
+    `graph` is simple.
+    """
+    return interruptible(
+        partial(_rank_cover, graph, cover), len(graph.indices) + len(cover.members)
+    )
+
+
+def _rank_cover(graph: CSRGraph, cover: Cover, stop: Stop) -> RankedCover:
+    indptr = np.zeros(len(cover.members) + 1, np.int64)
+    slot_of = np.full(len(graph), -1, np.int32)
+    arrays = (graph.indptr, graph.indices, cover.offsets, cover.members, slot_of, indptr)
+    neighbours = np.empty(len(graph.indices), np.int32)
+    needed = _induce(*arrays, neighbours, stop)
+    if needed > len(neighbours):  # overlapping communities repeat edges
+        neighbours = np.empty(needed, np.int32)
+        _induce(*arrays, neighbours, stop)
+    if stopped(stop):
+        raise KeyboardInterrupt
+    return rank_subgraphs(cover, indptr, neighbours[:needed])
+
+
+def rank_subgraphs(cover: Cover, indptr: Ints, neighbours: Ids) -> RankedCover:
+    """Rank subgraphs that are given as one graph on the cover's slots."""
+    degrees = np.diff(indptr)
+    top = int(degrees.max(initial=0))
+    first_key = cover.owners().astype(np.int64) * (top + 1) - degrees
+    order = as_ids(np.lexsort((-sums_of(indptr, degrees[neighbours]), first_key)))
+    place = np.empty_like(order)
+    place[order] = np.arange(len(order), dtype=np.int32)
+    rows = np.zeros(len(order) + 1, np.int64)
+    partners = np.empty(len(neighbours) // 2, np.int32)
+    _upper_rows(indptr, neighbours, cover.offsets, order, place, rows, partners)
+    return RankedCover(cover.offsets, cover.members[order], rows, partners)
+
+
+@jit
+def _induce(
+    indptr: Ints,
+    indices: Ids,
+    offsets: Ints,
+    members: Ids,
+    slot_of: Ids,
+    inner_indptr: Ints,
+    neighbours: Ids,
+    stop: Stop,
+) -> int:
+    """List each slot's neighbours in its community, as far as they fit; return their number."""
+    count = 0
+    for community in range(len(offsets) - 1):
+        if stopped(stop):
+            break
+        first, last = offsets[community], offsets[community + 1]
+        for slot in range(first, last):
+            slot_of[members[slot]] = slot
+        for slot in range(first, last):
+            start, end = indptr[members[slot]], indptr[members[slot] + 1]
+            # A hub in many small communities must not be scanned whole for each.
+            look_up = end - start > 16 * (last - first)
+            for step in range(last - first if look_up else end - start):
+                if look_up:
+                    other = first + step
+                    at = first_at_least(indices, start, end, members[other])
+                    linked = at < end and indices[at] == members[other]
+                else:
+                    other = slot_of[indices[start + step]]
+                    linked = other >= 0
+                if linked:
+                    if count < len(neighbours):
+                        neighbours[count] = other
+                    count += 1
+            inner_indptr[slot + 1] = count
+        for slot in range(first, last):
+            slot_of[members[slot]] = -1
+    return count
+
+
+@jit
+def _upper_rows(
+    indptr: Ints, neighbours: Ids, offsets: Ints, order: Ids, place: Ids, rows: Ints, partners: Ids
+) -> None:
+    # rows[s + 1] starts as the beginning of row s and has reached its end when it is full.
+    total = 0
+    for slot in range(len(order)):
+        rows[slot + 1] = total
+        for entry in range(indptr[order[slot]], indptr[order[slot] + 1]):
+            total += place[neighbours[entry]] > slot
+    for community in range(len(offsets) - 1):
+        for slot in range(offsets[community], offsets[community + 1]):
+            for entry in range(indptr[order[slot]], indptr[order[slot] + 1]):
+                earlier = place[neighbours[entry]]
+                if earlier < slot:
+                    partners[rows[earlier + 1]] = slot - offsets[community]
+                    rows[earlier + 1] += 1

@@ -1,0 +1,195 @@
+"""Exact counts of the pairs and edges that each region of the whole graph holds.
+
+A pair belongs to the first area in the order of precedence that holds it, or else to the
+background. All counting is one operation, `reshape`, which moves a community's boundary
+and hands the pairs that it crosses between the regions concerned. Only pairs of nodes that
+two communities share are visited one by one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_hypercom.graph.csr import group_by
+from nx_hypercom.hyperbolic.geometry import fill_reach, row_end
+from nx_hypercom.hyperbolic.ranking import RankedCover
+from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, owners_of, take_runs
+from nx_hypercom.runtime.bisect import first_at_least
+from nx_hypercom.runtime.interrupt import Stop, stopped
+from nx_hypercom.runtime.jit import jit
+
+EDGES, PAIRS = 0, 1
+
+
+class Ledger(NamedTuple):
+    """Who holds which pair. Regions are the communities, then the background."""
+
+    offsets: Ints  # these four are the RankedCover
+    nodes: Ids
+    rows: Ints
+    partners: Ids
+    owners: Ids  # the community of each slot
+    node_offsets: Ints
+    node_slots: Ids  # each node's slots, first claim first
+    claim: Ids  # each region's place in the order of precedence
+    reach: Ids  # for each slot the last rank it links to; -1 before the area is placed
+    shapes: Ints  # (γ, H) of each community; γ = -1 before the area is placed
+    counts: Ints  # EDGES and PAIRS of each region
+    spans: Ints  # for each community, where its shared nodes stand in the open `Overlap`
+
+
+class Overlap(NamedTuple):
+    """The nodes that one community shares with others, grouped by the other community."""
+
+    others: Ids
+    own_rank: Ids
+    other_rank: Ids
+    holder: Ids  # scratch, by rank: the region that holds the pair in the current row
+    visit: Ints  # scratch, by rank: the row visit that set `holder`; the last entry counts them
+
+
+def new_ledger(ranked: RankedCover, precedence: Ints, n_nodes: int, n_edges: int) -> Ledger:
+    """A ledger in which the background holds everything."""
+    count = len(ranked)
+    slots = take_runs(ranked.offsets, precedence)[1]
+    node_offsets, order = group_by(ranked.nodes[slots], n_nodes)
+    counts = np.zeros((count + 1, 2), np.int64)
+    counts[count] = n_edges, n_nodes * (n_nodes - 1) // 2
+    return Ledger(
+        ranked.offsets,
+        ranked.nodes,
+        ranked.rows,
+        ranked.partners,
+        owners_of(ranked.offsets),
+        node_offsets,
+        as_ids(slots[order]),
+        as_ids(np.append(np.argsort(precedence), count)),
+        np.full(len(ranked.nodes), -1, np.int32),
+        np.full((count, 2), -1, np.int64),
+        counts,
+        np.zeros((count, 2), np.int64),
+    )
+
+
+def place_areas(ledger: Ledger, shapes: Ints, stop: Stop) -> Ints:
+    """Give each community its row of (γ, H), in order of precedence.
+
+    Returns the edges and pairs that each took from the background.
+    """
+    taken = np.zeros((len(shapes), 2), np.int64)
+    precedence = np.argsort(ledger.claim[:-1])
+    _place_areas(ledger, precedence, np.ascontiguousarray(shapes[:, :2]), taken, stop)
+    return taken
+
+
+@jit
+def _place_areas(ledger: Ledger, precedence: Ints, shapes: Ints, taken: Ints, stop: Stop) -> None:
+    background = ledger.counts[-1]
+    for community in precedence:
+        edges, pairs = background[EDGES], background[PAIRS]
+        overlap = open_overlap(ledger, community)
+        reshape(ledger, overlap, community, shapes[community, 0], shapes[community, 1], stop)
+        close_overlap(ledger, overlap, community)
+        taken[community, EDGES] = edges - background[EDGES]
+        taken[community, PAIRS] = pairs - background[PAIRS]
+        if stopped(stop):
+            return
+
+
+@jit
+def open_overlap(ledger: Ledger, community: int) -> Overlap:
+    """Prepare to reshape one community; only one may be open at a time."""
+    first, last = ledger.offsets[community], ledger.offsets[community + 1]
+    nodes, owners, spans = ledger.nodes, ledger.owners, ledger.spans
+    node_offsets, node_slots = ledger.node_offsets, ledger.node_slots
+    total = 0
+    for slot in range(first, last):
+        total += node_offsets[nodes[slot] + 1] - node_offsets[nodes[slot]] - 1
+    others, count = np.empty(total, np.int32), 0
+    for slot in range(first, last):
+        for entry in range(node_offsets[nodes[slot]], node_offsets[nodes[slot] + 1]):
+            other = owners[node_slots[entry]]
+            if other != community:
+                if spans[other, 1] == 0:
+                    others[count] = other
+                    count += 1
+                spans[other, 1] += 1
+    start = 0
+    for other in others[:count]:
+        size = spans[other, 1]
+        spans[other, 0] = spans[other, 1] = start
+        start += size
+    own_rank, other_rank = np.empty(total, np.int32), np.empty(total, np.int32)
+    visit = np.empty(last - first + 1, np.int64)
+    visit[last - first] = 0
+    for slot in range(first, last):
+        visit[slot - first] = 0
+        for entry in range(node_offsets[nodes[slot]], node_offsets[nodes[slot] + 1]):
+            other = owners[node_slots[entry]]
+            if other != community:
+                own_rank[spans[other, 1]] = slot - first
+                other_rank[spans[other, 1]] = node_slots[entry] - ledger.offsets[other]
+                spans[other, 1] += 1
+    return Overlap(others[:count], own_rank, other_rank, np.empty(last - first, np.int32), visit)
+
+
+@jit
+def close_overlap(ledger: Ledger, overlap: Overlap, community: int) -> None:
+    """Let the other communities see the shape that this one ended with."""
+    reach = ledger.reach[ledger.offsets[community] : ledger.offsets[community + 1]]
+    fill_reach(ledger.shapes[community, 0], ledger.shapes[community, 1], reach)
+    for other in overlap.others:
+        ledger.spans[other, 1] = 0
+
+
+@jit
+def reshape(
+    ledger: Ledger, overlap: Overlap, community: int, gamma: int, height: int, stop: Stop
+) -> None:
+    """Move the boundary of the open community to (γ, H)."""
+    counts, claim, spans, reach = ledger.counts, ledger.claim, ledger.spans, ledger.reach
+    nodes, rows, partners, owners = ledger.nodes, ledger.rows, ledger.partners, ledger.owners
+    node_offsets, node_slots = ledger.node_offsets, ledger.node_slots
+    _, own_rank, other_rank, holder, visit = overlap
+    first, background = ledger.offsets[community], len(counts) - 1
+    n = ledger.offsets[community + 1] - first
+    old_gamma, old_height = ledger.shapes[community, 0], ledger.shapes[community, 1]
+    ledger.shapes[community, 0], ledger.shapes[community, 1] = gamma, height
+
+    for i in range(min(height, old_height) + 1, max(gamma, old_gamma) + 1):
+        old_end, new_end = row_end(n, old_gamma, old_height, i), row_end(n, gamma, height, i)
+        if old_end == new_end or stopped(stop):
+            continue
+        sign = 1 if new_end > old_end else -1
+        start, end = min(old_end, new_end) + 1, max(old_end, new_end) + 1
+        visit[n] += 1
+        now, free, node = visit[n], end - start, nodes[first + i]
+        for entry in range(node_offsets[node], node_offsets[node + 1]):
+            other, limit = owners[node_slots[entry]], reach[node_slots[entry]]
+            if other == community or limit < 0 or free == 0:
+                continue
+            held = 0
+            begin = first_at_least(own_rank, spans[other, 0], spans[other, 1], start)
+            for shared in range(begin, spans[other, 1]):
+                j = own_rank[shared]
+                if j >= end:
+                    break
+                if other_rank[shared] <= limit and visit[j] != now:
+                    visit[j], holder[j] = now, other
+                    held += 1
+            free -= held
+            if claim[other] > claim[community]:
+                counts[other, PAIRS] -= sign * held
+                counts[community, PAIRS] += sign * held
+        counts[background, PAIRS] -= sign * free
+        counts[community, PAIRS] += sign * free
+
+        row_stop = rows[first + i + 1]
+        for entry in range(first_at_least(partners, rows[first + i], row_stop, start), row_stop):
+            j = partners[entry]
+            if j >= end:
+                break
+            region = holder[j] if visit[j] == now else background
+            if claim[region] > claim[community]:
+                counts[region, EDGES] -= sign
+                counts[community, EDGES] += sign

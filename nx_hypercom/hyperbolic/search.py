@@ -1,0 +1,219 @@
+"""The most likely shape of a ranked community, exactly, by branch and bound.
+
+Raising γ or H only adds pairs to the area. So no shape in a box of (γ, H) has more edges
+than the box's top corner, or fewer non-edges than its bottom corner, and among areas denser
+than the rest the likelihood of those two counts bounds the box. A box shares one corner with
+its parent, and looks only at the band of edges between its parent's corners.
+"""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from nx_hypercom.hyperbolic.geometry import (
+    BLOCK,
+    HYPERBOLIC,
+    area,
+    area_at_least,
+    height_range,
+    holds,
+    row_end,
+)
+from nx_hypercom.hyperbolic.likelihood import region_likelihood, split_likelihood
+from nx_hypercom.hyperbolic.ranking import RankedCover
+from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints
+from nx_hypercom.runtime.bisect import first_at_least
+from nx_hypercom.runtime.interrupt import Stop, stopped
+from nx_hypercom.runtime.jit import jit
+from nx_hypercom.runtime.parallel import batches, parallel_map
+
+# Columns of the table that `best_shapes` returns.
+GAMMA, HEIGHT, AREA_EDGES, AREA_PAIRS = range(4)
+
+# Depth first finds good shapes late. Rough passes, which drop every box that cannot raise
+# the best gain by this share, give the exact pass a near-optimal shape to prune with.
+_SLACKS = (1.0, 0.1, 0.01, 0.0)
+_ROUGH_FROM = 64
+_STACK = 80  # above the halvings of two 31-bit sides
+
+
+def best_shapes(
+    ranked: RankedCover, family: int, n_jobs: int | None = None, progress: bool = False
+) -> Ints:
+    """Fit each community on its own subgraph; one row of the columns above for each."""
+    costs = ranked.sizes + ranked.edge_counts
+    tasks = [ranked.part(run) for run in batches(costs)]
+    fitted = parallel_map(
+        partial(search_cover, family=family),
+        tasks,
+        n_jobs=n_jobs,
+        progress=progress,
+        label="fitting shapes",
+        size=costs.sum(),
+    )
+    return np.concatenate([np.empty((0, 4), np.int64), *fitted])
+
+
+def search_cover(ranked: RankedCover, stop: Stop, family: int) -> Ints:
+    """`best_shapes` on the calling thread."""
+    fitted = np.empty((len(ranked), 4), np.int64)
+    _search_each(ranked.offsets, ranked.rows, ranked.partners, family, fitted, stop)
+    return fitted
+
+
+def count_shapes(ranked: RankedCover, shapes: Ints) -> Ints:
+    """The table of `best_shapes` for given rows of (γ, H)."""
+    fitted = np.empty((len(ranked), 4), np.int64)
+    fitted[:, :2] = shapes[:, :2]
+    _count_each(ranked.offsets, ranked.rows, ranked.partners, fitted)
+    return fitted
+
+
+@jit
+def _search_each(
+    offsets: Ints, rows: Ints, partners: Ids, family: int, fitted: Ints, stop: Stop
+) -> None:
+    for community in range(len(offsets) - 1):
+        own = rows[offsets[community] : offsets[community + 1] + 1]
+        n = len(own) - 1
+        gamma, height = best_shape(own, partners, family, own[n] - own[0], n * (n - 1) // 2, stop)
+        fitted[community, GAMMA], fitted[community, HEIGHT] = gamma, height
+    _count_each(offsets, rows, partners, fitted)
+
+
+@jit
+def _count_each(offsets: Ints, rows: Ints, partners: Ids, fitted: Ints) -> None:
+    for community in range(len(offsets) - 1):
+        first, n = offsets[community], offsets[community + 1] - offsets[community]
+        gamma, height = fitted[community, GAMMA], fitted[community, HEIGHT]
+        edges = 0
+        for i in range(gamma + 1):
+            start, end = rows[first + i], rows[first + i + 1]
+            edges += first_at_least(partners, start, end, row_end(n, gamma, height, i) + 1) - start
+        fitted[community, AREA_EDGES] = edges
+        fitted[community, AREA_PAIRS] = area(n, gamma, height)
+
+
+@jit
+def _score(edges: float, pairs: float, all_edges: float, all_pairs: float) -> float:
+    """The log-likelihood; an area that is no denser than the rest is out of the running."""
+    if edges * all_pairs <= all_edges * pairs:
+        return -math.inf
+    return split_likelihood(edges, pairs, all_edges, all_pairs)
+
+
+@jit
+def _mark_inside(
+    low: Ids, high: Ids, marks: Array, length: int, n: int, gamma: int, height: int
+) -> int:
+    """Mark the edges of the band that a shape holds, and count them."""
+    count = 0
+    for edge in range(length):
+        inside = holds(n, gamma, height, np.int64(low[edge]), np.int64(high[edge]))
+        marks[edge] = inside
+        count += inside
+    return count
+
+
+@jit
+def _narrow(low: Ids, high: Ids, marks: Array, length: int, keep: bool) -> None:
+    """Move the edges whose mark is `keep` to the front of the band."""
+    kept = np.uint64(0)  # unsigned indices spare the check for negative ones
+    for edge in range(length):
+        i, j = low[edge], high[edge]
+        low[edge], high[edge] = low[kept], high[kept]
+        low[kept], high[kept] = i, j
+        kept += np.uint64(marks[edge] == keep)
+
+
+@jit
+def _halve(n: int, family: int, g0: int, h0: int, g1: int, h1: int) -> tuple[int, int, int, int]:
+    """Cut a box in two; return the lower half's top corner and the upper half's bottom corner."""
+    middle = (h0 + h1) // 2
+    by_height = (min(g1, (n - 1 + middle) // 2), middle, max(g0, middle + 1), middle + 1)
+    if g0 == g1:
+        return by_height
+    middle = (g0 + g1) // 2
+    top, bottom = height_range(n, middle, family)[1], height_range(n, middle + 1, family)[0]
+    by_gamma = (middle, min(h1, top), middle + 1, max(h0, bottom))
+    if h0 == h1 or family != HYPERBOLIC:
+        return by_gamma
+    return by_height if _shared(n, by_height) < _shared(n, by_gamma) else by_gamma
+
+
+@jit
+def _shared(n: int, cut: tuple[int, int, int, int]) -> float:
+    """About how many pairs a cut leaves undecided in both halves."""
+    return area_at_least(n, cut[0], cut[1]) - area_at_least(n, cut[2], cut[3])
+
+
+@jit
+def _push(
+    stack: Floats, top: int, box: tuple[int, int, int, int], known: tuple[int, int, float, int]
+) -> int:
+    for column in range(4):
+        stack[top, column] = box[column]
+    stack[top, 4], stack[top, 5], stack[top, 6], stack[top, 7] = known
+    return top + 1
+
+
+@jit
+def best_shape(
+    rows: Ints, partners: Ids, family: int, all_edges: int, all_pairs: int, stop: Stop
+) -> tuple[int, int]:
+    """The best (γ, H) for the community whose slice of `RankedCover.rows` is given.
+
+    The area competes with the rest of `all_pairs`, which may reach beyond the community.
+    The block wins unless a denser area beats it; other ties go to the least (γ, H).
+    """
+    n = len(rows) - 1
+    edges, last = rows[n] - rows[0], n - 1
+    if family == BLOCK or n < 3 or edges == 0 or edges == n * last // 2:
+        return last, last
+    low, high = np.empty(edges, np.int32), np.empty(edges, np.int32)
+    marks = np.empty(edges, np.bool_)
+    for i in range(n):
+        for entry in range(rows[i], rows[i + 1]):
+            low[entry - rows[0]], high[entry - rows[0]] = i, partners[entry]
+
+    totals = (float(all_edges), float(all_pairs))
+    uniform = region_likelihood(*totals)
+    rounding = 1e-13 * (1 - uniform)
+    best = split_likelihood(float(edges), n * last / 2, *totals) + rounding
+    best_gamma = best_height = -1  # the block, which no tie displaces
+    stack = np.empty((_STACK, 8), np.float64)
+    for slack in _SLACKS:
+        if slack > 0 and n < _ROUGH_FROM:
+            continue
+        top = _push(stack, np.int64(0), (0, 0, last, last), (0, edges, 0.0, np.int64(0)))
+        while top > 0 and not stopped(stop):
+            top -= 1
+            g0, h0, g1 = int(stack[top, 0]), int(stack[top, 1]), int(stack[top, 2])
+            h1, fewest, most = int(stack[top, 3]), int(stack[top, 4]), int(stack[top, 5])
+            floor_pairs, new_top = stack[top, 6], stack[top, 7] > 0
+            # Ancestors only reorder the front of the list, so it still holds the parent's band.
+            gamma, height = (g1, h1) if new_top else (g0, h0)
+            band = most - fewest
+            inside = fewest + _mark_inside(low, high, marks, band, n, gamma, height)
+            pairs = area_at_least(n, gamma, height)
+            if new_top:
+                most = inside
+            else:
+                fewest, floor_pairs = inside, pairs
+
+            if _score(float(inside), max(pairs, float(inside)), *totals) >= best - rounding:
+                score = _score(float(inside), float(area(n, gamma, height)), *totals)
+                earlier = gamma < best_gamma or (gamma == best_gamma and height < best_height)
+                if score > best or (score == best and earlier):
+                    best, best_gamma, best_height = score, gamma, height
+
+            bound = _score(float(most), most + max(0.0, floor_pairs - fewest), *totals)
+            if (g0 == g1 and h0 == h1) or bound < best + slack * (best - uniform) - rounding:
+                continue
+            _narrow(low, high, marks, band, new_top)
+            cut = _halve(n, family, g0, h0, g1, h1)
+            known = (fewest, most, floor_pairs)
+            top = _push(stack, top, (cut[2], cut[3], g1, h1), (*known, np.int64(0)))
+            top = _push(stack, top, (g0, h0, cut[0], cut[1]), (*known, np.int64(1)))
+    return (last, last) if best_gamma < 0 else (best_gamma, best_height)

@@ -1,0 +1,82 @@
+"""Node labels in JSON, so that each comes back equal and of its own type."""
+
+import datetime
+import decimal
+import fractions
+import math
+import uuid
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.runtime.errors import brief
+
+# A label that JSON lacks is written as {tag: text}. A datetime is a date, so it comes first.
+_AS_TEXT: dict[str, tuple[type, Callable[[Any], str], Callable[[str], Any]]] = {
+    "float": (float, repr, float),
+    "complex": (complex, repr, complex),
+    "bytes": (bytes, bytes.hex, bytes.fromhex),
+    "datetime": (datetime.datetime, lambda t: t.isoformat(), datetime.datetime.fromisoformat),
+    "date": (datetime.date, datetime.date.isoformat, datetime.date.fromisoformat),
+    "datetime64": (np.datetime64, str, np.datetime64),
+    "decimal": (decimal.Decimal, str, decimal.Decimal),
+    "fraction": (fractions.Fraction, str, fractions.Fraction),
+    "uuid": (uuid.UUID, str, uuid.UUID),
+}
+
+
+def encode_label(label: Any) -> Any:
+    if isinstance(label, np.generic) and not isinstance(label, np.datetime64 | np.timedelta64):
+        label = label.item()
+    if label is None or isinstance(label, str | int):
+        return label
+    if isinstance(label, float) and math.isfinite(label):
+        return label
+    if isinstance(label, tuple):
+        return encode_labels(label)
+    if isinstance(label, frozenset):
+        return {"frozenset": sorted(encode_labels(label), key=repr)}
+    for tag, (kind, write, _) in _AS_TEXT.items():
+        if isinstance(label, kind):
+            return {tag: write(label)}
+    raise TypeError(
+        f"cannot save the label {brief(label)} of type {type(label).__name__}; relabel the "
+        "nodes with strings, numbers, dates or tuples of those"
+    )
+
+
+def decode_label(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(decode_labels(value))
+    if not isinstance(value, dict):
+        return value
+    ((tag, content),) = value.items()
+    return frozenset(decode_labels(content)) if tag == "frozenset" else _AS_TEXT[tag][2](content)
+
+
+def encode_labels(labels: Iterable[Any]) -> list[Any]:
+    return [label if type(label) in (int, str) else encode_label(label) for label in labels]
+
+
+def decode_labels(values: Iterable[Any]) -> list[Any]:
+    return list(map(decode_label, values))
+
+
+def encode_nodes(table: NodeTable) -> dict[str, Any]:
+    return {
+        "labels": len(table) if table.are_indices else encode_labels(table.labels),
+        "names": None if table.names is None else encode_labels(table.names),
+    }
+
+
+def decode_nodes(data: dict[str, Any]) -> NodeTable:
+    labels, names = data["labels"], data["names"]
+    table = NodeTable(
+        range(labels) if isinstance(labels, int) else decode_labels(labels),
+        None if names is None else decode_labels(names),
+    )
+    if names is not None and len(names) != len(table):
+        raise ValueError("the nodes and their names differ in number")
+    return table

@@ -1,0 +1,72 @@
+"""Save and load results as versioned JSON."""
+
+import json
+import os
+from collections.abc import Callable
+from typing import Any
+
+from nx_hypercom.hyperbolic.model import HyperbolicModel
+from nx_hypercom.io.atomic import replacing
+from nx_hypercom.io.saved_hyperbolic import decode_model, encode_model
+from nx_hypercom.io.text import Source, read_bytes
+
+FORMAT, VERSION = "nx-hypercom", 1
+
+# The names stand in users' files: they stay even if a class is renamed.
+_KINDS: dict[str, tuple[type, Callable[[Any], Any], Callable[[Any], Any]]] = {
+    "HyperbolicModel": (HyperbolicModel, encode_model, decode_model),
+}
+
+
+def save(result: Any, path: str | os.PathLike[str]) -> None:
+    """Write a result as JSON, gzipped if `path` ends in ".gz".
+
+    If writing fails, a file already at `path` stays as it was.
+
+    Raises
+    ------
+    TypeError
+        If `result` is not one of this package's, or a node is an object that JSON cannot
+        describe. Strings, numbers, bytes, dates, UUIDs, tuples and frozensets all work.
+    """
+    for name, (kind, encode, _) in _KINDS.items():
+        if isinstance(result, kind):
+            document = {"format": FORMAT, "version": VERSION, "type": name, "data": encode(result)}
+            content = json.dumps(document, separators=(",", ":"), allow_nan=False)
+            with replacing(path) as stream:
+                stream.write(content.encode() + b"\n")
+            return
+    raise TypeError(f"result must be one of {', '.join(_KINDS)}, not {type(result).__name__}")
+
+
+def load(path: Source) -> Any:
+    """Read a result that `save` wrote, in this release or an earlier one.
+
+    Raises
+    ------
+    ValueError
+        If the file is cut short, damaged, foreign, or from a newer release.
+    """
+    name, content = read_bytes(path)
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(
+            f"{name} is cut short or is not a saved nx-hypercom result: invalid JSON ({error})"
+        ) from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ValueError(f"{name} is JSON, but not a result saved by nx-hypercom")
+    version, kind = document.get("version"), document.get("type")
+    if type(version) is not int or version < 1 or not isinstance(kind, str):
+        raise ValueError(f"{name} is damaged: it has no valid format version and type")
+    if version > VERSION or kind not in _KINDS:
+        raise ValueError(
+            f"{name} holds a {kind} in format version {version}, newer than this release reads "
+            f"(version {VERSION}); upgrade nx-hypercom"
+        )
+    try:
+        return _KINDS[kind][2](document["data"])
+    except KeyError as error:
+        raise ValueError(f"{name} is damaged: it lacks the field {error}") from None
+    except (ValueError, TypeError, IndexError, AttributeError, ArithmeticError) as error:
+        raise ValueError(f"{name} is damaged: {error}") from None

@@ -1,0 +1,78 @@
+"""The saved form of a HyperbolicModel."""
+
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.hyperbolic.geometry import FAMILIES
+from nx_hypercom.hyperbolic.model import HyperbolicModel
+from nx_hypercom.hyperbolic.ranking import RankedCover
+from nx_hypercom.hyperbolic.search import count_shapes
+from nx_hypercom.hyperbolic.shape import HyperbolicShape
+from nx_hypercom.io.fields import require, whole_numbers
+from nx_hypercom.io.labels import decode_label, decode_nodes, encode_label, encode_nodes
+from nx_hypercom.runtime.arrays import Ints, as_ids, offsets_of, owners_of
+from nx_hypercom.runtime.errors import check_choice
+
+
+def encode_model(model: HyperbolicModel) -> dict[str, Any]:
+    communities = []
+    for position, community in enumerate(model):
+        own = model._ranked.part(range(position, position + 1))
+        communities.append(
+            {
+                "label": encode_label(community.label),
+                "gamma": community.gamma,
+                "height": community.height,
+                "regions": [*model._areas[position], *model._remainders[position]],
+                "nodes": own.nodes.tolist(),
+                "row_sizes": np.diff(own.rows).tolist(),
+                "partners": own.partners.tolist(),
+            }
+        )
+    return {
+        "background": model.background,
+        "family": model.family,
+        "precedence": model.precedence,
+        "rest": model._rest,
+        "nodes": encode_nodes(model._node_table),
+        "communities": communities,
+    }
+
+
+def decode_model(data: dict[str, Any]) -> HyperbolicModel:
+    table, saved = decode_nodes(data["nodes"]), data["communities"]
+    shapes = [HyperbolicShape(len(c["nodes"]), c["gamma"], c["height"]) for c in saved]
+
+    def joined(name: str, below: int = 2**63 - 1) -> Ints:
+        return whole_numbers([value for c in saved for value in c[name]], name, below)
+
+    for c in saved:
+        require(len(c["row_sizes"]) == len(c["nodes"]), "each member needs a row")
+        require(sum(c["row_sizes"]) == len(c["partners"]), "rows and partners differ in number")
+        ranks = owners_of(offsets_of(whole_numbers(c["row_sizes"], "row_sizes")))
+        later = whole_numbers(c["partners"], "partners", len(c["nodes"])) > ranks
+        require(later.all(), "a partner must have a later rank")
+    ranked = RankedCover(
+        offsets_of([shape.n for shape in shapes]),
+        as_ids(joined("nodes", len(table))),
+        offsets_of(joined("row_sizes")),
+        as_ids(joined("partners")),
+    )
+    regions, rest = joined("regions").reshape(len(saved), 4), whole_numbers(data["rest"], "rest")
+    edges, pairs = np.vstack([regions.reshape(-1, 2), rest]).T
+    require((edges <= pairs).all(), "a region has more edges than pairs")
+    require(pairs.sum() == len(table) * (len(table) - 1) // 2, "the regions miss some pairs")
+    require(sorted(data["precedence"]) == list(range(len(saved))), "precedence is no order")
+    corners = np.array([(shape.gamma, shape.height) for shape in shapes], np.int64).reshape(-1, 2)
+    return HyperbolicModel.from_arrays(
+        table,
+        ranked,
+        [decode_label(c["label"]) for c in saved],
+        count_shapes(ranked, corners),
+        regions,
+        rest,
+        whole_numbers(data["precedence"], "precedence"),
+        background=check_choice("background", data["background"], ("local", "global")),
+        family=check_choice("family", data["family"], tuple(FAMILIES)),
+    )

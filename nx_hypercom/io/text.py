@@ -1,0 +1,142 @@
+"""The one place where a file becomes text: decompression, encoding and line ends."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import re
+import sys
+import unicodedata
+import warnings
+import zlib
+from dataclasses import dataclass
+from typing import IO, Any, TypeAlias
+
+from nx_hypercom.runtime.errors import brief
+
+Source: TypeAlias = str | os.PathLike[str] | IO[Any]
+
+MAX_BYTES = 4 * 2**30
+# Real edge lists shrink about fourfold; past this floor, more than this ratio is no data.
+_MAX_RATIO, _RATIO_FLOOR = 200, 256 * 2**20
+_CHUNK = 2**24
+_PACKED = {rb"\x1f\x8b": gzip.open, rb"BZh\d1AY": bz2.open, rb"\xfd7zXZ": lzma.open}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+class FileWarning(UserWarning):
+    """A reader guessed something, or left part of a file out."""
+
+
+@dataclass(frozen=True)
+class Text:
+    """A file's content with plain line ends, and its name for messages."""
+
+    name: str
+    content: str
+
+    def error(self, message: str, line: int | None = None) -> ValueError:
+        return ValueError(f"{self.name}{'' if line is None else f', line {line}'}: {message}")
+
+    def warn(self, message: str) -> None:
+        warnings.warn(f"{self.name}: {message}", FileWarning, stacklevel=_outside_level())
+
+
+def _outside_level() -> int:
+    """The stack level of the first caller outside this package."""
+    frame, level = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("nx_hypercom."):
+        frame, level = frame.f_back, level + 1
+    return level
+
+
+def read_text(source: Source, encoding: str | None = None) -> Text:
+    """Read a path, an open file, or standard input for "-"."""
+    name, data = read_bytes(source)
+    content = data if isinstance(data, str) else _decode(Text(name, ""), data, encoding)
+    content = content.removeprefix("\ufeff")
+    if "\r" in content:
+        content = content.replace("\r\n", "\n").replace("\r", "\n")
+    if not content.isascii():
+        content = unicodedata.normalize("NFC", content)
+    text = Text(name, content)
+    if "\0" in content:
+        line = content.count("\n", 0, content.index("\0")) + 1
+        raise text.error("found a NUL byte; this is not a text file", line)
+    return text
+
+
+def read_bytes(source: Source) -> tuple[str, bytes | str]:
+    """The name and the unpacked content; a file opened as text gives text."""
+    if isinstance(source, str) and source == "-":
+        name = "standard input"
+        data = _read_all(name, getattr(sys.stdin, "buffer", sys.stdin), MAX_BYTES)
+    elif isinstance(source, str | os.PathLike):
+        name = os.fsdecode(source)
+        with open(source, "rb") as stream:
+            data = _read_all(name, stream, MAX_BYTES)
+    elif hasattr(source, "read"):
+        name = str(getattr(source, "name", "the file"))
+        data = _read_all(name, source, MAX_BYTES)
+    else:
+        raise TypeError(f"path must be a file's path or an open file, not {brief(source)}")
+    for magic, opener in _PACKED.items():
+        if isinstance(data, bytes) and re.match(magic, data):
+            limit = min(MAX_BYTES, max(_RATIO_FLOOR, _MAX_RATIO * len(data)))
+            try:
+                return name, _read_all(name, opener(io.BytesIO(data)), limit)  # type: ignore[operator]
+            except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+                raise ValueError(f"{name}: the archive is damaged or cut short ({error})") from None
+    return name, data
+
+
+def _read_all(name: str, stream: IO[Any], limit: int) -> bytes | str:
+    chunks, size = [], 0
+    while chunk := stream.read(_CHUNK):
+        chunks.append(chunk)
+        size += len(chunk)
+        if size > limit:
+            raise ValueError(
+                f"{name}: the content passes the limit of {limit / 2**20:,.0f} MiB (at most "
+                f"{MAX_BYTES // 2**30} GiB, and {_MAX_RATIO} times the size of an archive)"
+            )
+    return chunk.join(chunks)
+
+
+def _decode(file: Text, data: bytes, encoding: str | None) -> str:
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise file.error("this is a zip archive or a workbook; unpack it, or save it as CSV")
+    chosen = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    head = data[:400]
+    if chosen is None and head.count(0) > len(head) // 4:  # UTF-16 without its mark
+        chosen = "utf-16-le" if head[1::2].count(0) > head[0::2].count(0) else "utf-16-be"
+    try:
+        return data.decode(chosen or "utf-8")
+    except LookupError:
+        raise ValueError(f"encoding must name a text encoding, not {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        position = error.start
+    # A file with some valid UTF-8 characters is damaged UTF-8, not a code page.
+    if chosen is None and data.decode("utf-8", "ignore").isascii():
+        try:
+            content = data.decode("cp1252")
+        except UnicodeDecodeError as error:
+            position = error.start
+        else:
+            file.warn(
+                "not UTF-8, so read as Windows-1252; if it is not, set encoding= (--encoding)"
+            )
+            return content
+    raise file.error(
+        f"byte 0x{data[position]:02x} is not valid {chosen or 'UTF-8'}; "
+        "mend it, or name the file's encoding with encoding= (--encoding)",
+        data.count(b"\n", 0, position) + 1,
+    )

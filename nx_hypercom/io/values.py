@@ -1,0 +1,73 @@
+"""From cells to node labels and numbers."""
+
+import math
+import re
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.io.rows import is_number
+from nx_hypercom.io.table import Cells, Table
+from nx_hypercom.runtime.arrays import Floats, Ids, as_ids, sorted_unique
+
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,30}")
+_GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
+
+
+def label_of(cell: str) -> Hashable:
+    """An int if that prints as the same text, so that "007" and "7" stay apart."""
+    return int(cell) if _PLAIN_INTEGER.fullmatch(cell) else cell
+
+
+def labels_of(cells: Cells) -> list[Hashable]:
+    if isinstance(cells, np.ndarray):
+        return cells.tolist()
+    label = {cell: label_of(cell) for cell in set(cells)}
+    return list(map(label.__getitem__, cells))
+
+
+def number_nodes(columns: Sequence[Cells]) -> tuple[NodeTable, list[Ids]]:
+    """Index the nodes of some columns: integers ascending, else as they first appear."""
+    arrays = [cells for cells in columns if isinstance(cells, np.ndarray)]
+    if len(arrays) == len(columns):
+        ids = sorted_unique(np.concatenate(arrays))
+        if len(ids) and ids[-1] < 8 * len(ids):
+            position = np.zeros(ids[-1] + 1, np.int32)
+            position[ids] = np.arange(len(ids))
+            return NodeTable(ids.tolist()), [position[cells] for cells in arrays]
+        return NodeTable(ids.tolist()), [as_ids(np.searchsorted(ids, cells)) for cells in arrays]
+    labelled = list(map(labels_of, columns))
+    labels: list = list(
+        dict.fromkeys(label for row in zip(*labelled, strict=True) for label in row)
+    )
+    if all(isinstance(label, int) for label in labels):
+        labels.sort()
+    table = NodeTable(labels)
+    return table, [table.indices(column) for column in labelled]
+
+
+def numbers_of(table: Table, column: int, what: str) -> Floats:
+    """A column of finite numbers, with a decimal point or a decimal comma."""
+    cells = table.filled(column, what)
+    if isinstance(cells, np.ndarray):
+        return cells.astype(np.float64)
+    value = {}
+    for cell in dict.fromkeys(cells):
+        value[cell] = (
+            float(cell.replace(",", ".").replace("−", "-")) if is_number(cell) else math.nan
+        )
+        if not math.isfinite(value[cell]):
+            raise table.error(
+                f"the {what} {cell!r} is not a plain finite number", cells.index(cell)
+            )
+    commas = [cell for cell in value if "," in cell]
+    # Semicolons separate cells exactly where commas are decimal.
+    sure = table.delimiter == ";" or not all(map(_GROUPED.fullmatch, commas))
+    if commas and (not sure or any("." in cell for cell in value)):
+        raise table.error(
+            f"the comma in the {what} {commas[0]!r} may be decimal or mark thousands; "
+            "write all numbers with a decimal point and no grouping",
+            cells.index(commas[0]),
+        )
+    return np.fromiter(map(value.__getitem__, cells), np.float64, len(cells))

@@ -1,0 +1,66 @@
+"""What all pictures share: panels, colours, safe labels and binned matrices."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.runtime.arrays import Array, Floats
+from nx_hypercom.runtime.errors import import_extra
+
+INK, BOUNDARY, CORE, TAIL = "#16283c", "#d1361f", "#f2a900", "#6fa8dc"
+PIXELS = 250
+
+
+def pyplot() -> Any:
+    return import_extra("matplotlib.pyplot", "plot")
+
+
+def panels(count: int, ax: Any = None, side: float = 3.8) -> tuple[Any, list[Any]]:
+    """A figure and `count` axes: the user's own, or a new grid."""
+    if ax is not None:
+        axes = list(np.ravel(ax))
+        if len(axes) < count:
+            raise ValueError(f"ax must hold {count} axes, one for each panel, not {len(axes)}")
+        return axes[0].figure, axes[:count]
+    columns = max(1, count if count <= 3 else min(4, math.ceil(math.sqrt(count))))
+    rows = max(1, math.ceil(count / columns))
+    figure = pyplot().figure(
+        figsize=(side * columns, (side + 0.4) * rows + 0.4), layout="constrained"
+    )
+    return figure, [figure.add_subplot(rows, columns, panel + 1) for panel in range(count)]
+
+
+def literal(label: Any, width: int = 24) -> str:
+    """A label that matplotlib shows as it is, not as a formula."""
+    text = str(label)
+    return (text if len(text) <= width else text[: width - 1] + "…").replace("$", r"\$")
+
+
+def even_bins(size: int) -> Floats:
+    """Borders of at most PIXELS bins of whole cells; cell i spans i to i + 1."""
+    step = max(1, math.ceil(size / PIXELS))
+    return np.append(np.arange(0, max(size, 1), step), max(size, 1)).astype(float)
+
+
+def draw_cells(
+    ax: Any, rows: Array, columns: Array, row_bins: Floats, column_bins: Floats, colour: str = INK
+) -> None:
+    """Draw the filled cells of a matrix as one raster, darker where a bin holds more."""
+    colors = import_extra("matplotlib.colors", "plot")
+    counts = np.histogram2d(rows, columns, (row_bins, column_bins))[0]
+    share = np.ma.masked_equal(counts, 0) / np.outer(np.diff(row_bins), np.diff(column_bins))
+    top = float(share.max()) if share.count() else 1.0
+    least = min(float(share.min()), top / 2) if share.count() else 0.5
+    shades = [colors.to_rgba(colour, 0.25), colors.to_rgba(colour, 1.0)]
+    ax.pcolormesh(
+        column_bins,
+        row_bins,
+        share,
+        cmap=colors.LinearSegmentedColormap.from_list("cells", shades),
+        norm=colors.LogNorm(least, top),
+        rasterized=True,
+        zorder=2,
+    )
+    ax.set_xlim(0, column_bins[-1])
+    ax.set_ylim(row_bins[-1], 0)

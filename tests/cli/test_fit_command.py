@@ -1,0 +1,60 @@
+import gzip
+import json
+import subprocess
+import sys
+
+import networkx as nx
+import pytest
+
+import nx_hypercom as hc
+from nx_hypercom.cli.main import main
+
+
+@pytest.fixture
+def files(tmp_path, monkeypatch, karate):
+    monkeypatch.chdir(tmp_path)
+    edges = "# Nodes: 34\n" + "".join(f"{u}\t{v}\r\n{v}\t{u}\r\n" for u, v in karate.edges)
+    (tmp_path / "edges.txt.gz").write_bytes(gzip.compress(edges.encode()))
+    clubs = hc.fit_hyperbolic_communities(karate, "club")
+    (tmp_path / "lines.txt").write_text("\n".join("\t".join(map(str, c)) for c in clubs))
+    labels = nx.get_node_attributes(karate, "club")
+    (tmp_path / "labels.csv").write_text("".join(f"{u},{club}\n" for u, club in labels.items()))
+    (tmp_path / "stranger.txt").write_text("1 2 99\n")
+    return tmp_path
+
+
+def test_module_fits_the_karate_clubs():
+    done = subprocess.run(
+        [sys.executable, "-m", "nx_hypercom", "fit"], capture_output=True, text=True
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "-49.731  0, 1, 2, 3, 7" in done.stdout
+
+
+@pytest.mark.parametrize("communities", ["lines.txt", "labels.csv"])
+def test_files_in_and_out(files, capsys, communities):
+    outputs = ["--json", "--plot", "p.png", "--save", "m.json", "--csv", "t.csv"]
+    assert main(["fit", "edges.txt.gz", "--communities", communities, *outputs]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert printed["communities"][0]["core"] == [0, 1, 2, 3, 7]
+    assert printed["log_likelihood"] == hc.load("m.json").log_likelihood
+    assert (files / "p.png").read_bytes().startswith(b"\x89PNG")
+    assert len((files / "t.csv").read_text().splitlines()) == 3
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("nowhere.txt --communities lines.txt", "nowhere.txt: No such file"),
+        ("edges.txt.gz --communities stranger.txt", "stranger.txt: node 99 is not in the graph"),
+        ("--communities lines.txt", "needs the GRAPH"),
+        ("--plot missing/p.png", "folder that exists"),
+        ("--plot p.docx", "must end in"),
+        ("edges.txt.gz --communities lines.txt --save lines.txt", "would overwrite"),
+    ],
+)
+def test_an_error_is_one_line(files, capsys, arguments, message):
+    assert main(["fit", *arguments.split()]) == 1
+    printed = capsys.readouterr()
+    assert message in printed.err
+    assert (printed.out, printed.err.count("\n")) == ("", 1)

@@ -1,0 +1,97 @@
+from types import SimpleNamespace
+
+import igraph as ig
+import leidenalg
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import nx_hypercom as hc
+from support import as_igraph
+
+
+def groups(G, communities=None):
+    return [sorted(c) for c in hc.fit_hyperbolic_communities(G, communities)]
+
+
+PATH = nx.path_graph(5)
+SPLIT = [[0, 1, 4], [2, 3]]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda: [{0, 1, 4}, (3, 2, 2)],
+        lambda: (iter(part) for part in SPLIT),
+        lambda: [np.array(part) for part in SPLIT],
+        lambda: {2: 7, 0: 3, 1: 3, 3: 7, 4: 3},
+        lambda: {0: "z", 1: "z", 2: ("a", 1), 3: ("a", 1), 4: "z"},
+        lambda: {"left": [0, 1, 4], "right": {2, 3}},
+        lambda: [0, 0, 1, 1, 0],
+        lambda: np.array([-1, -1, 1, 1, -1]),
+        lambda: list("bbaab"),
+        lambda: pd.Series([1, 1, 0, 0, 0], index=[3, 2, 1, 0, 4]),
+        lambda: SimpleNamespace(communities=SPLIT),
+        lambda: ig.VertexClustering(as_igraph(PATH), [0, 0, 1, 1, 0]),
+        lambda: ig.VertexCover(as_igraph(PATH), SPLIT),
+    ],
+)
+def test_every_form(form):
+    assert groups(PATH, form()) == groups(as_igraph(PATH), form()) == SPLIT
+
+
+def test_gaps_and_several_labels():
+    assert groups(PATH, [0, None, float("nan"), 0, 1]) == [[0, 3], [4]]
+    assert groups(PATH, {0: ["a"], 1: ["a", "b"], 2: {"b"}}) == [[0, 1], [1, 2]]
+
+
+def test_attributes_that_hold_the_community_itself():
+    G = nx.path_graph(5)
+    nx.set_node_attributes(G, {u: set(part) for part in SPLIT for u in part}, "community")
+    assert groups(G, "community") == SPLIT
+
+
+def test_a_clustering_brings_its_graph(karate):
+    g = as_igraph(karate)
+    leiden = leidenalg.find_partition(g, leidenalg.ModularityVertexPartition, seed=1)
+    for clustering in (g.community_multilevel(), leiden, leiden.as_cover()):
+        assert hc.fit_hyperbolic_communities(clustering) == hc.fit_hyperbolic_communities(
+            karate, list(clustering)
+        )
+    dendrogram = g.community_fastgreedy()
+    assert groups(dendrogram) == groups(g, dendrogram) == list(dendrogram.as_clustering())
+
+
+def test_a_clustering_of_an_igraph_copy_fits_the_networkx_original():
+    G = nx.Graph([(4, 2), (2, 0), (3, 1)])
+    assert groups(G, ig.Graph.from_networkx(G).connected_components()) == [[0, 2, 4], [1, 3]]
+
+
+@pytest.mark.parametrize("convert", [lambda G: G, as_igraph])
+@pytest.mark.parametrize(
+    ("communities", "error", "message"),
+    [
+        ([[0, 9]], ValueError, "node 9 is not in the graph"),
+        ([[-1]], ValueError, "node -1 is not"),
+        ([[0, 1.5]], ValueError, "node 1.5 is not"),
+        ([["0"]], ValueError, "node '0' is not"),
+        ([[[0]]], ValueError, r"node \[0\] is not"),
+        ({"x": 1}, ValueError, "node 'x' is not"),
+        ([0, 1, 2], ValueError, "for each of the 5 nodes"),
+        ({0, 1, 2, 3, 4}, ValueError, r"pass \[nodes\]"),
+        ([[0], 1], TypeError, r"communities\[1\]"),
+        ({0: [0, 1], 1: [2, 3]}, ValueError, "could mean"),
+        ("colour", ValueError, "'colour' must name a node attribute"),
+        (3, TypeError, "communities must be"),
+    ],
+)
+def test_bad_communities(convert, communities, error, message):
+    with pytest.raises(error, match=message):
+        groups(convert(PATH), communities)
+
+
+@pytest.mark.parametrize("option", [{"background": "all"}, {"shape": "star"}, {"n_jobs": 0}])
+def test_bad_options(option):
+    with pytest.raises(ValueError, match=f"{next(iter(option))} must be"):
+        hc.fit_hyperbolic_communities(PATH, **option)

@@ -1,0 +1,77 @@
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+
+import nx_hypercom as hc
+from support import graphs_with_covers
+from twins import hyperbolic as twin
+
+
+@pytest.mark.parametrize("background", ["local", "global"])
+@pytest.mark.parametrize("shape", ["hyperbolic", "powerlaw", "block"])
+@given(graphs_with_covers())
+def test_likelihood_and_probabilities_equal_a_count_of_pairs(background, shape, case):
+    G, cover = case
+    model = hc.fit_hyperbolic_communities(G, cover, background=background, shape=shape)
+    assert sorted(model.precedence) == list(range(len(cover)))
+    assert model.log_likelihood == pytest.approx(twin.whole_likelihood(G, model), abs=1e-9)
+    for name, pairs in twin.regions(G, model).items():
+        edges, size = twin.counts(G, pairs)
+        assert {model.edge_probability(u, v) for u, v in pairs} == {edges / size}
+        if name == "background":
+            assert model.background_density == edges / size
+
+
+def assert_never_below_narrower_families(G, cover):
+    block, power_law, hyperbolic = (
+        hc.fit_hyperbolic_communities(G, cover, background="global", shape=shape)
+        for shape in ("block", "powerlaw", "hyperbolic")
+    )
+    assert block.log_likelihood <= power_law.log_likelihood <= hyperbolic.log_likelihood
+    return hyperbolic
+
+
+@given(graphs_with_covers(max_nodes=30))
+def test_global_fit_is_never_below_narrower_families(case):
+    assert_never_below_narrower_families(*case)
+
+
+@settings(max_examples=6)
+@given(graphs_with_covers(min_nodes=200, max_nodes=260))
+def test_large_overlapping_communities(case):
+    model = assert_never_below_narrower_families(*case)
+    assert model.log_likelihood == pytest.approx(twin.whole_likelihood(case[0], model))
+
+
+@settings(max_examples=40)
+@given(graphs_with_covers(min_nodes=6, max_nodes=12))
+def test_no_single_shape_improves_the_global_fit(case):
+    G, cover = case
+    cover = list(dict.fromkeys(map(tuple, cover)))
+    model = hc.fit_hyperbolic_communities(G, cover, background="global")
+    for position, community in enumerate(model):
+        for other in twin.all_shapes(len(community)):
+            shapes = [other if c is community else (c.gamma, c.height) for c in model]
+            found = twin.regions(G, model, shapes)
+            e, a = twin.counts(G, found["area", position])
+            rest_e, rest_a = twin.counts(G, found["background"])
+            if e * rest_a > rest_e * a:
+                assert twin.whole_likelihood(G, model, shapes) <= model.log_likelihood + 1e-5
+
+
+@pytest.mark.parametrize("background", ["local", "global"])
+def test_a_repeated_community_changes_nothing(karate, background):
+    once = hc.fit_hyperbolic_communities(karate, "club", background=background)
+    twice = hc.fit_hyperbolic_communities(karate, [*once, once[0]], background=background)
+    assert twice[2] == twice[0]
+    assert twice.log_likelihood == once.log_likelihood
+
+
+def test_global_cores_are_fatter_on_a_sparse_real_graph(data):
+    G = hc.read_graph(data / "ca-grqc" / "ca-GrQc.txt.gz")
+    parts = [part for part in nx.community.louvain_communities(G, seed=1) if len(part) >= 30]
+    local, joint = (
+        hc.fit_hyperbolic_communities(G, parts),
+        assert_never_below_narrower_families(G, parts),
+    )
+    assert sum(c.core_share for c in joint) > 2 * sum(c.core_share for c in local)

@@ -1,0 +1,79 @@
+import datetime
+import json
+import os
+import uuid
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+
+import nx_hypercom as hc
+from support import as_igraph, graphs_with_covers
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+
+
+@given(graphs_with_covers())
+def test_round_trip(tmp_path_factory, case):
+    G, cover = case
+    path = tmp_path_factory.getbasetemp() / "model.json.gz"
+    for graph, background in ((G, "local"), (as_igraph(G), "global")):
+        model = hc.fit_hyperbolic_communities(graph, cover, background=background)
+        hc.save(model, path)
+        loaded = hc.load(path)
+        assert loaded == model
+        assert loaded.edge_probability(0, len(G) - 1) == model.edge_probability(0, len(G) - 1)
+
+
+def test_labels_keep_their_types(tmp_path):
+    labels = [1, "1", 1.5, (1, ("a", None)), frozenset([2]), b"x", float("inf"), 10**30, "ü\ud800"]
+    labels += [datetime.date(2020, 1, 2), datetime.datetime(2020, 1, 2, 3), uuid.UUID(int=5), False]
+    model = hc.fit_hyperbolic_communities(nx.path_graph([*labels, np.int64(7)]))
+    hc.save(model, tmp_path / "m.json")
+    loaded = hc.load(tmp_path / "m.json")
+    assert loaded == model
+    assert {type(node) for node in loaded[0]} == {type(label) for label in labels}
+
+
+def test_version_1_sample_opens_whole(karate):
+    model = hc.load(SAMPLES / "hyperbolic-model-v1.json")
+    assert model == hc.fit_hyperbolic_communities(karate, "club")
+    assert model.plot().axes[0].collections[0].get_array().count() == 70
+
+
+def test_a_failed_save_leaves_the_old_file(tmp_path, karate, monkeypatch):
+    path = tmp_path / "m.json"
+    path.write_text("old")
+    with pytest.raises(TypeError, match="cannot save the label"):
+        hc.save(hc.fit_hyperbolic_communities(nx.path_graph([object(), 1])), path)
+    with pytest.raises(TypeError, match="result must be"):
+        hc.save(karate, path)
+
+    def full_disk(_):
+        raise OSError("no space left")
+
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(OSError, match="no space"):
+        hc.save(hc.fit_hyperbolic_communities(karate), path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda text: text[:200], "cut short"),
+        (lambda text: "", "cut short"),
+        (lambda text: json.dumps([1]), "not a result saved by"),
+        (lambda text: text.replace('"version":1', '"version":99'), "version 99.*upgrade"),
+        (lambda text: text.replace('"gamma"', '"g"'), "lacks the field 'gamma'"),
+        (lambda text: text.replace('"partners":[1,', '"partners":[900,'), "damaged: partners"),
+        (lambda text: text.replace('"nodes":[0,', '"nodes":[34,'), "damaged: nodes"),
+        (lambda text: text.replace('"rest":[11,289]', '"rest":[11,28]'), "damaged: the regions"),
+    ],
+)
+def test_bad_files_are_refused(tmp_path, damage, message):
+    (tmp_path / "m.json").write_text(damage((SAMPLES / "hyperbolic-model-v1.json").read_text()))
+    with pytest.raises(ValueError, match=message):
+        hc.load(tmp_path / "m.json")

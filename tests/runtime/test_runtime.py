@@ -1,0 +1,66 @@
+import random
+import threading
+
+import joblib
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import nx_hypercom as hc
+from nx_hypercom.runtime.parallel import batches, parallel_map
+from nx_hypercom.runtime.seeds import generator, root_seed
+from support import run_python
+
+
+@pytest.mark.parametrize(
+    "make", [int, np.int32, random.Random, np.random.RandomState, np.random.default_rng]
+)
+def test_seeds_repeat_and_differ(make):
+    assert root_seed(make(1)) == root_seed(make(1)) != root_seed(make(2))
+
+
+def test_streams_differ_and_bad_seeds_are_refused():
+    assert generator(1, 0).random() != generator(1, 1).random()
+    assert root_seed(None) != root_seed(None)
+    with pytest.raises(TypeError, match="seed must be"):
+        root_seed(1.5)
+
+
+@given(st.lists(st.integers(0, 100_000), max_size=80))
+def test_batches_hold_each_item_once(costs):
+    assert [i for run in batches(np.array(costs)) for i in run] == list(range(len(costs)))
+
+
+def test_map_runs_tasks_side_by_side_and_keeps_their_order():
+    both = threading.Barrier(2, timeout=30)
+    assert parallel_map(lambda task, stop: (both.wait(), task)[1], "abcd", n_jobs=2) == list("abcd")
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_map_passes_errors_on(n_jobs):
+    with pytest.raises(ZeroDivisionError):
+        parallel_map(lambda task, stop: 1 / task, [1, 0, 1], n_jobs=n_jobs)
+
+
+def test_fit_is_the_same_on_threads_and_processes(capsys):
+    G = nx.barabasi_albert_graph(12_000, 3, seed=1)
+    cover = [range(start, 12_000, 7) for start in range(7)] + [range(4000)]
+    expected = hc.fit_hyperbolic_communities(G, cover, n_jobs=1)
+    assert capsys.readouterr().err == ""
+    assert hc.fit_hyperbolic_communities(G, cover, n_jobs=3, progress=True) == expected
+    assert "fitting shapes" in capsys.readouterr().err
+    with joblib.parallel_config(backend="loky", n_jobs=2):
+        assert hc.fit_hyperbolic_communities(G, cover) == expected
+
+
+def test_a_kernel_is_compiled_again_when_one_that_it_calls_changes(tmp_path):
+    top = "from nx_hypercom.runtime.jit import jit\n"
+    (tmp_path / "outer.py").write_text(
+        f"{top}from inner import inner\n@jit\ndef outer():\n    return inner()\n"
+    )
+    for value in ("1", "22"):
+        (tmp_path / "inner.py").write_text(f"{top}@jit\ndef inner():\n    return {value}\n")
+        done = run_python("import outer; print(outer.outer())", PYTHONPATH=str(tmp_path))
+        assert done.stdout.strip() == value

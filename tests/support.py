@@ -1,0 +1,65 @@
+"""Generated inputs and small helpers that many tests share."""
+
+import os
+import subprocess
+import sys
+import textwrap
+from itertools import combinations
+
+import igraph as ig
+import networkx as nx
+import numpy as np
+from hypothesis import strategies as st
+
+seeds = st.integers(0, 2**32 - 1)
+
+
+@st.composite
+def graphs(draw, min_nodes=0, max_nodes=24):
+    """Simple graphs on 0..n-1, from even to very uneven degrees."""
+    n = draw(st.integers(min_nodes, max_nodes))
+    rng = np.random.default_rng(draw(seeds))
+    pull = rng.random(n) ** draw(st.sampled_from([0, 1, 2]))
+    scale = draw(st.sampled_from([0.3, 0.1, 0.6, 1.0, 2.0]))
+    G = nx.empty_graph(n)
+    pairs = combinations(range(n), 2)
+    G.add_edges_from((u, v) for u, v in pairs if rng.random() < scale * pull[u] * pull[v])
+    return G
+
+
+@st.composite
+def graphs_with_covers(draw, min_nodes=1, max_nodes=18):
+    G = draw(graphs(min_nodes, max_nodes))
+    rng = np.random.default_rng(draw(seeds))
+    count = draw(st.integers(1, 5))
+    cover = [np.flatnonzero(rng.random(len(G)) < rng.random()).tolist() for _ in range(count)]
+    return G, cover + cover[:1] * draw(st.integers(0, 1))
+
+
+@st.composite
+def shapes(draw, max_nodes=40):
+    n = draw(st.integers(1, max_nodes))
+    gamma = draw(st.integers(0, n - 1))
+    return n, gamma, draw(st.integers(max(0, 2 * gamma - n + 1), gamma))
+
+
+def as_igraph(G):
+    index = {node: position for position, node in enumerate(G)}
+    edges = [(index[u], index[v]) for u, v in G.edges()]
+    return ig.Graph(len(G), edges, directed=G.is_directed())
+
+
+def as_scipy(G):
+    return nx.to_scipy_sparse_array(G) if len(G) else np.zeros((0, 0))
+
+
+def run_python(code, *, flags=(), check=True, **environment):
+    done = subprocess.run(
+        [sys.executable, *flags, "-c", textwrap.dedent(code)],
+        env={**os.environ, **environment},
+        capture_output=True,
+        text=True,
+        timeout=600,
+    )
+    assert not check or done.returncode == 0, done.stderr
+    return done

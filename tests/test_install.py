@@ -1,0 +1,46 @@
+"""Real installs into a new environment. They fetch packages: run them with ``-m install``."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+pytestmark = pytest.mark.install
+ROOT = Path(__file__).parents[1]
+
+
+def run(*command, cwd):
+    env = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def scripts(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("environment")
+    run(sys.executable, "-m", "venv", folder, cwd=folder)
+    return folder / ("Scripts" if os.name == "nt" else "bin")
+
+
+def install_and_fit(scripts, requirement, cwd):
+    run(scripts / "pip", "uninstall", "-y", "nx-hypercom", cwd=cwd)
+    run(scripts / "pip", "install", requirement, cwd=cwd)
+    assert "0, 1, 2, 3, 7" in run(scripts / "nx-hypercom", "fit", cwd=cwd)
+    assert "igraph" not in run(scripts / "pip", "list", cwd=cwd)
+    home = run(scripts / "python", "-c", "import nx_hypercom; print(nx_hypercom.__file__)", cwd=cwd)
+    assert "site-packages" in home
+
+
+def test_wheel(scripts, tmp_path):
+    run(scripts / "pip", "wheel", "--no-deps", "-w", tmp_path, ROOT, cwd=tmp_path)
+    install_and_fit(scripts, next(tmp_path.glob("*.whl")), tmp_path)
+
+
+def test_git_url(scripts, tmp_path):
+    if not (shutil.which("git") and (ROOT / ".git").exists()):
+        pytest.skip("this is no git checkout")
+    install_and_fit(scripts, f"git+{ROOT.as_uri()}", tmp_path)
