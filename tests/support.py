@@ -37,6 +37,28 @@ def graphs_with_covers(draw, min_nodes=1, max_nodes=18):
 
 
 @st.composite
+def varied_graphs(draw, kinds=(nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph), loops=True):
+    """Graphs of any class, in shuffled order, with some weights, loops and parallel edges."""
+    base, rng = draw(graphs()), np.random.default_rng(draw(seeds))
+    label = draw(st.sampled_from([int, str, lambda u: (u % 3, u)]))
+    weigh = draw(
+        st.sampled_from(
+            [None, lambda: int(rng.integers(1, 4)), lambda: rng.integers(1, 9).item() / 10]
+        )
+    )
+    edges = [*base.edges, *(edge for edge in base.edges if rng.random() < 0.3)]
+    edges += [(u, u) for u in base if loops and rng.random() < 0.15]
+    G = draw(st.sampled_from(kinds))()
+    G.add_nodes_from(map(label, rng.permutation(len(base)).tolist()))
+    for position in rng.permutation(len(edges)):
+        u, v = rng.permutation(edges[position]).tolist()
+        G.add_edge(
+            label(u), label(v), **({"weight": weigh()} if weigh and rng.random() < 0.9 else {})
+        )
+    return G
+
+
+@st.composite
 def shapes(draw, max_nodes=40):
     n = draw(st.integers(1, max_nodes))
     gamma = draw(st.integers(0, n - 1))

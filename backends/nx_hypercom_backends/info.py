@@ -7,6 +7,26 @@ from typing import Any
 
 OWN_FUNCTIONS = ("fit_hyperbolic_communities",)
 
+_OWN_STREAM = "A seed gives another random order than in networkx, and so another partition."
+NETWORKX_FUNCTIONS = {
+    "louvain_communities": _OWN_STREAM,
+    "louvain_partitions": _OWN_STREAM,
+    "leiden_communities": f"Every community is connected. {_OWN_STREAM}",
+    "leiden_partitions": "After the levels of one round come the results of further rounds.",
+    "greedy_modularity_communities": "Labels that cannot be sorted tie in the graph's order.",
+    "k_clique_communities": "The communities may come in another order.",
+    "modularity": "",
+    "overlapping_modularity": "",
+    "partition_quality": "",
+    "is_partition": "",
+    "is_cover": "",
+    "core_number": "",
+    "triangles": "",
+    "clustering": "",
+    "average_clustering": "",
+    "transitivity": "",
+}
+
 
 def get_info() -> dict[str, Any]:
     return {
@@ -14,5 +34,8 @@ def get_info() -> dict[str, Any]:
         "project": "nx-hypercom",
         "package": "nx_hypercom",
         "short_summary": "Community detection and core-and-tail models on numba kernels.",
-        "functions": {name: {} for name in OWN_FUNCTIONS},
+        "functions": {
+            name: {"additional_docs": note} if note else {}
+            for name, note in (dict.fromkeys(OWN_FUNCTIONS, "") | NETWORKX_FUNCTIONS).items()
+        },
     }

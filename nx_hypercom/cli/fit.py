@@ -10,6 +10,7 @@ from nx_hypercom.cli.output import check_outputs, emit, model_facts
 
 EXAMPLES = """\
   nx-hypercom fit
+  nx-hypercom fit edges.txt --json
   nx-hypercom fit edges.txt.gz --communities groups.txt --plot cores.png"""
 
 
@@ -18,7 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "graph", nargs="?", metavar="GRAPH", help="an edge list (default: the karate club)"
     )
     parser.add_argument(
-        "--communities", metavar="FILE", help="one community a line, or a node and its label"
+        "--communities",
+        metavar="FILE",
+        help="one community a line, or a node and its label (default: cluster with Leiden)",
     )
     parser.add_argument(
         "--background",
@@ -58,14 +61,16 @@ def _inputs(arguments: argparse.Namespace) -> tuple[Any, Any]:
     from nx_hypercom.graph.communities import from_groups, graph_and_cover
     from nx_hypercom.io.communities import named_communities
     from nx_hypercom.io.text import read_text
+    from nx_hypercom.modularity.multilevel import leiden_cover
+    from nx_hypercom.runtime.seeds import root_seed
 
     if arguments.graph is None:
         if arguments.communities:
             raise ValueError("--communities needs the GRAPH that they belong to")
         return graph_and_cover(nx.karate_club_graph(), "club")
-    if arguments.communities is None:
-        raise ValueError("GRAPH needs --communities FILE")
     graph = hc.read_graph(arguments.graph, output="csr", weight=None, **options.reading(arguments))
+    if arguments.communities is None:
+        return graph, leiden_cover(graph.simple, root_seed(arguments.seed))
     text = read_text(arguments.communities, arguments.encoding)
     groups = named_communities(text, arguments.layout, None, None)
     try:

@@ -24,6 +24,7 @@ def _character(text: str) -> str:
 
 
 def add_running(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
     parser.add_argument("--jobs", type=int, metavar="N", help="threads (default: all cores)")
 
 

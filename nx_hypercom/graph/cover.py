@@ -44,6 +44,7 @@ class Cover:
     @classmethod
     def from_membership(cls, membership: Array) -> "Cover":
         """Build from each node's community 0, 1, ...; a negative number means none."""
+        membership = as_ids(membership)
         nodes = np.flatnonzero(membership >= 0)
         offsets, order = group_by(membership[nodes], int(membership.max(initial=-1)) + 1)
         return cls(offsets, as_ids(nodes[order]))
@@ -63,3 +64,11 @@ class Cover:
         """Each community as the user's nodes."""
         nodes = node_table.take(self.members)
         return [nodes[start:end] for start, end in pairwise(self.offsets.tolist())]
+
+
+def largest_first(membership: Array) -> Ids:
+    """Renumber communities by falling size; negative numbers become -1."""
+    membership = as_ids(membership)
+    sizes = np.bincount(membership[membership >= 0])
+    number = np.append(np.argsort(np.argsort(-sizes, kind="stable")), -1)
+    return as_ids(number[np.maximum(membership, -1)])

@@ -126,6 +126,11 @@ class CSRGraph:
         return entries if self.directed else (entries + self.loop_count) // 2
 
     @cached_property
+    def derived(self) -> dict[Hashable, Any]:
+        """Other forms of this graph that methods have made and may use again."""
+        return {}
+
+    @cached_property
     def loop_count(self) -> int:
         return int(np.count_nonzero(self.sources() == self.indices))
 

@@ -105,7 +105,7 @@ def fit_cover(
     originals, copy_of = _first_copies(cover)
     distinct = ranked if len(originals) == len(ranked) else ranked.take(originals)
     n_nodes, n_edges = len(graph), len(graph.indices) // 2
-    work = int(distinct.sizes @ distinct.sizes)
+    work = len(distinct.partners) / 4 + int(distinct.sizes @ distinct.sizes) / 500
     if background == "local":
         fitted = best_shapes(distinct, FAMILIES[shape], n_jobs, progress)
         precedence = densest_first(fitted)
@@ -115,7 +115,7 @@ def fit_cover(
         starts = {family: best_shapes(distinct, family, n_jobs, progress) for family in families}
         with progress_bar(progress, "joint passes") as advance:
             joint = partial(JointFit, distinct, n_nodes, n_edges, advance)
-            shapes, precedence = interruptible(lambda stop: joint(stop).solve(starts), work)
+            shapes, precedence = interruptible(lambda stop: joint(stop).solve(starts), 50 * work)
         fitted = count_shapes(distinct, shapes)
 
     def count_regions(stop: Stop) -> tuple[Ints, Ints]:

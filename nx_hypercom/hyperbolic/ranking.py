@@ -7,7 +7,7 @@ import numpy as np
 
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
-from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ids, owners_of, sums_of, take_runs
+from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ids, owners_of, take_runs
 from nx_hypercom.runtime.bisect import first_at_least
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
@@ -60,9 +60,8 @@ def rank_cover(graph: CSRGraph, cover: Cover) -> RankedCover:
 
     `graph` is simple.
     """
-    return interruptible(
-        partial(_rank_cover, graph, cover), len(graph.indices) + len(cover.members)
-    )
+    size = (len(graph.indices) + len(cover.members)) / 20
+    return interruptible(partial(_rank_cover, graph, cover), size)
 
 
 def _rank_cover(graph: CSRGraph, cover: Cover, stop: Stop) -> RankedCover:
@@ -84,7 +83,9 @@ def rank_subgraphs(cover: Cover, indptr: Ints, neighbours: Ids) -> RankedCover:
     degrees = np.diff(indptr)
     top = int(degrees.max(initial=0))
     first_key = cover.owners().astype(np.int64) * (top + 1) - degrees
-    order = as_ids(np.lexsort((-sums_of(indptr, degrees[neighbours]), first_key)))
+    pull = np.empty_like(degrees)
+    _neighbour_sums(indptr, neighbours, degrees, pull)
+    order = as_ids(np.lexsort((-pull, first_key)))
     place = np.empty_like(order)
     place[order] = np.arange(len(order), dtype=np.int32)
     rows = np.zeros(len(order) + 1, np.int64)
@@ -135,6 +136,15 @@ def _induce(
 
 
 @jit
+def _neighbour_sums(indptr: Ints, neighbours: Ids, degrees: Ints, sums: Ints) -> None:
+    for slot in range(len(sums)):
+        total = 0
+        for other in neighbours[indptr[slot] : indptr[slot + 1]]:
+            total += degrees[np.uint32(other)]
+        sums[slot] = total
+
+
+@jit
 def _upper_rows(
     indptr: Ints, neighbours: Ids, offsets: Ints, order: Ids, place: Ids, rows: Ints, partners: Ids
 ) -> None:
@@ -142,12 +152,13 @@ def _upper_rows(
     total = 0
     for slot in range(len(order)):
         rows[slot + 1] = total
-        for entry in range(indptr[order[slot]], indptr[order[slot] + 1]):
-            total += place[neighbours[entry]] > slot
+        for other in neighbours[indptr[order[slot]] : indptr[order[slot] + 1]]:
+            total += place[np.uint32(other)] > slot
     for community in range(len(offsets) - 1):
-        for slot in range(offsets[community], offsets[community + 1]):
-            for entry in range(indptr[order[slot]], indptr[order[slot] + 1]):
-                earlier = place[neighbours[entry]]
-                if earlier < slot:
-                    partners[rows[earlier + 1]] = slot - offsets[community]
-                    rows[earlier + 1] += 1
+        first = offsets[community]
+        for slot in range(first, offsets[community + 1]):
+            for other in neighbours[indptr[order[slot]] : indptr[order[slot] + 1]]:
+                row = np.uint32(place[np.uint32(other)] + 1)
+                if row <= slot:
+                    partners[rows[row]] = slot - first
+                    rows[row] += 1

@@ -3,7 +3,8 @@
 Raising γ or H only adds pairs to the area. So no shape in a box of (γ, H) has more edges
 than the box's top corner, or fewer non-edges than its bottom corner, and among areas denser
 than the rest the likelihood of those two counts bounds the box. A box shares one corner with
-its parent, and looks only at the band of edges between its parent's corners.
+its parent. It counts the edges of the other row by row or, once few edges are left between
+the corners, from a list of just that band.
 """
 
 import math
@@ -35,6 +36,7 @@ GAMMA, HEIGHT, AREA_EDGES, AREA_PAIRS = range(4)
 # the best gain by this share, give the exact pass a near-optimal shape to prune with.
 _SLACKS = (1.0, 0.1, 0.01, 0.0)
 _ROUGH_FROM = 64
+_EDGES_PER_ROW = 8  # about this many listed edges cost as much to test as one row
 _STACK = 80  # above the halvings of two 31-bit sides
 
 
@@ -50,7 +52,7 @@ def best_shapes(
         n_jobs=n_jobs,
         progress=progress,
         label="fitting shapes",
-        size=costs.sum(),
+        size=costs.sum() / 4,
     )
     return np.concatenate([np.empty((0, 4), np.int64), *fitted])
 
@@ -87,12 +89,41 @@ def _count_each(offsets: Ints, rows: Ints, partners: Ids, fitted: Ints) -> None:
     for community in range(len(offsets) - 1):
         first, n = offsets[community], offsets[community + 1] - offsets[community]
         gamma, height = fitted[community, GAMMA], fitted[community, HEIGHT]
-        edges = 0
-        for i in range(gamma + 1):
-            start, end = rows[first + i], rows[first + i + 1]
-            edges += first_at_least(partners, start, end, row_end(n, gamma, height, i) + 1) - start
-        fitted[community, AREA_EDGES] = edges
+        fitted[community, AREA_EDGES] = _edges_inside(
+            rows[first : first + n + 1], partners, gamma, height
+        )
         fitted[community, AREA_PAIRS] = area(n, gamma, height)
+
+
+@jit
+def _row_cut(rows: Ints, partners: Ids, gamma: int, height: int, i: int) -> int:
+    """The first entry of row i that lies outside the area."""
+    last = row_end(len(rows) - 1, gamma, height, i)
+    # Partners are distinct, so no more than last - i of them can be inside.
+    return first_at_least(partners, rows[i], min(rows[i + 1], rows[i] + last - i), last + 1)
+
+
+@jit
+def _edges_inside(rows: Ints, partners: Ids, gamma: int, height: int) -> int:
+    edges = rows[height + 1] - rows[0]
+    for i in range(height + 1, gamma):
+        edges += _row_cut(rows, partners, gamma, height, i) - rows[i]
+    return edges
+
+
+@jit
+def _list_band(
+    rows: Ints, partners: Ids, box: tuple[int, int, int, int], low: Ids, high: Ids
+) -> None:
+    """List the edges that a box's top corner holds and its bottom corner does not."""
+    g0, h0, g1, h1 = box
+    count = 0
+    for i in range(h0 + 1, g1 + 1):
+        for entry in range(
+            _row_cut(rows, partners, g0, h0, i), _row_cut(rows, partners, g1, h1, i)
+        ):
+            low[count], high[count] = i, partners[entry]
+            count += 1
 
 
 @jit
@@ -150,12 +181,11 @@ def _shared(n: int, cut: tuple[int, int, int, int]) -> float:
 
 @jit
 def _push(
-    stack: Floats, top: int, box: tuple[int, int, int, int], known: tuple[int, int, float, int]
-) -> int:
+    stack: Floats, top: int, box: tuple[int, int, int, int], known: tuple[int, int, float, bool]
+) -> None:
     for column in range(4):
         stack[top, column] = box[column]
     stack[top, 4], stack[top, 5], stack[top, 6], stack[top, 7] = known
-    return top + 1
 
 
 @jit
@@ -173,9 +203,6 @@ def best_shape(
         return last, last
     low, high = np.empty(edges, np.int32), np.empty(edges, np.int32)
     marks = np.empty(edges, np.bool_)
-    for i in range(n):
-        for entry in range(rows[i], rows[i + 1]):
-            low[entry - rows[0]], high[entry - rows[0]] = i, partners[entry]
 
     totals = (float(all_edges), float(all_pairs))
     uniform = region_likelihood(*totals)
@@ -186,16 +213,21 @@ def best_shape(
     for slack in _SLACKS:
         if slack > 0 and n < _ROUGH_FROM:
             continue
-        top = _push(stack, np.int64(0), (0, 0, last, last), (0, edges, 0.0, np.int64(0)))
+        top, zero = 1, np.int64(0)
+        _push(stack, zero, (zero, zero, last, last), (zero, edges, 0.0, np.bool_(False)))
+        # A lower half is popped right after its parent, and differs from it in the top corner.
+        new_top = False
         while top > 0 and not stopped(stop):
             top -= 1
             g0, h0, g1 = int(stack[top, 0]), int(stack[top, 1]), int(stack[top, 2])
             h1, fewest, most = int(stack[top, 3]), int(stack[top, 4]), int(stack[top, 5])
-            floor_pairs, new_top = stack[top, 6], stack[top, 7] > 0
-            # Ancestors only reorder the front of the list, so it still holds the parent's band.
+            floor_pairs, listed = stack[top, 6], stack[top, 7] > 0
             gamma, height = (g1, h1) if new_top else (g0, h0)
             band = most - fewest
-            inside = fewest + _mark_inside(low, high, marks, band, n, gamma, height)
+            if listed:  # a sibling only reorders the list's front, so the parent's band is there
+                inside = fewest + _mark_inside(low, high, marks, band, n, gamma, height)
+            else:
+                inside = _edges_inside(rows, partners, gamma, height)
             pairs = area_at_least(n, gamma, height)
             if new_top:
                 most = inside
@@ -210,10 +242,15 @@ def best_shape(
 
             bound = _score(float(most), most + max(0.0, floor_pairs - fewest), *totals)
             if (g0 == g1 and h0 == h1) or bound < best + slack * (best - uniform) - rounding:
+                new_top = False
                 continue
-            _narrow(low, high, marks, band, new_top)
-            cut = _halve(n, family, g0, h0, g1, h1)
-            known = (fewest, most, floor_pairs)
-            top = _push(stack, top, (cut[2], cut[3], g1, h1), (*known, np.int64(0)))
-            top = _push(stack, top, (g0, h0, cut[0], cut[1]), (*known, np.int64(1)))
+            if listed:
+                _narrow(low, high, marks, band, new_top)
+            elif most - fewest < _EDGES_PER_ROW * (g1 - h0):
+                _list_band(rows, partners, (g0, h0, g1, h1), low, high)
+                listed = True
+            cut, known = _halve(n, family, g0, h0, g1, h1), (fewest, most, floor_pairs, listed)
+            _push(stack, top, (cut[2], cut[3], g1, h1), known)
+            _push(stack, top + 1, (g0, h0, cut[0], cut[1]), known)
+            top, new_top = top + 2, True
     return (last, last) if best_gamma < 0 else (best_gamma, best_height)

@@ -37,11 +37,6 @@ def owners_of(offsets: Ints) -> Ids:
     return np.repeat(np.arange(len(offsets) - 1, dtype=np.int32), np.diff(offsets))
 
 
-def sums_of(offsets: Ints, values: Array) -> Ints:
-    """The sum of each run of whole numbers; unlike ``reduceat``, right for empty runs."""
-    return np.diff(offsets_of(values)[offsets])
-
-
 def take_runs(offsets: Ints, runs: Array) -> tuple[Ints, Ints]:
     """Offsets of the chosen runs laid end to end, and the old position of each entry."""
     sizes = offsets[runs + 1] - offsets[runs]

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 Stop = NDArray[np.uint8]
 Result = TypeVar("Result")
 
-# Below this many nodes and edges a kernel is done sooner than a thread is worth starting.
+# Work is sized in rough microseconds. Below this much, a thread is not worth starting.
 LIGHT_WORK = 20_000
 
 

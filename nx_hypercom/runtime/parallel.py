@@ -43,7 +43,7 @@ def parallel_map(
     """Return ``function(task, stop)`` for each task, in order.
 
     A task may travel to another machine, so it carries its own data and no more.
-    `size` is a rough count of the nodes and edges in all tasks together.
+    `size` is a rough guess of the microseconds that all tasks take together.
     """
     jobs = check_jobs(n_jobs)
     on_threads = getattr(get_active_backend(prefer="threads")[0], "uses_threads", False)
@@ -57,8 +57,8 @@ def parallel_map(
                     advance()
             return results
 
-        workers = count_workers(jobs)
-        if workers == 1 or not tasks or (on_threads and (len(tasks) == 1 or size < LIGHT_WORK)):
+        too_little = not tasks or (on_threads and (len(tasks) == 1 or size < LIGHT_WORK))
+        if too_little or count_workers(jobs) == 1:
             return interruptible(in_turn, size)
         stop = new_stop()
         pool = joblib.Parallel(n_jobs=jobs, prefer="threads", return_as="generator", batch_size=1)

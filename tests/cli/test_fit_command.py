@@ -58,3 +58,9 @@ def test_an_error_is_one_line(files, capsys, arguments, message):
     printed = capsys.readouterr()
     assert message in printed.err
     assert (printed.out, printed.err.count("\n")) == ("", 1)
+
+
+def test_without_communities_leiden_clusters_first(files, capsys, karate):
+    assert main(["fit", "edges.txt.gz", "--json"]) == 0
+    found = [c["core"] + c["tail"] for c in json.loads(capsys.readouterr().out)["communities"]]
+    assert nx.community.modularity(karate, found, weight=None) == pytest.approx(0.4198, abs=1e-4)

@@ -8,8 +8,6 @@ import pytest
 import nx_hypercom as hc
 from support import as_igraph, run_python
 
-pytestmark = pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
-
 
 def test_backend_gives_the_same_model(karate):
     expected = hc.fit_hyperbolic_communities(karate, "club")

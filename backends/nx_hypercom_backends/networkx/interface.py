@@ -3,7 +3,8 @@
 from typing import Any
 
 import nx_hypercom
-from nx_hypercom_backends.info import OWN_FUNCTIONS
+from nx_hypercom_backends.info import NETWORKX_FUNCTIONS, OWN_FUNCTIONS
+from nx_hypercom_backends.networkx import partitions, policy, quality, structure
 from nx_hypercom_backends.networkx.live import LiveGraph
 
 
@@ -13,6 +14,9 @@ class Backend:
     def __getattr__(self, name: str) -> Any:
         if name in OWN_FUNCTIONS:
             return getattr(nx_hypercom, name).orig_func
+        if name in NETWORKX_FUNCTIONS:
+            modules = (partitions, quality, structure)
+            return next(getattr(module, name) for module in modules if hasattr(module, name))
         raise AttributeError(f"the hypercom backend does not implement {name!r}")
 
     def convert_from_nx(self, graph: Any, *_args: Any, **options: Any) -> Any:
@@ -30,10 +34,20 @@ class Backend:
 
         return from_csr(result, "networkx")
 
-    def should_run(self, name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    def can_run(self, name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
         if name in OWN_FUNCTIONS:
-            return "the function runs the same kernels without the backend"
-        return True
+            return True
+        if name not in NETWORKX_FUNCTIONS:
+            return "the backend does not implement it"
+        return policy.can_run(getattr(self, name), args, kwargs)
+
+    def should_run(self, name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+        return policy.should_run(name, getattr(self, name), args, kwargs)
+
+    def on_start_tests(self, items: list[Any]) -> None:
+        from nx_hypercom_backends.networkx.expected_failures import mark_expected_failures
+
+        mark_expected_failures(items)
 
 
 backend = Backend()

@@ -1,0 +1,219 @@
+"""networkx's functions that find communities. Kernels are imported when one is called."""
+
+import math
+from collections import deque
+from collections.abc import Hashable, Iterator
+from itertools import islice
+from typing import Any
+
+import networkx as nx
+
+from nx_hypercom_backends.networkx.live import LiveGraph, converted
+
+Partition = list[set[Any]]
+
+
+def _weighted(G: Any, weight: Hashable) -> Any:
+    """Leave negative weights to networkx, whose own code takes them."""
+    from nx_hypercom.graph.weights import NegativeWeightError, weighted
+
+    graph = converted(G, weight)
+    try:
+        return graph, weighted(graph, weight)
+    except NegativeWeightError as error:
+        raise NotImplementedError(str(error)) from None
+
+
+def _as_sets(graph: Any, membership: Any) -> Partition:
+    from nx_hypercom.graph.cover import Cover
+    from nx_hypercom.runtime.memory import bulk_allocation
+
+    with bulk_allocation():
+        return list(map(set, Cover.from_membership(membership).groups(graph.node_table)))
+
+
+def _last_level(found: tuple[Any, Iterator[Any]], max_level: int | None) -> Partition:
+    graph, levels = found
+    if max_level is not None and max_level <= 0:
+        raise ValueError("max_level argument must be a positive integer or None")
+    return _as_sets(graph, deque(islice(levels, max_level), 1).pop())
+
+
+def _louvain(G: Any, weight: Hashable, resolution: float, threshold: float, seed: Any) -> Any:
+    from nx_hypercom.modularity.multilevel import louvain_levels
+    from nx_hypercom.runtime.errors import check_number
+    from nx_hypercom.runtime.seeds import root_seed
+
+    graph, weighted = _weighted(G, weight)
+    resolution = check_number("resolution", resolution)
+    return graph, louvain_levels(weighted, resolution, threshold, root_seed(seed))
+
+
+def louvain_communities(
+    G: Any,
+    weight: Hashable = "weight",
+    resolution: float = 1,
+    threshold: float = 0.0000001,
+    max_level: int | None = None,
+    seed: Any = None,
+) -> Partition:
+    return _last_level(_louvain(G, weight, resolution, threshold, seed), max_level)
+
+
+def louvain_partitions(
+    G: Any,
+    weight: Hashable = "weight",
+    resolution: float = 1,
+    threshold: float = 0.0000001,
+    seed: Any = None,
+) -> Iterator[Partition]:
+    graph, levels = _louvain(G, weight, resolution, threshold, seed)
+    return (_as_sets(graph, membership) for membership in levels)
+
+
+def _leiden(
+    G: Any,
+    weight: Hashable,
+    resolution: float,
+    seed: Any,
+    metric: str = "modularity",
+    theta: float = 0,
+) -> Any:
+    from nx_hypercom.graph.weights import weighted
+    from nx_hypercom.modularity.multilevel import leiden_levels
+    from nx_hypercom.runtime.errors import check_number
+    from nx_hypercom.runtime.seeds import root_seed
+
+    if metric not in ("cpm", "modularity"):
+        raise nx.NetworkXError(f'metric must be "cpm" or "modularity", not {metric!r}')
+    if LEIDEN_IS_BACKEND_ONLY:
+        graph = converted(G, weight)
+        form = weighted(graph, weight)
+    else:
+        graph, form = _weighted(G, weight)
+    resolution, theta = check_number("resolution", resolution), check_number("theta", theta, 0)
+    return graph, leiden_levels(form, resolution, root_seed(seed), metric, theta)
+
+
+def _leiden_communities_36(
+    G: Any,
+    weight: Hashable = "weight",
+    resolution: float = 1,
+    max_level: int | None = None,
+    seed: Any = None,
+) -> Partition:
+    return _last_level(_leiden(G, weight, resolution, seed), max_level)
+
+
+def _leiden_partitions_36(
+    G: Any, weight: Hashable = "weight", resolution: float = 1, seed: Any = None
+) -> Iterator[Partition]:
+    graph, levels = _leiden(G, weight, resolution, seed)
+    return (_as_sets(graph, membership) for membership in levels)
+
+
+def _leiden_communities_37(
+    G: Any,
+    *,
+    weight: Hashable = "weight",
+    resolution: float = 1.0,
+    max_level: int | None = None,
+    seed: Any = None,
+    metric: str = "cpm",
+    theta: float = 0.01,
+) -> Partition:
+    return _last_level(_leiden(G, weight, resolution, seed, metric, theta), max_level)
+
+
+def _leiden_partitions_37(
+    G: Any,
+    *,
+    weight: Hashable = "weight",
+    metric: str = "cpm",
+    resolution: float = 1.0,
+    seed: Any = None,
+    theta: float = 0.01,
+) -> Iterator[Partition]:
+    graph, levels = _leiden(G, weight, resolution, seed, metric, theta)
+    return (_as_sets(graph, membership) for membership in levels)
+
+
+LEIDEN_IS_BACKEND_ONLY = "networkx" not in nx.community.leiden_partitions.backends
+leiden_communities = _leiden_communities_36 if LEIDEN_IS_BACKEND_ONLY else _leiden_communities_37
+leiden_partitions = _leiden_partitions_36 if LEIDEN_IS_BACKEND_ONLY else _leiden_partitions_37
+
+
+def greedy_modularity_communities(
+    G: Any,
+    weight: Hashable = None,
+    resolution: float = 1,
+    cutoff: int = 1,
+    best_n: int | None = None,
+) -> list[Any]:
+    import numpy as np
+
+    from nx_hypercom.modularity.greedy import greedy_merges
+
+    graph, weighted = _weighted(G, weight)
+    n = len(graph)
+    if not graph.number_of_edges():
+        return [{node} for node in graph]
+    for name, value in (("cutoff", cutoff), ("best_n", best_n)):
+        if value is not None and not 1 <= value <= n:
+            raise ValueError(f"{name} must be between 1 and {n}. Got {value}.")
+    if best_n is not None and best_n < cutoff:
+        raise ValueError(f"Must have best_n >= cutoff. Got {best_n} < {cutoff}")
+    if best_n == 1:
+        return [set(graph)]
+    if isinstance(G, LiveGraph) and (weighted.weights % 1).any():
+        weighted = _with_networkx_sums(weighted, G.source, weight)
+    merged, exhausted = greedy_merges(weighted, _tie_ranks(graph), resolution, cutoff, best_n or n)
+    parts = _as_sets(graph, np.unique(merged, return_inverse=True)[1])
+    found = sorted(map(frozenset, parts), key=len, reverse=True)
+    if exhausted and best_n and len(found) > best_n:  # the largest components become one
+        joined = len(found) - math.floor(best_n) + 1
+        return [frozenset().union(*found[:joined]), *found[joined:]]
+    return found
+
+
+def _with_networkx_sums(weighted: Any, G: Any, weight: Hashable) -> Any:
+    """Fractional weights summed in another order round differently, and break ties otherwise."""
+    import numpy as np
+
+    views = (G.out_degree, G.in_degree) if G.is_directed() else (G.degree, G.degree)
+    outgoing, incoming = (np.array([d for _, d in view(weight=weight)], float) for view in views)
+    return weighted._replace(
+        out_strength=outgoing, in_strength=incoming, total=float(G.size(weight))
+    )
+
+
+def _tie_ranks(graph: Any) -> Any:
+    """networkx breaks ties by label; labels that have no order go by the graph's own."""
+    import numpy as np
+
+    try:
+        order = sorted(range(len(graph)), key=graph.node_table.labels.__getitem__)
+    except TypeError:
+        order = list(range(len(graph)))
+    return np.argsort(order).astype(np.int32)
+
+
+def k_clique_communities(G: Any, k: int, cliques: Any = None) -> Iterator[frozenset[Any]]:
+    from nx_hypercom.graph.communities import from_groups
+    from nx_hypercom.graph.nodes import NodeTable
+    from nx_hypercom.overlap.percolation import percolate, percolate_cliques
+
+    if k < 2:
+        raise nx.NetworkXError(f"k={k}, k must be greater than 1.")
+    k = math.ceil(k)
+    if cliques is not None:
+        large = [clique for clique in cliques if len(clique) >= k]
+        table = NodeTable(list(dict.fromkeys(node for clique in large for node in clique)))
+        given = from_groups(large, table)
+        cover = percolate_cliques(given.offsets, given.members, len(table), k)
+    else:
+        graph = converted(G)
+        if graph.directed:
+            raise nx.NetworkXNotImplemented("not implemented for directed type")
+        table, cover = graph.node_table, percolate(graph.simple, k)
+    yield from map(frozenset, cover.groups(table))

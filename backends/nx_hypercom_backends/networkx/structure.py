@@ -1,0 +1,78 @@
+"""networkx's cores, triangles and clustering. Kernels are imported when one is called."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import networkx as nx
+
+from nx_hypercom_backends.networkx.live import converted
+
+
+def _by_node(graph: Any, values: Any, nodes: Any = None) -> Any:
+    """A dict for all nodes or for those of `nodes` in the graph; one value for one node."""
+    table = graph.node_table
+    if nodes is None:
+        return dict(zip(table.labels, values.tolist(), strict=True))
+    if nodes in table:
+        return values[table.index(nodes)].item()
+    try:
+        chosen = dict.fromkeys(nodes)
+    except TypeError:
+        raise nx.NetworkXError(
+            f"{nodes!r} is not a node in the graph or a sequence of nodes"
+        ) from None
+    return {node: values[table.index(node)].item() for node in chosen if node in table}
+
+
+def _refuse_multigraph(graph: Any) -> None:
+    if graph.multigraph:
+        raise nx.NetworkXNotImplemented("not implemented for multigraph type")
+
+
+def core_number(G: Any) -> dict[Any, int]:
+    from nx_hypercom.graph.csr import CSRGraph
+    from nx_hypercom.structure.cores import peel
+
+    graph = converted(G)
+    if graph.loop_count:
+        raise nx.NetworkXNotImplemented(
+            "Input graph has self loops which is not permitted; "
+            "Consider using G.remove_edges_from(nx.selfloop_edges(G))."
+        )
+    if graph.directed:  # an arc in each direction counts twice
+        graph = CSRGraph.from_edges(graph.node_table, graph.sources(), graph.indices)
+    return _by_node(graph, peel(graph.indptr, graph.indices)[0])
+
+
+def triangles(G: Any, nodes: Any = None) -> Any:
+    from nx_hypercom.structure.triangles import triangle_sums
+
+    graph = converted(G)
+    if nodes is not None:
+        _refuse_multigraph(graph)
+    graph = graph.simple if graph.multigraph else graph
+    return _by_node(graph, triangle_sums(graph.indptr, graph.indices).astype(int), nodes)
+
+
+def clustering(G: Any, nodes: Any = None, weight: Hashable = None) -> Any:
+    from nx_hypercom.structure.clustering import clustering_coefficients
+
+    graph = converted(G, weight)
+    _refuse_multigraph(graph)
+    return _by_node(graph, clustering_coefficients(graph, weight), nodes)
+
+
+def average_clustering(
+    G: Any, nodes: Any = None, weight: Hashable = None, count_zeros: bool = True
+) -> float:
+    values = [value for value in clustering(G, nodes, weight).values() if count_zeros or value]
+    return sum(values) / len(values)
+
+
+def transitivity(G: Any) -> float:
+    from nx_hypercom.structure.clustering import closed_and_open_paths
+
+    graph = converted(G)
+    _refuse_multigraph(graph)
+    closed, possible = closed_and_open_paths(graph)
+    return closed / possible if closed else 0

@@ -1,0 +1,121 @@
+"""networkx's functions on the backend."""
+
+import random
+from collections.abc import Callable, Iterator
+from functools import partial
+from statistics import mean, median
+from typing import Any
+
+import networkx as nx
+
+import nx_hypercom as hc
+from benchmarks import data
+from benchmarks.measure import Figure, faster, once, seconds, timed
+
+nx.config.cache_converted_graphs = False  # each call from an nx.Graph pays for its conversion
+LARGE = ("email-enron", "com-dblp")
+
+
+def _runs(graph: Any, cluster: Callable[[int], Any], seeds: int) -> tuple[float, float]:
+    """The median time and the mean modularity."""
+    runs = [once(partial(cluster, seed)) for seed in range(seeds)]
+    return median(t for t, _ in runs), mean(nx.community.modularity(graph, p) for _, p in runs)
+
+
+def _quality(case: str, ours: float, peer: str, theirs: float) -> Figure:
+    return Figure(
+        f"{case}, modularity",
+        f"{ours:.4f}",
+        f"{peer}: {theirs:.4f}",
+        "at most 0.003 below",
+        ours >= theirs - 0.003,
+    )
+
+
+def _louvain(G: Any, backend: str, seed: int) -> Any:
+    return nx.community.louvain_communities(G, seed=seed, backend=backend)
+
+
+def louvain() -> Iterator[Figure]:
+    _louvain(nx.karate_club_graph(), "hypercom", 0)
+    for name, seeds in zip(LARGE, (5, 1), strict=True):
+        G = data.graph(name, "networkx")
+        converted = hc.to_csr(G)
+        ours = _runs(converted, partial(_louvain, G, "hypercom"), 5)
+        theirs = _runs(converted, partial(_louvain, G, "networkx"), seeds)
+        yield faster(f"{name}: Louvain from an nx.Graph", ours[0], "networkx", theirs[0], 25)
+        yield _quality(f"{name}: Louvain", ours[1], "networkx", theirs[1])
+
+
+def _leiden(graph: Any, seed: int) -> Any:
+    options = {"metric": "modularity"} if nx.__version__ >= "3.7" else {}
+    return nx.community.leiden_communities(graph, seed=seed, **options)
+
+
+def _igraph_leiden(g: Any, seed: int) -> Any:
+    random.seed(seed)
+    return g.community_leiden("modularity")
+
+
+def leiden() -> Iterator[Figure]:
+    for name in LARGE:
+        g = data.graph(name, "igraph")
+        graph = hc.to_csr(g)
+        _leiden(graph, 0)
+        ours = _runs(graph, partial(_leiden, graph), 5)
+        theirs = _runs(graph, partial(_igraph_leiden, g), 5)
+        yield faster(f"{name}: Leiden on a converted graph", ours[0], "igraph", theirs[0])
+        yield _quality(f"{name}: Leiden", ours[1], "igraph", theirs[1])
+
+
+def _plm(networkit: Any, peer: Any) -> Any:
+    return networkit.community.PLM(peer).run().getPartition()
+
+
+def leiden_beside_plm() -> Iterator[Figure]:
+    import networkit
+
+    for name in LARGE:
+        graph = data.graph(name)
+        peer = networkit.Graph(len(graph))
+        for u, v in zip(*graph.edges_once()[:2], strict=True):
+            peer.addEdge(u, v)
+        time_taken, parts = timed(partial(_plm, networkit, peer), 5)
+        quality = networkit.community.Modularity().getQuality(parts, peer)
+        _leiden(graph, 0)
+        ours = _runs(graph, partial(_leiden, graph), 5)
+        yield Figure(
+            f"{name}: Leiden on one core; time, modularity",
+            f"{seconds(ours[0])}, {ours[1]:.4f}",
+            f"NetworKit's PLM on all cores: {seconds(time_taken)}, {quality:.4f}",
+        )
+
+
+def greedy_and_cliques() -> Iterator[Figure]:
+    G = data.graph("ca-grqc", "networkx")
+    calls = {
+        "greedy modularity": lambda b: nx.community.greedy_modularity_communities(G, backend=b),
+        "3-clique percolation": lambda b: list(nx.community.k_clique_communities(G, 3, backend=b)),
+    }
+    for name, call in calls.items():
+        ours, theirs = (
+            timed(partial(call, "hypercom")),
+            timed(partial(call, "networkx"), warm=False),
+        )
+        if set(ours[1]) != set(theirs[1]):
+            raise AssertionError(f"{name} differs from networkx")
+        yield faster(f"ca-grqc: {name} from an nx.Graph", ours[0], "networkx", theirs[0], 20)
+
+
+def cores_and_triangles() -> Iterator[Figure]:
+    for name in LARGE:
+        graph, g = data.graph(name), data.graph(name, "igraph")
+        for ours, theirs in (
+            (nx.core_number, g.coreness),
+            (nx.triangles, g.transitivity_local_undirected),
+        ):
+            case, peer = (
+                f"{name}: `{ours.__name__}` on a converted graph",
+                f"igraph's `{theirs.__name__}`",
+            )
+            yield faster(case, timed(partial(ours, graph), 7)[0], peer, timed(theirs, 7)[0])

@@ -1,0 +1,101 @@
+"""Fitting given communities."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numba
+import numpy as np
+import scipy.sparse as sp
+
+import nx_hypercom as hc
+from benchmarks import data
+from benchmarks.measure import Figure, faster, once, timed, within
+from nx_hypercom.hyperbolic.geometry import row_end
+from nx_hypercom.hyperbolic.likelihood import region_likelihood, split_likelihood
+from nx_hypercom.runtime.bisect import first_at_least
+
+
+def leiden_clustering() -> Iterator[Figure]:
+    g = data.graph("com-dblp", "igraph")
+    leiden, clustering = timed(lambda: g.community_leiden("modularity"), warm=False)
+    ours, _ = timed(lambda: hc.fit_hyperbolic_communities(clustering))
+    yield faster(
+        "com-dblp: igraph's Leiden clustering, converted and fitted",
+        ours,
+        "that Leiden call",
+        leiden,
+    )
+
+
+def overlapping() -> Iterator[Figure]:
+    G, communities = data.graph("com-dblp", "networkx"), data.dblp_communities()
+    for background, limit in (("local", 5), ("global", 30)):
+        fit = partial(hc.fit_hyperbolic_communities, G, communities, background=background)
+        case = f"com-dblp from networkx: 5,000 overlapping communities, {background}"
+        yield within(case, timed(fit, 1)[0], limit, 1500)
+
+
+def _planted(shape: hc.HyperbolicShape, inside: int, noise: int) -> Any:
+    """A shuffled matrix with `inside` edges in the area and `noise` anywhere."""
+    rng = np.random.default_rng(1)
+    ends = np.cumsum(np.maximum(shape.reach() - np.arange(shape.n), 0))
+    cells = rng.choice(shape.area, inside, replace=False)
+    rows = np.searchsorted(ends, cells, side="right")
+    columns = shape.reach()[rows] - (ends[rows] - 1 - cells)
+    edges = np.hstack([[rows, columns], rng.integers(shape.n, size=(2, noise))])
+    edges = rng.permutation(shape.n)[edges]
+    return sp.csr_array((np.ones(inside + noise), tuple(edges)), shape=(shape.n, shape.n))
+
+
+def huge_community() -> Iterator[Figure]:
+    for gamma, height in ((300, 2), (2000, 20), (30_000, 1000)):
+        matrix = _planted(hc.HyperbolicShape(200_000, gamma, height), 650_000, 100_000)
+        time_taken, _ = timed(partial(hc.fit_hyperbolic_communities, matrix), 1)
+        yield within(f"200,000 nodes, 750,000 edges, planted γ = {gamma:,}", time_taken, 5)
+
+
+@numba.njit
+def _exhaustive(indptr: Any, indices: Any) -> float:
+    """Try every shape, with a prefix sum for the full rows and a binary search in the others."""
+    n, edges = len(indptr) - 1, float(len(indices))
+    pairs = n * (n - 1) / 2
+    best = region_likelihood(edges, pairs)
+    for gamma in range(n):
+        for height in range(max(0, 2 * gamma - n + 1), gamma + 1):
+            inside, area = indptr[height + 1], (height + 1) * (2 * n - 2 - height) // 2
+            for i in range(height + 1, gamma):
+                end = row_end(n, gamma, height, i)
+                inside += first_at_least(indices, indptr[i], indptr[i + 1], end + 1) - indptr[i]
+                area += end - i
+            if inside * pairs > edges * area:
+                best = max(best, split_likelihood(float(inside), float(area), edges, pairs))
+    return best
+
+
+def against_exhaustive() -> Iterator[Figure]:
+    matrix = _planted(hc.HyperbolicShape(1000, 150, 5), 35_000, 5000)
+    matrix = (matrix + matrix.T).astype(bool)
+    graph = hc.to_csr(matrix)
+    ours, (community,) = timed(lambda: hc.fit_hyperbolic_communities(graph), 21)
+    order = list(community.nodes)
+    upper = sp.triu(matrix[order][:, order], 1, format="csr").sorted_indices()
+    theirs, best = timed(lambda: _exhaustive(upper.indptr, upper.indices))
+    if best != community.log_likelihood:
+        raise AssertionError(f"the search found {community.log_likelihood}, not {best}")
+    yield faster(
+        "1,000 nodes: ranking and exact search", ours, "compiled exhaustive search", theirs, 100
+    )
+
+
+def whole_process() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as cache:
+        command = [sys.executable, "-m", "nx_hypercom", "fit"]
+        env = {**os.environ, "NUMBA_CACHE_DIR": cache}
+        run = partial(subprocess.run, command, env=env, check=True, capture_output=True)
+        yield within("`nx-hypercom fit`, empty numba cache", once(run)[0], 15)
+        yield within("`nx-hypercom fit`, afterwards", timed(run, warm=False)[0], 2)

@@ -1,0 +1,104 @@
+"""Checked edge weights, and the form in which weighted methods see a graph."""
+
+import decimal
+import numbers
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_hypercom.graph.csr import CSRGraph, as_list
+from nx_hypercom.runtime.arrays import Floats, Ids, Ints, as_floats, as_ids, as_ints
+from nx_hypercom.runtime.errors import brief
+
+_NUMBERS = (numbers.Real, decimal.Decimal, np.bool_, type(None))
+
+
+class NegativeWeightError(ValueError):
+    """An edge has a weight below zero."""
+
+
+class Weighted(NamedTuple):
+    """A graph with rows sorted and no loops, where an entry sums all edges between two nodes.
+
+    The strengths count loops as networkx does; `total` is the weight of all edges.
+    """
+
+    indptr: Ints
+    indices: Ids
+    weights: Floats
+    out_strength: Floats
+    in_strength: Floats
+    total: float
+    directed: bool
+
+
+def edge_weights(graph: CSRGraph, weight: Hashable, *, signed: bool = False) -> Floats:
+    """The weight of each entry of `graph.indices`: 1 where the attribute is missing."""
+    column = None if weight is None else graph.edge_attrs.get(weight)
+    if column is None:
+        return np.ones(len(graph.indices))
+
+    def describe(entry: int, rule: str) -> str:
+        ends = graph.node_table.take(np.array([graph.sources()[entry], graph.indices[entry]]))
+        value = as_list(column[entry : entry + 1])[0]
+        return f"edge {brief(tuple(ends))} has {weight}={brief(value)}; a weight must be {rule}"
+
+    if isinstance(column, np.ndarray):
+        weights = as_floats(column)
+    else:
+        kinds = set(map(type, column))
+        if not all(issubclass(kind, _NUMBERS) for kind in kinds):
+            culprit = next(at for at, value in enumerate(column) if not isinstance(value, _NUMBERS))
+            raise TypeError(describe(culprit, "a number"))
+        filled = (
+            [1 if value is None else value for value in column] if type(None) in kinds else column
+        )
+        weights = np.fromiter(filled, np.float64, len(column))
+    if not np.isfinite(weights).all():
+        raise ValueError(describe(int(np.argmin(np.isfinite(weights))), "a finite number"))
+    if not signed and (weights < 0).any():
+        raise NegativeWeightError(describe(int(np.argmax(weights < 0)), "at least 0"))
+    return weights
+
+
+def strengths(graph: CSRGraph, weights: Floats) -> tuple[Floats, Floats]:
+    """Each node's outgoing and incoming weight; an undirected loop counts twice."""
+    matrix, ones = graph.matrix(weights), np.ones(len(graph))
+    if graph.directed:
+        return matrix @ ones, ones @ matrix
+    both = matrix @ ones
+    if graph.loop_count:
+        both += matrix.diagonal()
+    return both, both
+
+
+def symmetric_matrix(graph: CSRGraph, values: Floats) -> sp.csr_array:
+    """Sum `values` over all edges between each two distinct nodes; zero sums may be stored."""
+    matrix = graph.matrix(values)
+    if graph.loop_count or graph.directed:
+        rows, columns = graph.sources(), graph.indices
+        kept = rows != columns
+        rows, columns, values = rows[kept], columns[kept], values[kept]
+        if graph.directed:
+            rows, columns = np.concatenate([rows, columns]), np.concatenate([columns, rows])
+            values = np.concatenate([values, values])
+        matrix = sp.csr_array((values, (rows, columns)), shape=matrix.shape)
+    elif not matrix.has_canonical_format:
+        matrix = matrix.T.tocsr()  # transposing sorts rows
+        matrix.sum_duplicates()
+    return matrix
+
+
+def weighted(graph: CSRGraph, weight: Hashable) -> Weighted:
+    """The weighted form of `graph`, made once for each attribute."""
+    key = (Weighted, weight if weight in graph.edge_attrs else None)
+    if key not in graph.derived:
+        weights = edge_weights(graph, weight)
+        out_strength, in_strength = strengths(graph, weights)
+        matrix = symmetric_matrix(graph, weights)
+        total = float(out_strength.sum()) / (1 if graph.directed else 2)
+        arrays = as_ints(matrix.indptr), as_ids(matrix.indices), as_floats(matrix.data)
+        graph.derived[key] = Weighted(*arrays, out_strength, in_strength, total, graph.directed)
+    return graph.derived[key]

@@ -1,0 +1,1 @@
+"""Partitions by modularity: Louvain, Leiden, greedy merging and quality indices."""

@@ -1,0 +1,124 @@
+"""Louvain and Leiden as sequences of memberships, one for each level.
+
+Blondel, Guillaume, Lambiotte and Lefebvre, "Fast unfolding of communities in large networks";
+Traag, Waltman and van Eck, "From Louvain to Leiden: guaranteeing well-connected communities".
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from nx_hypercom.graph.cover import Cover, largest_first
+from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.graph.weights import Weighted, weighted
+from nx_hypercom.modularity.level import (
+    Level,
+    Nodes,
+    aggregate,
+    move_nodes,
+    refine,
+    renumber,
+    visiting_order,
+)
+from nx_hypercom.runtime.interrupt import interruptible
+from nx_hypercom.runtime.random import Stream, stream
+
+# Where it takes no noticeable time, Louvain keeps the best of a few tries and Leiden goes
+# on for more than two rounds: a single pass varies by 0.02 in modularity on small graphs.
+_CHEAP_ENTRIES = 1_500_000
+
+
+def _repeats(level: Level, fewest: int, most: int) -> int:
+    return min(max(_CHEAP_ENTRIES // (len(level.indices) + 1), fewest), most)
+
+
+def first_level(graph: Weighted, resolution: float, metric: str = "modularity") -> Level:
+    sides = 1 if graph.directed else 2
+    if metric == "cpm":
+        masses = np.tile([resolution / sides, 1.0], (len(graph.indptr) - 1, 1))
+    else:
+        share = graph.out_strength / (graph.total or 1) * (resolution / sides**2)
+        masses = np.column_stack([share, graph.in_strength])
+    return Level(graph.indptr, graph.indices.view(np.uint32), graph.weights, masses)
+
+
+def _singletons(n: int) -> Nodes:
+    return np.arange(n, dtype=np.uint32)
+
+
+def _move(level: Level, community: Nodes, state: Stream) -> float:
+    work = partial(move_nodes, level, community, visiting_order(len(community), state))
+    return interruptible(work, len(level.indices) / 10)
+
+
+def louvain_levels(
+    graph: Weighted, resolution: float, threshold: float, root: int
+) -> Iterator[Nodes]:
+    """Ever coarser memberships, until modularity gains no more than `threshold`."""
+    first, least_gain = first_level(graph, resolution), threshold * graph.total
+    tries = (_louvain(first, least_gain, stream(root, t)) for t in range(_repeats(first, 1, 4)))
+    return iter(max(tries, key=lambda found: found[1])[0])
+
+
+def _louvain(level: Level, least_gain: float, state: Stream) -> tuple[list[Nodes], float]:
+    memberships: list[Nodes] = []
+    total = 0.0
+    while True:
+        community = _singletons(len(level.masses))
+        gain = _move(level, community, state)
+        count, total = renumber(community, len(community)), total + gain
+        if gain > 0 or not memberships:
+            memberships.append(community[memberships[-1]] if memberships else community)
+        if gain <= least_gain or count == len(community):
+            return memberships, total
+        level = aggregate(level, community, count)
+
+
+def leiden_levels(
+    graph: Weighted, resolution: float, root: int, metric: str = "modularity", theta: float = 0.0
+) -> Iterator[Nodes]:
+    """Yield memberships whose communities are all connected.
+
+    First come the levels of one round, each coarser than the last; then the result of each
+    further round that improves on it.
+    """
+    first, state = first_level(graph, resolution, metric), stream(root)
+    membership = _singletons(len(first.masses))
+    for membership, _ in _leiden_round(first, _singletons(len(first.masses)), theta, state):
+        yield membership
+    for _ in range(_repeats(first, 2, 10) - 1):
+        membership, gain = deque(_leiden_round(first, membership.copy(), theta, state), 1).pop()
+        if gain > 0:
+            yield membership
+
+
+def _leiden_round(
+    level: Level, community: Nodes, theta: float, state: Stream
+) -> Iterator[tuple[Nodes, float]]:
+    """Yield each level's refined membership, and the gain of the moves so far."""
+    membership, gain = _singletons(len(community)), 0.0
+    while True:
+        n = len(community)
+        gain += _move(level, community, state)
+        part = refine(level, community, visiting_order(n, state), theta, state)
+        count = renumber(part, n)
+        membership = part[membership]
+        yield membership, gain
+        if count == n:
+            return
+        coarse = np.empty(count, np.uint32)
+        coarse[part] = community
+        renumber(coarse, n)
+        level, community = aggregate(level, part, count), coarse
+
+
+def leiden(graph: Weighted, root: int, resolution: float = 1.0) -> Nodes:
+    """The final membership by modularity."""
+    return deque(leiden_levels(graph, resolution, root), 1).pop()
+
+
+def leiden_cover(graph: CSRGraph, root: int) -> Cover:
+    """Leiden's communities, weights ignored, the largest first."""
+    return Cover.from_membership(largest_first(leiden(weighted(graph, None), root)))

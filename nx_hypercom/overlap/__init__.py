@@ -1,0 +1,1 @@
+"""Overlapping communities: clique percolation and local fitness."""

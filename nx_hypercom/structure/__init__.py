@@ -1,0 +1,1 @@
+"""Cores, triangles and cliques."""

@@ -1,0 +1,45 @@
+"""Core numbers, by peeling off the nodes of least degree."""
+
+import numpy as np
+
+from nx_hypercom.runtime.arrays import Array, Ids, Ints
+from nx_hypercom.runtime.jit import jit
+
+
+def peel(indptr: Ints, indices: Ids) -> tuple[Ids, Ids]:
+    """Core numbers, and the order in which nodes fall, of a symmetric graph without loops."""
+    degree = np.diff(indptr).astype(np.uint32)
+    order = np.empty(len(degree), np.uint32)
+    _peel(indptr.view(np.uint64), indices.view(np.uint32), degree, order)
+    return degree.view(np.int32), order.view(np.int32)
+
+
+@jit
+def _peel(indptr: Array, indices: Array, degree: Array, order: Array) -> None:
+    # `order` is the queue. Each core scans only the nodes left, which sum to O(n + m).
+    n = len(degree)
+    left = np.empty(n, np.uint32)
+    for node in range(n):
+        left[node] = node
+    remaining, head, tail, core = n, 0, 0, 0
+    while tail < n:
+        kept = 0
+        for position in range(remaining):
+            node = left[position]
+            left[kept] = node
+            kept += degree[node] > core
+            if degree[node] == core:
+                order[tail] = node
+                tail += 1
+        remaining = kept
+        while head < tail:
+            node = order[head]
+            head += 1
+            for entry in range(indptr[node], indptr[node + 1]):
+                other = indices[entry]
+                before = degree[other]
+                degree[other] = before - (before > core)
+                if before == core + 1:
+                    order[tail] = other
+                    tail += 1
+        core += 1

@@ -1,0 +1,136 @@
+from itertools import combinations, pairwise
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import nx_hypercom as hc
+from nx_hypercom.graph.weights import weighted
+from nx_hypercom.modularity import level as steps
+from nx_hypercom.modularity.multilevel import first_level
+from nx_hypercom.runtime.interrupt import new_stop
+from nx_hypercom.runtime.random import stream
+from nx_hypercom_backends.networkx.partitions import LEIDEN_IS_BACKEND_ONLY
+from support import as_igraph, as_scipy, seeds, varied_graphs
+
+community = nx.community
+BY_MODULARITY = {} if LEIDEN_IS_BACKEND_ONLY else {"metric": "modularity"}
+LEIDEN_KINDS = (nx.Graph, nx.MultiGraph) + (
+    () if LEIDEN_IS_BACKEND_ONLY else (nx.DiGraph, nx.MultiDiGraph)
+)
+resolutions = st.sampled_from([1, 0.3, 2])
+
+
+def louvain(G, **options):
+    return community.louvain_communities(G, backend="hypercom", **options)
+
+
+def leiden(G, **options):
+    return community.leiden_communities(G, backend="hypercom", **BY_MODULARITY, **options)
+
+
+def groups(G, labels):
+    return list(nx.utils.groups(dict(zip(G, labels, strict=True))).values())
+
+
+def assert_no_merge_gains(G, parts, resolution):
+    found = community.modularity(G, parts, resolution=resolution)
+    for a, b in combinations(parts, 2):
+        merged = [part for part in parts if part not in (a, b)] + [a | b]
+        assert community.modularity(G, merged, resolution=resolution) <= found + 0.01
+
+
+@given(varied_graphs().filter(lambda G: G.size()), resolutions, seeds)
+def test_moves_and_aggregation_gain_what_networkx_measures(G, resolution, seed):
+    graph = weighted(hc.to_csr(G), "weight")
+    level, membership = first_level(graph, resolution), np.arange(len(G))
+    expected = community.modularity(G, groups(G, membership), resolution=resolution)
+    for _ in range(3):
+        labels = np.arange(len(level.masses), dtype=np.uint32)
+        order = steps.visiting_order(len(labels), stream(seed))
+        expected += steps.move_nodes(level, labels, order, new_stop()) / graph.total
+        count = steps.renumber(labels, len(labels))
+        level, membership = steps.aggregate(level, labels, count), labels[membership]
+        measured = community.modularity(G, groups(G, membership), resolution=resolution)
+        assert measured == pytest.approx(expected)
+
+
+@given(varied_graphs(), resolutions, seeds)
+def test_louvain_levels_are_nested_and_improve(G, resolution, seed):
+    levels = list(
+        community.louvain_partitions(G, resolution=resolution, seed=seed, backend="hypercom")
+    )
+    assert levels[-1] == louvain(G, resolution=resolution, seed=seed)
+    assert all(community.is_partition(G, level) for level in levels)
+    for fine, coarse in pairwise(levels):
+        assert all(any(part <= whole for whole in coarse) for part in fine)
+        before, after = (community.modularity(G, p, resolution=resolution) for p in (fine, coarse))
+        assert after > before
+    if G.size():
+        assert_no_merge_gains(G, levels[-1], resolution)
+
+
+@given(varied_graphs(LEIDEN_KINDS), resolutions, seeds)
+def test_leiden_communities_are_connected_at_every_level(G, resolution, seed):
+    options = {"resolution": resolution, "seed": seed}
+    levels = list(community.leiden_partitions(G, backend="hypercom", **options, **BY_MODULARITY))
+    assert levels[-1] == leiden(G, **options)
+    for level in levels:
+        assert community.is_partition(G, level)
+        assert all(nx.is_connected(nx.Graph(G).subgraph(part)) for part in level)
+    if G.size():
+        assert_no_merge_gains(G, levels[-1], resolution)
+
+
+@pytest.mark.skipif(LEIDEN_IS_BACKEND_ONLY, reason="new in networkx 3.7")
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_constant_potts_model_is_as_good_as_networkx(kind):
+    G = kind(nx.les_miserables_graph())
+    ours, theirs = (
+        community.quality.constant_potts_model(
+            G, community.leiden_communities(G, resolution=0.3, seed=1, backend=name), resolution=0.3
+        )
+        for name in ("hypercom", "networkx")
+    )
+    assert ours >= theirs - 1e-9
+
+
+def test_known_optima(karate):
+    assert community.modularity(karate, leiden(karate, weight=None, seed=1), None) == pytest.approx(
+        0.4198, abs=1e-4
+    )
+    ring = nx.ring_of_cliques(12, 6)
+    cliques = [set(range(start, start + 6)) for start in range(0, 72, 6)]
+    assert louvain(ring, seed=1) == leiden(ring, seed=1) == cliques
+
+
+@pytest.mark.parametrize("method", [louvain, leiden])
+@pytest.mark.parametrize("weight", [0.1, 1 / 3, 1e-200, 1e200, 0])
+def test_ties_and_extreme_weights_end(method, weight):
+    for G in (nx.cycle_graph(60), nx.complete_graph(12), nx.grid_2d_graph(6, 6, periodic=True)):
+        nx.set_edge_attributes(G, weight, "weight")
+        parts = method(G, seed=1)
+        assert community.is_partition(G, parts)
+        assert (len(parts) == len(G)) == (weight == 0)
+
+
+@pytest.mark.parametrize("method", [louvain, leiden])
+def test_one_seed_gives_one_result_from_every_library(method):
+    G = nx.gnm_random_graph(300, 900, seed=1)
+    expected = method(G, seed=5)
+    assert expected != method(G, seed=6)
+    assert (
+        method(hc.to_csr(as_igraph(G)), seed=5)
+        == method(hc.to_csr(as_scipy(G)), seed=5)
+        == expected
+    )
+
+
+@pytest.mark.parametrize("method", [louvain, leiden])
+@pytest.mark.parametrize(("weight", "error"), [(float("nan"), ValueError), ("2", TypeError)])
+def test_bad_weights_name_their_edge(karate, method, weight, error):
+    karate[2][3]["weight"] = weight
+    with pytest.raises(error, match=r"edge \(2, 3\) has weight="):
+        method(karate)
