@@ -5,7 +5,11 @@ This runs inside every ``import networkx``, so it imports the standard library a
 
 from typing import Any
 
-OWN_FUNCTIONS = ("fit_hyperbolic_communities",)
+OWN_FUNCTIONS = (
+    "fit_hyperbolic_communities",
+    "hygen_graph",
+    "likelihood_ratio_test",
+)
 
 _OWN_STREAM = "A seed gives another random order than in networkx, and so another partition."
 NETWORKX_FUNCTIONS = {

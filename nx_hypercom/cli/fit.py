@@ -35,6 +35,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="hyperbolic",
         help="the family of shapes (default: hyperbolic)",
     )
+    parser.add_argument("--test", action="store_true", help="add each core's bootstrap p-value")
+    parser.add_argument(
+        "--against",
+        choices=("block", "powerlaw"),
+        default="block",
+        help="the null model of --test (default: block)",
+    )
+    parser.add_argument(
+        "--samples", type=int, default=199, metavar="N", help="null graphs of --test (default: 199)"
+    )
     options.add_running(parser)
     options.add_reading(parser).add_argument(
         "--layout",
@@ -52,7 +62,27 @@ def run(arguments: argparse.Namespace) -> None:
     graph, cover = _inputs(arguments)
     settings = options.running(arguments)
     model = fit_cover(graph.simple, cover, arguments.background, arguments.shape, **settings)
-    emit(arguments, model, model_facts(model), "communities")
+    if not arguments.test:
+        emit(arguments, model, model_facts(model), "communities")
+        return
+    tests = hc.likelihood_ratio_test(
+        graph,
+        model,
+        against=arguments.against,
+        n_samples=arguments.samples,
+        seed=arguments.seed,
+        **settings,
+    )
+    rows = [row | vars(test) for row, test in zip(model.to_records(), tests, strict=True)]
+    facts = model_facts(model) | {"against": tests.against, "n_samples": tests.n_samples}
+    emit(
+        arguments,
+        model,
+        facts,
+        "communities",
+        rows,
+        f"{model.summary(None)}\n\n{tests.summary(None)}",
+    )
 
 
 def _inputs(arguments: argparse.Namespace) -> tuple[Any, Any]:

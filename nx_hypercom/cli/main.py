@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from nx_hypercom import __version__
-from nx_hypercom.cli import fit
+from nx_hypercom.cli import fit, generate
 
-COMMANDS = (fit,)
+COMMANDS = (fit, generate)
 PROGRAM = "nx-hypercom"
 
 

@@ -23,8 +23,16 @@ def _character(text: str) -> str:
     return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
 
 
-def add_running(parser: argparse.ArgumentParser) -> None:
+def add_count(parser: argparse.ArgumentParser, what: str) -> None:
+    parser.add_argument("-k", "--count", type=int, metavar="N", help=f"the number of {what}")
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
+
+
+def add_running(parser: argparse.ArgumentParser) -> None:
+    add_seed(parser)
     parser.add_argument("--jobs", type=int, metavar="N", help="threads (default: all cores)")
 
 

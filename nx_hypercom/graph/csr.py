@@ -81,19 +81,18 @@ class CSRGraph:
         _check_range(sources, n)
         _check_range(targets, n)
         rows, columns = as_ids(sources), as_ids(targets)
-        edges = np.arange(len(rows))
+        back: Any = np.zeros(0, np.int64)
         if not directed:
-            back = np.flatnonzero(rows != columns)
-            edges = np.concatenate([back, edges])
-            rows, columns = (
-                np.concatenate([columns[back], rows]),
-                np.concatenate([rows[back], columns]),
-            )
-        indptr, order = group_by(rows, n)
-        attrs = {
-            name: take_column(column, edges[order]) for name, column in (edge_attrs or {}).items()
-        }
-        return cls(indptr, columns[order], node_table, directed, edge_attrs=attrs, **fields)
+            loops = rows == columns
+            back = np.flatnonzero(~loops) if loops.any() else slice(None)
+            rows, columns = np.r_[columns[back], rows], np.r_[rows[back], columns]
+        indptr, indices = group_by(rows, n, columns)
+        attrs = {}
+        if edge_attrs:
+            edges = np.arange(len(sources))
+            order = group_by(rows, n, np.r_[edges[back], edges])[1]
+            attrs = {name: take_column(column, order) for name, column in edge_attrs.items()}
+        return cls(indptr, indices, node_table, directed, edge_attrs=attrs, **fields)
 
     @classmethod
     def empty(cls, n: int = 0) -> "CSRGraph":
@@ -166,14 +165,20 @@ class CSRGraph:
         return CSRGraph(matrix.indptr, matrix.indices, self.node_table)
 
 
-def group_by(keys: Array, count: int) -> tuple[Ints, Array]:
-    """Offsets of the groups 0..count-1 and the stable order that gathers them, in linear time."""
+def group_by(keys: Array, count: int, values: Array | None = None) -> tuple[Ints, Array]:
+    """Offsets of the groups 0..count-1, and `values` gathered by group, stably and in linear time.
+
+    By default the values are the positions themselves.
+    """
     size = len(keys)
+    if values is None:
+        values = np.arange(size, dtype=np.int32 if size < MAX_NODES else np.int64)
     if size == 0:
-        return offsets_of(np.zeros(count)), np.zeros(0, np.int64)
-    steps = np.arange(size + 1, dtype=np.int32 if size < MAX_NODES else np.int64)
-    table = sp.csr_array((np.ones(size, bool), keys, steps), shape=(size, count)).tocsc()
-    return as_ints(table.indptr), table.indices
+        return offsets_of(np.zeros(count)), values
+    # Transposing a matrix of one row is a counting sort.
+    ends = np.array([0, size], np.int32 if size < MAX_NODES else np.int64)
+    table = sp.csr_array((values, keys, ends), shape=(1, count)).tocsc()
+    return as_ints(table.indptr), table.data
 
 
 def take_column(column: Column, positions: Array) -> Column:

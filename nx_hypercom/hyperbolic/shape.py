@@ -104,6 +104,14 @@ class HyperbolicShape:
         slope = bend * last + x
         return cls.nearest(n, gamma, (sigma - x * last) / slope if slope > 0 else last)
 
+    def canonical(self) -> "HyperbolicShape":
+        """The shape that a fit reports for this area: (H + 1, H) holds the same pairs as (H, H)."""
+        if self.is_block:
+            return HyperbolicShape(self.n, self.n - 1, self.n - 1)
+        if self.gamma == self.height + 1:
+            return HyperbolicShape(self.n, self.height, self.height)
+        return self
+
     @property
     def is_block(self) -> bool:
         """Whether the area holds every pair."""

@@ -11,6 +11,7 @@ from nx_hypercom.io.rows import is_number
 from nx_hypercom.io.table import Table, read_table
 from nx_hypercom.io.text import Text
 from nx_hypercom.io.values import number_nodes, numbers_of
+from nx_hypercom.io.writing import ISOLATED
 from nx_hypercom.runtime.arrays import Array, Floats, sorted_unique
 
 SOURCE_NAMES = {"source", "sourcenode", "src", "from", "fromnode", "sender", "origin", "head"}
@@ -64,18 +65,24 @@ def read_edge_list(
     text: Text, directed: bool, weight: int | str | None, delimiter: str | None, header: bool | None
 ) -> CSRGraph:
     table = edge_table(text, delimiter, header)
-    if not len(table):
+    isolated = _isolated_nodes(text)
+    if not len(table) and not isolated:
         raise text.error("found no edges")
     column = None if weight is None or weight == "auto" else table.choose("weight", weight)
     source, target = end_columns(table, (column,))
     ends = [table.filled(source, "first node"), table.filled(target, "second node")]
-    nodes, (sources, targets) = number_nodes(ends)
+    nodes, (sources, targets, *_) = number_nodes(ends + ([isolated] if isolated else []))
     weights = None
     if weight == "auto":
         weights = _found_weights(table)
     elif column is not None:
         weights = numbers_of(table, column, "weight")
     return merged_graph(text, nodes, sources, targets, weights, directed)
+
+
+def _isolated_nodes(text: Text) -> list[str]:
+    start = text.content.find(ISOLATED, 0, 1000)
+    return [] if start < 0 else text.content[start + len(ISOLATED) :].partition("\n")[0].split()
 
 
 def _found_weights(table: Table) -> Floats | None:

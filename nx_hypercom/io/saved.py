@@ -1,13 +1,15 @@
 """Save and load results as versioned JSON."""
 
+import dataclasses
 import json
 import os
 from collections.abc import Callable
 from typing import Any
 
 from nx_hypercom.hyperbolic.model import HyperbolicModel
+from nx_hypercom.hyperbolic.significance import LikelihoodRatioTests
 from nx_hypercom.io.atomic import replacing
-from nx_hypercom.io.saved_hyperbolic import decode_model, encode_model
+from nx_hypercom.io.saved_hyperbolic import decode_model, decode_tests, encode_model
 from nx_hypercom.io.text import Source, read_bytes
 
 FORMAT, VERSION = "nx-hypercom", 1
@@ -15,6 +17,7 @@ FORMAT, VERSION = "nx-hypercom", 1
 # The names stand in users' files: they stay even if a class is renamed.
 _KINDS: dict[str, tuple[type, Callable[[Any], Any], Callable[[Any], Any]]] = {
     "HyperbolicModel": (HyperbolicModel, encode_model, decode_model),
+    "LikelihoodRatioTests": (LikelihoodRatioTests, dataclasses.asdict, decode_tests),
 }
 
 

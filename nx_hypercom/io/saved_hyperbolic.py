@@ -1,4 +1,4 @@
-"""The saved form of a HyperbolicModel."""
+"""The saved forms of a HyperbolicModel and of its tests."""
 
 from typing import Any
 
@@ -9,6 +9,7 @@ from nx_hypercom.hyperbolic.model import HyperbolicModel
 from nx_hypercom.hyperbolic.ranking import RankedCover
 from nx_hypercom.hyperbolic.search import count_shapes
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
+from nx_hypercom.hyperbolic.significance import CommunityTest, LikelihoodRatioTests
 from nx_hypercom.io.fields import require, whole_numbers
 from nx_hypercom.io.labels import decode_label, decode_nodes, encode_label, encode_nodes
 from nx_hypercom.runtime.arrays import Ints, as_ids, offsets_of, owners_of
@@ -76,3 +77,8 @@ def decode_model(data: dict[str, Any]) -> HyperbolicModel:
         background=check_choice("background", data["background"], ("local", "global")),
         family=check_choice("family", data["family"], tuple(FAMILIES)),
     )
+
+
+def decode_tests(data: dict[str, Any]) -> LikelihoodRatioTests:
+    tests = tuple(CommunityTest(**{k: float(v) for k, v in test.items()}) for test in data["tests"])
+    return LikelihoodRatioTests(tests, str(data["against"]), int(data["n_samples"]))

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Hashable, Sequence
+from itertools import chain, zip_longest
 
 import numpy as np
 
@@ -38,9 +39,8 @@ def number_nodes(columns: Sequence[Cells]) -> tuple[NodeTable, list[Ids]]:
             return NodeTable(ids.tolist()), [position[cells] for cells in arrays]
         return NodeTable(ids.tolist()), [as_ids(np.searchsorted(ids, cells)) for cells in arrays]
     labelled = list(map(labels_of, columns))
-    labels: list = list(
-        dict.fromkeys(label for row in zip(*labelled, strict=True) for label in row)
-    )
+    rows = chain.from_iterable(zip_longest(*labelled))
+    labels: list = [label for label in dict.fromkeys(rows) if label is not None]
     if all(isinstance(label, int) for label in labels):
         labels.sort()
     table = NodeTable(labels)

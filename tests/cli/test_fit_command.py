@@ -1,5 +1,6 @@
 import gzip
 import json
+import shlex
 import subprocess
 import sys
 
@@ -64,3 +65,25 @@ def test_without_communities_leiden_clusters_first(files, capsys, karate):
     assert main(["fit", "edges.txt.gz", "--json"]) == 0
     found = [c["core"] + c["tail"] for c in json.loads(capsys.readouterr().out)["communities"]]
     assert nx.community.modularity(karate, found, weight=None) == pytest.approx(0.4198, abs=1e-4)
+
+
+def test_generate_then_fit_and_test(files, capsys):
+    assert (
+        main(
+            shlex.split("generate -k 3 --density-in 0.6 --density-out 0 -o g.txt.gz --truth t.txt")
+        )
+        == 0
+    )
+    drawn = hc.hygen_graph(3, density_in=0.6, density_out=0, seed=0)
+    assert nx.number_of_isolates(drawn)
+    assert hc.read_graph("g.txt.gz").adj == drawn.adj
+    capsys.readouterr()
+    assert (
+        main(
+            shlex.split("fit g.txt.gz --communities t.txt --test --samples 19 --json --save m.json")
+        )
+        == 0
+    )
+    assert [c["p_value"] for c in json.loads(capsys.readouterr().out)["communities"]] == [0.05] * 3
+    assert main(shlex.split("generate --like m.json -k 6")) == 0
+    assert capsys.readouterr().out.startswith(f"# Nodes: {2 * len(drawn)} ")

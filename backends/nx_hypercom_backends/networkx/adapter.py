@@ -94,6 +94,11 @@ def hypercom_from_csr(graph: CSRGraph, output: str) -> Any:
     else:
         built.add_nodes_from(table.labels)
     sources, targets, attrs = graph.edges_once()
+    if not (attrs or graph.directed or graph.multigraph):
+        adjacency = built._adj  # add_edges_from takes three times as long
+        for u, v in zip(table.take(sources), table.take(targets), strict=True):
+            adjacency[u][v] = adjacency[v][u] = {}
+        return built
     data = [_records(attrs)] if attrs else []
     built.add_edges_from(zip(table.take(sources), table.take(targets), *data, strict=True))
     return built

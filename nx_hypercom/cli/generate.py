@@ -1,0 +1,63 @@
+"""Draw a random graph of communities with cores and tails."""
+
+import argparse
+import sys
+from typing import Any
+
+import nx_hypercom as hc
+from nx_hypercom.cli import options
+from nx_hypercom.cli.output import check_outputs
+from nx_hypercom.io.atomic import replacing
+
+EXAMPLES = """\
+  nx-hypercom generate --count 20 --output edges.txt --truth groups.txt
+  nx-hypercom generate --like model.json --output twin.txt.gz"""
+
+_SHAPING = {
+    "size": (int, "members of each community (default: drawn, around 100)"),
+    "core": (float, "share of members in the core (default: drawn, around 0.15)"),
+    "tail": (float, "height as a share of the core (default: drawn, around 0.1)"),
+    "density_in": (float, "density of the areas (default: 0.8)"),
+    "density_out": (float, "density of all other pairs (default: one stray edge a node)"),
+    "overlap": (float, "share of nodes in a second community (default: 0)"),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_count(parser, "communities (default: 10)")
+    for name, (kind, text) in _SHAPING.items():
+        parser.add_argument(f"--{name.replace('_', '-')}", type=kind, metavar="X", help=text)
+    parser.add_argument("--like", metavar="FILE", help="imitate a model from 'fit --save' instead")
+    options.add_seed(parser)
+    parser.add_argument(
+        "-o", "--output", default="-", metavar="FILE", help="the edge list (default: print it)"
+    )
+    parser.add_argument("--truth", metavar="FILE", help="write each community's nodes by rank")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from nx_hypercom.graph.convert import as_csr
+    from nx_hypercom.io.writing import write_communities, write_edge_list
+
+    check_outputs(arguments, arguments.like)
+    given = {name: value for name in _SHAPING if (value := getattr(arguments, name)) is not None}
+    common: dict[str, Any] = {"n_communities": arguments.count, "seed": arguments.seed}
+    if arguments.like and given:
+        raise ValueError(
+            f"--like sets the shapes itself; leave out --{min(given).replace('_', '-')}"
+        )
+    if arguments.like:
+        matrix, members = hc.hygen_like(hc.load(arguments.like), output="scipy", **common)
+    else:
+        matrix, members = hc.hygen_graph(output="scipy", **common, **given)
+    if arguments.truth:
+        with replacing(arguments.truth) as stream:
+            write_communities((group.tolist() for group in members), stream)
+    graph = as_csr(matrix)
+    if arguments.output == "-":
+        write_edge_list(graph, sys.stdout.buffer)
+        return
+    with replacing(arguments.output) as stream:
+        write_edge_list(graph, stream)
+    sizes = f"{len(graph):,} nodes, {graph.number_of_edges():,} edges, {len(members):,} communities"
+    print(f"{arguments.output}: {sizes}")

@@ -1,0 +1,90 @@
+"""From shapes and densities to a graph with its ground truth."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.generate.overlap import counting_edges, pair_places
+from nx_hypercom.graph.convert import from_csr
+from nx_hypercom.graph.csr import MAX_NODES, CSRGraph
+from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.graph.sampling import join_edges, sample_runs
+from nx_hypercom.hyperbolic.shape import HyperbolicShape
+from nx_hypercom.runtime.arrays import Floats, as_ids, as_ints, offsets_of, owners_of
+from nx_hypercom.runtime.memory import TooLargeError, check_fits
+from nx_hypercom.runtime.random import stream
+from nx_hypercom.runtime.seeds import generator
+
+# Peak bytes for each node and each edge.
+_BYTES = {"networkx": (700, 330), "igraph": (300, 170), "scipy": (100, 70), "csr": (200, 60)}
+
+
+def check_graph_fits(nodes: float, edges: float, output: str) -> None:
+    per_node, per_edge = _BYTES.get(output, _BYTES["networkx"])
+    what = f"a graph of about {nodes:,.0f} nodes" + (f" and {edges:,.0f} edges" if edges else "")
+    advice = "ask for fewer nodes or lower densities"
+    if output != "scipy":
+        advice += ", or for output='scipy'"
+    check_fits(nodes * per_node + edges * per_edge, f"{what} as {output}", advice)
+    if nodes > MAX_NODES:
+        raise TooLargeError(f"{what} passes the limit of {MAX_NODES:,} nodes")
+
+
+def default_noise(n: int) -> float:
+    """The density at which a node has about one stray edge."""
+    return min(0.05, 1 / max(n - 1, 1))
+
+
+def plant(
+    shapes: Sequence[HyperbolicShape],
+    densities: tuple[Floats, Floats, float],
+    doubles: int,
+    shuffle: bool,
+    output: str,
+    root: int,
+) -> Any:
+    """Draw the graph; `doubles` nodes are in two communities.
+
+    `densities` are those of each area, of each community's other pairs, and of all else.
+    """
+    sizes = as_ints([shape.n for shape in shapes])
+    offsets, (inside, remainder, outside) = offsets_of(sizes), densities
+    total, areas = int(offsets[-1]), np.array([shape.area for shape in shapes], float)
+    pairs = sizes * (sizes - 1.0) / 2
+    expected = areas @ inside + (pairs - areas) @ remainder
+    check_graph_fits(total, expected + (total * (total - 1) / 2 - pairs.sum()) * outside, output)
+
+    # Communities stand side by side in rank order, so each row of the matrix is three runs.
+    place, community = np.arange(total, dtype=np.int32), owners_of(offsets)
+    first, last = as_ids(offsets[community]), as_ids(offsets[community + 1])
+    reach = np.concatenate([place[:0], *(shape.reach() for shape in shapes)])
+    border, state, rng = np.maximum(first + reach, place) + 1, stream(root, 1), generator(root, 2)
+    edges = join_edges(
+        sample_runs(place + 1, border, inside[community], state),
+        sample_runs(border, last, remainder[community], state),
+        sample_runs(last, total, outside, state),
+    )
+    twin = pair_places(sizes, doubles, rng)
+    if doubles:
+        edges = counting_edges(edges, twin, border, last)
+    primary = np.flatnonzero(place <= twin)  # each node's first place
+    if shuffle:
+        primary = rng.permutation(primary)
+    node = np.empty(total, np.int32)
+    node[primary] = node[twin[primary]] = np.arange(len(primary))
+    members = [node[start:end] for start, end in pairwise(offsets.tolist())]
+    table, edges = NodeTable(range(len(primary))), (node[edges[0]], node[edges[1]])
+    if output == "scipy":
+        graph = CSRGraph.from_edges(table, *edges)
+        del edges
+        return from_csr(graph, output), members
+
+    columns: dict[Any, Any] = {"community": community[primary], "rank": (place - first)[primary]}
+    if doubles:
+        second = twin[primary]
+        for name, values in (("community", community), ("rank", place - first)):
+            columns[f"second_{name}"] = np.ma.array(values[second], mask=second == primary).tolist()
+    truth = {"partition": [set(group.tolist()) for group in members], "shapes": list(shapes)}
+    return from_csr(CSRGraph.from_edges(table, *edges, node_attrs=columns, graph=truth), output)
