@@ -21,6 +21,7 @@ _HOMES = {
     "hygen_like": "generate.look_alike",
     "hygen_sequence": "generate.graphon",
     "likelihood_ratio_test": "hyperbolic.significance",
+    "detect_hyperbolic_communities": "detect.detection",
     "load": "io.saved",
     "read_communities": "io.communities",
     "read_graph": "io.graphs",

@@ -1,3 +1,6 @@
+from nx_hypercom.detect.detection import (
+    detect_hyperbolic_communities as detect_hyperbolic_communities,
+)
 from nx_hypercom.generate.graphon import hygen_sequence as hygen_sequence
 from nx_hypercom.generate.hygen import hygen_graph as hygen_graph
 from nx_hypercom.generate.look_alike import hygen_like as hygen_like

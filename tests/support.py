@@ -85,3 +85,16 @@ def run_python(code, *, flags=(), check=True, **environment):
     )
     assert not check or done.returncode == 0, done.stderr
     return done
+
+
+def nmi(first, second):
+    """Normalised mutual information of two label lists, over the mean of their entropies."""
+    return ig.compare_communities(
+        *(np.unique(x, return_inverse=True)[1].tolist() for x in (first, second)), "nmi"
+    )
+
+
+def labels_of(G, communities):
+    """A label for each node of G; a node left out is a cluster of its own."""
+    label = {node: position for position, nodes in enumerate(communities) for node in nodes}
+    return [label.get(node, -1 - position) for position, node in enumerate(G)]

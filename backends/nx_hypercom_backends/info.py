@@ -7,6 +7,7 @@ from typing import Any
 
 OWN_FUNCTIONS = (
     "fit_hyperbolic_communities",
+    "detect_hyperbolic_communities",
     "hygen_graph",
     "likelihood_ratio_test",
 )

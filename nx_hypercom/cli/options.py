@@ -40,9 +40,10 @@ def running(arguments: argparse.Namespace) -> dict[str, Any]:
     return {"n_jobs": arguments.jobs, "progress": sys.stderr.isatty()}
 
 
-def add_output(parser: argparse.ArgumentParser) -> None:
+def add_output(parser: argparse.ArgumentParser) -> Any:
     group = parser.add_argument_group("output")
     group.add_argument("--json", action="store_true", help="print JSON instead of a table")
     group.add_argument("--csv", metavar="FILE", help="write the table for a spreadsheet")
     group.add_argument("--plot", metavar="FILE", help="write a picture (.png, .pdf, .svg)")
     group.add_argument("--save", metavar="FILE", help="write the result for nx_hypercom.load")
+    return group

@@ -135,7 +135,7 @@ def _extreme_value(sizes: Floats) -> Any:
 
     sizes, levels = np.sort(sizes), (np.arange(len(sizes)) + 0.5) / len(sizes)
 
-    def line(shape: float) -> tuple[Floats, float]:
+    def line(shape: float) -> tuple[Array, float]:
         terms = np.column_stack([1 / sizes, stats.genextreme.ppf(levels, shape) / sizes])
         location_and_scale = np.linalg.lstsq(terms, np.ones(len(sizes)))[0]
         return location_and_scale, float(((terms @ location_and_scale - 1) ** 2).sum())

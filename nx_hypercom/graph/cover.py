@@ -60,6 +60,12 @@ class Cover:
         """The community of each slot."""
         return owners_of(self.offsets)
 
+    def first_membership(self, n: int) -> Ids:
+        """The first community of each of n nodes, or -1."""
+        membership = np.full(n, len(self), np.int32)
+        np.minimum.at(membership, self.members, self.owners())
+        return np.where(membership < len(self), membership, np.int32(-1))
+
     def groups(self, node_table: NodeTable) -> list[list[Any]]:
         """Each community as the user's nodes."""
         nodes = node_table.take(self.members)

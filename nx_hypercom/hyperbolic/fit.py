@@ -12,13 +12,13 @@ from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.hyperbolic.geometry import BLOCK, FAMILIES, HYPERBOLIC, POWER_LAW
 from nx_hypercom.hyperbolic.joint import JointFit, densest_first
 from nx_hypercom.hyperbolic.model import HyperbolicModel
-from nx_hypercom.hyperbolic.ranking import RankedCover, rank_cover
-from nx_hypercom.hyperbolic.regions import new_ledger, place_areas
-from nx_hypercom.hyperbolic.search import AREA_EDGES, AREA_PAIRS, best_shapes, count_shapes
+from nx_hypercom.hyperbolic.ranking import rank_cover
+from nx_hypercom.hyperbolic.regions import count_regions
+from nx_hypercom.hyperbolic.search import best_shapes, count_shapes
 from nx_hypercom.runtime.arrays import Ints, as_ints
 from nx_hypercom.runtime.dispatch import dispatchable
 from nx_hypercom.runtime.errors import check_choice
-from nx_hypercom.runtime.interrupt import Stop, interruptible
+from nx_hypercom.runtime.interrupt import interruptible
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.runtime.progress import progress_bar
 
@@ -105,7 +105,6 @@ def fit_cover(
     originals, copy_of = _first_copies(cover)
     distinct = ranked if len(originals) == len(ranked) else ranked.take(originals)
     n_nodes, n_edges = len(graph), len(graph.indices) // 2
-    work = len(distinct.partners) / 4 + int(distinct.sizes @ distinct.sizes) / 500
     if background == "local":
         fitted = best_shapes(distinct, FAMILIES[shape], n_jobs, progress)
         precedence = densest_first(fitted)
@@ -115,17 +114,17 @@ def fit_cover(
         starts = {family: best_shapes(distinct, family, n_jobs, progress) for family in families}
         with progress_bar(progress, "joint passes") as advance:
             joint = partial(JointFit, distinct, n_nodes, n_edges, advance)
-            shapes, precedence = interruptible(lambda stop: joint(stop).solve(starts), 50 * work)
+            shapes, precedence = interruptible(lambda stop: joint(stop).solve(starts))
         fitted = count_shapes(distinct, shapes)
 
-    def count_regions(stop: Stop) -> tuple[Ints, Ints]:
-        return _count_regions(distinct, fitted, precedence, n_nodes, n_edges, background, stop)
-
     regions = np.zeros((len(ranked), 4), np.int64)
-    regions[originals], rest = interruptible(count_regions, work)
+    regions[originals], rest = count_regions(
+        distinct, fitted, precedence, n_nodes, n_edges, background
+    )
     repeats = np.flatnonzero(originals[copy_of] != np.arange(len(ranked)))
     return HyperbolicModel.from_arrays(
         graph.node_table,
+        np.diff(graph.indptr),
         ranked,
         cover.labels,
         fitted[copy_of],
@@ -143,28 +142,3 @@ def _first_copies(cover: Cover) -> tuple[Ints, Ints]:
     runs = pairwise(cover.offsets.tolist())
     copy_of = as_ints([seen.setdefault(cover.members[a:b].tobytes(), len(seen)) for a, b in runs])
     return np.unique(copy_of, return_index=True)[1], copy_of
-
-
-def _count_regions(
-    ranked: RankedCover,
-    fitted: Ints,
-    precedence: Ints,
-    n_nodes: int,
-    n_edges: int,
-    background: str,
-    stop: Stop,
-) -> tuple[Ints, Ints]:
-    """Edges and pairs of each community's area and remainder, and those of the background."""
-    sizes = ranked.sizes
-    if np.bincount(ranked.nodes).max(initial=0) <= 1:  # no pair is contested
-        areas = fitted[:, [AREA_EDGES, AREA_PAIRS]]
-        remainders = np.column_stack([ranked.edge_counts, sizes * (sizes - 1) // 2]) - areas
-    else:
-        ledger = new_ledger(ranked, precedence, n_nodes, n_edges)
-        remainders = areas = place_areas(ledger, fitted, stop)
-        if background == "local":
-            # Grown to a block, a community takes from the background just its remaining pairs.
-            remainders = place_areas(ledger, np.column_stack([sizes - 1, sizes - 1]), stop)
-    remainders = remainders * (background == "local")
-    whole = np.array([n_edges, n_nodes * (n_nodes - 1) // 2])
-    return np.hstack([areas, remainders]), whole - (areas + remainders).sum(axis=0)

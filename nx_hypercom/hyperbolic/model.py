@@ -13,6 +13,7 @@ from nx_hypercom.graph.csr import group_by
 from nx_hypercom.graph.hooks import plugins
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.hyperbolic.community import HyperbolicCommunity
+from nx_hypercom.hyperbolic.description import description_length
 from nx_hypercom.hyperbolic.joint import total_likelihood
 from nx_hypercom.hyperbolic.likelihood import density
 from nx_hypercom.hyperbolic.ranking import RankedCover
@@ -48,6 +49,7 @@ class HyperbolicModel(Summarised, Sequence[HyperbolicCommunity]):
     background: str
     family: str
     _node_table: NodeTable
+    _degrees: Ints
     _ranked: RankedCover
     _areas: tuple[Region, ...]
     _remainders: tuple[Region, ...]
@@ -57,6 +59,7 @@ class HyperbolicModel(Summarised, Sequence[HyperbolicCommunity]):
     def from_arrays(
         cls,
         table: NodeTable,
+        degrees: Ints,
         ranked: RankedCover,
         labels: Sequence[Hashable] | None,
         fitted: Ints,
@@ -91,7 +94,18 @@ class HyperbolicModel(Summarised, Sequence[HyperbolicCommunity]):
         areas = tuple((row[0], row[1]) for row in regions.tolist())
         remainders = tuple((row[2], row[3]) for row in regions.tolist())
         order, others = tuple(precedence.tolist()), (int(rest[0]), int(rest[1]))
-        return cls(communities, order, background, family, table, ranked, areas, remainders, others)
+        return cls(
+            communities,
+            order,
+            background,
+            family,
+            table,
+            degrees,
+            ranked,
+            areas,
+            remainders,
+            others,
+        )
 
     def __len__(self) -> int:
         return len(self.communities)
@@ -135,6 +149,19 @@ class HyperbolicModel(Summarised, Sequence[HyperbolicCommunity]):
     def log_likelihood(self) -> float:
         """The natural log-likelihood of the whole graph, over unordered pairs."""
         return total_likelihood(np.array(self._regions))
+
+    @cached_property
+    def description_length(self) -> float:
+        """The bits that a lossless code of the graph takes with this model; fewer is better.
+
+        Unlike the likelihood it pays for the membership, the rankings and the parameters, so
+        it can compare clusterings of one graph. Empty and repeated communities cost nothing.
+        """
+        distinct = {self[position].nodes: position for position in reversed(self.precedence)}
+        firsts = set(distinct.values())
+        kept = np.array([c for c in self.precedence if c in firsts and len(self[c])], np.int64)
+        shapes = np.array([(self[c].gamma, self[c].height) for c in kept], np.int64).reshape(-1, 2)
+        return description_length(self._ranked.take(kept), shapes, self._degrees, self.background)
 
     @property
     def background_density(self) -> float:

@@ -36,6 +36,11 @@ class RankedCover:
     def edge_counts(self) -> Ints:
         return np.diff(self.rows[self.offsets])
 
+    def degrees(self) -> Ints:
+        """Each slot's degree inside its community."""
+        firsts = np.repeat(self.offsets[:-1], self.edge_counts)
+        return np.diff(self.rows) + np.bincount(firsts + self.partners, minlength=len(self.nodes))
+
     def take(self, communities: Array) -> "RankedCover":
         """A copy with just these communities."""
         offsets, slots = take_runs(self.offsets, communities)

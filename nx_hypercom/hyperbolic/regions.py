@@ -6,6 +6,7 @@ and hands the pairs that it crosses between the regions concerned. Only pairs of
 two communities share are visited one by one.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +14,10 @@ import numpy as np
 from nx_hypercom.graph.csr import group_by
 from nx_hypercom.hyperbolic.geometry import fill_reach, row_end
 from nx_hypercom.hyperbolic.ranking import RankedCover
+from nx_hypercom.hyperbolic.search import AREA_EDGES, AREA_PAIRS
 from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, owners_of, take_runs
 from nx_hypercom.runtime.bisect import first_at_least
-from nx_hypercom.runtime.interrupt import Stop, stopped
+from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
 
 EDGES, PAIRS = 0, 1
@@ -46,6 +48,32 @@ class Overlap(NamedTuple):
     other_rank: Ids
     holder: Ids  # scratch, by rank: the region that holds the pair in the current row
     visit: Ints  # scratch, by rank: the row visit that set `holder`; the last entry counts them
+
+
+def count_regions(
+    ranked: RankedCover,
+    fitted: Ints,
+    precedence: Ints,
+    n_nodes: int,
+    n_edges: int,
+    background: str,
+) -> tuple[Ints, Ints]:
+    """Edges and pairs of each community's area and remainder, and those of the background."""
+    sizes = ranked.sizes
+    if np.bincount(ranked.nodes).max(initial=0) <= 1:  # no pair is contested
+        areas = fitted[:, [AREA_EDGES, AREA_PAIRS]]
+        remainders = np.column_stack([ranked.edge_counts, sizes * (sizes - 1) // 2]) - areas
+    else:
+        work = len(ranked.partners) / 10 + int(sizes @ sizes) / 100
+        ledger = new_ledger(ranked, precedence, n_nodes, n_edges)
+        remainders = areas = interruptible(partial(place_areas, ledger, fitted), work)
+        if background == "local":
+            # Grown to a block, a community takes from the background just its remaining pairs.
+            blocks = np.column_stack([sizes - 1, sizes - 1])
+            remainders = interruptible(partial(place_areas, ledger, blocks), work)
+    remainders = remainders * (background == "local")
+    whole = np.array([n_edges, n_nodes * (n_nodes - 1) // 2])
+    return np.hstack([areas, remainders]), whole - (areas + remainders).sum(axis=0)
 
 
 def new_ledger(ranked: RankedCover, precedence: Ints, n_nodes: int, n_edges: int) -> Ledger:

@@ -37,6 +37,7 @@ def encode_model(model: HyperbolicModel) -> dict[str, Any]:
         "precedence": model.precedence,
         "rest": model._rest,
         "nodes": encode_nodes(model._node_table),
+        "degrees": model._degrees.tolist(),
         "communities": communities,
     }
 
@@ -64,10 +65,14 @@ def decode_model(data: dict[str, Any]) -> HyperbolicModel:
     edges, pairs = np.vstack([regions.reshape(-1, 2), rest]).T
     require((edges <= pairs).all(), "a region has more edges than pairs")
     require(pairs.sum() == len(table) * (len(table) - 1) // 2, "the regions miss some pairs")
+    degrees = whole_numbers(data["degrees"], "degrees", len(table))
+    require(degrees.shape == (len(table),), "each node needs a degree")
+    require(degrees.sum() == 2 * edges.sum(), "the degrees and the regions disagree")
     require(sorted(data["precedence"]) == list(range(len(saved))), "precedence is no order")
     corners = np.array([(shape.gamma, shape.height) for shape in shapes], np.int64).reshape(-1, 2)
     return HyperbolicModel.from_arrays(
         table,
+        degrees,
         ranked,
         [decode_label(c["label"]) for c in saved],
         count_shapes(ranked, corners),

@@ -114,6 +114,11 @@ def _leiden_round(
         level, community = aggregate(level, part, count), coarse
 
 
+def one_leiden_round(level: Level, state: Stream) -> Nodes:
+    """The membership after a single round from singletons, for any masses."""
+    return deque(_leiden_round(level, _singletons(len(level.masses)), 0.0, state), 1).pop()[0]
+
+
 def leiden(graph: Weighted, root: int, resolution: float = 1.0) -> Nodes:
     """The final membership by modularity."""
     return deque(leiden_levels(graph, resolution, root), 1).pop()

@@ -87,3 +87,14 @@ def test_generate_then_fit_and_test(files, capsys):
     assert [c["p_value"] for c in json.loads(capsys.readouterr().out)["communities"]] == [0.05] * 3
     assert main(shlex.split("generate --like m.json -k 6")) == 0
     assert capsys.readouterr().out.startswith(f"# Nodes: {2 * len(drawn)} ")
+
+
+@pytest.mark.parametrize("method", ["likelihood", "hycom"])
+def test_detect_writes_communities_that_fit_reads(files, capsys, method):
+    assert main(["detect", "edges.txt.gz", "--method", method, "--json", "-o", "found.txt"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    model = hc.fit_hyperbolic_communities(
+        hc.read_graph("edges.txt.gz"), hc.read_communities("found.txt")
+    )
+    assert len(model) > 1
+    assert printed["description_length"] == model.description_length

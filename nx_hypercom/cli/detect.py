@@ -1,0 +1,52 @@
+"""Find a graph's communities together with their cores and tails."""
+
+import argparse
+
+import nx_hypercom as hc
+from nx_hypercom.cli import inputs, options
+from nx_hypercom.cli.output import check_outputs, emit, model_facts
+from nx_hypercom.io.atomic import replacing
+
+EXAMPLES = """\
+  nx-hypercom detect edges.txt --output groups.txt
+  nx-hypercom detect edges.txt --method hycom --max-communities 20 --plot found.png"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    inputs.add_graph(parser, "start from these in place of Leiden's")
+    parser.add_argument(
+        "--method",
+        choices=("likelihood", "hycom"),
+        default="likelihood",
+        help="disjoint communities by description length (default), or overlapping by HyCoM-FIT",
+    )
+    parser.add_argument("--max-communities", type=int, metavar="N", help="find no more than N")
+    options.add_running(parser)
+    options.add_output(parser).add_argument(
+        "-o", "--output", metavar="FILE", help="write each community's nodes by rank"
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from nx_hypercom.io.writing import write_communities
+
+    check_outputs(arguments, arguments.graph, arguments.communities)
+    graph, cover = inputs.graph_and_communities(arguments)
+    model = hc.detect_hyperbolic_communities(
+        graph,
+        method=arguments.method,
+        initial=None if cover is None else cover.groups(graph.node_table),
+        max_communities=arguments.max_communities,
+        seed=arguments.seed,
+        **options.running(arguments),
+    )
+    if arguments.output:
+        with replacing(arguments.output) as stream:
+            write_communities(model, stream)
+    bits = model.description_length
+    left_out = len(graph) - len({node for community in model for node in community})
+    facts = model_facts(model) | {"description_length": bits, "left_out": left_out}
+    text = (
+        f"{model.summary(None)}\ndescription length {bits:,.0f} bits; nodes left out: {left_out:,}"
+    )
+    emit(arguments, model, facts, "communities", text=text)

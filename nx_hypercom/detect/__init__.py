@@ -1,0 +1,1 @@
+"""Find hyperbolic communities without being given any."""

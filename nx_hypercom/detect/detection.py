@@ -1,0 +1,108 @@
+"""The public function over both detectors."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.detect.hycom import hycom_fit
+from nx_hypercom.detect.likelihood import Search
+from nx_hypercom.detect.state import Evaluator
+from nx_hypercom.graph.communities import as_cover, graph_and_cover
+from nx_hypercom.graph.cover import Cover, largest_first
+from nx_hypercom.graph.hooks import plugins
+from nx_hypercom.hyperbolic.fit import fit_cover
+from nx_hypercom.hyperbolic.model import HyperbolicModel
+from nx_hypercom.modularity.multilevel import leiden_cover
+from nx_hypercom.runtime.dispatch import dispatchable
+from nx_hypercom.runtime.errors import check_choice, check_integer
+from nx_hypercom.runtime.interrupt import interruptible
+from nx_hypercom.runtime.parallel import check_jobs
+from nx_hypercom.runtime.progress import progress_bar
+from nx_hypercom.runtime.seeds import Seed, root_seed
+
+
+@dispatchable()
+def detect_hyperbolic_communities(
+    G: Any,
+    *,
+    method: str = "likelihood",
+    initial: Any = None,
+    max_communities: int | None = None,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> HyperbolicModel:
+    """Find communities together with their cores and tails.
+
+    The graph is read as simple and undirected: direction, weights, loops and repeated edges
+    are ignored.
+
+    Parameters
+    ----------
+    G : networkx or igraph graph, scipy sparse matrix, 2-D array, or igraph clustering
+        A clustering brings its graph and serves as `initial`.
+    method : {"likelihood", "hycom"}
+        "likelihood" moves nodes, and merges, splits and drops communities, while that
+        shortens the model's `description_length`. Its communities are disjoint, the largest
+        first, and nodes that belong nowhere are left out. "hycom" is HyCoM-FIT: it peels off
+        dense overlapping structures one at a time, until none beats chance.
+    initial : optional
+        Communities in any form of `fit_hyperbolic_communities` for "likelihood" to start
+        from, in place of Leiden's. A node in several starts in the first.
+    max_communities : int, optional
+        Keep the most valuable ones ("likelihood"), or stop at so many ("hycom").
+    seed : None, int, random.Random, RandomState or Generator
+    n_jobs : int, optional
+    progress : bool
+
+    Returns
+    -------
+    HyperbolicModel
+        What `fit_hyperbolic_communities` gives for the communities found; it is empty if the
+        graph shows none.
+
+    Raises
+    ------
+    ValueError
+        If an option is unknown or out of range, or `initial` holds a node that `G` lacks.
+
+    References
+    ----------
+    M. Araujo, S. Günnemann, G. Mateos and C. Faloutsos, "Beyond Blocks: Hyperbolic Community
+    Detection".
+
+    Examples
+    --------
+    >>> import nx_hypercom as hc
+    >>> G = hc.hygen_graph(shapes=[(90, 14, 2), (60, 9, 2)], density_in=0.9, seed=1)
+    >>> model = hc.detect_hyperbolic_communities(G, seed=1)
+    >>> [set(community) for community in model] == G.graph["partition"]
+    True
+    """
+    check_choice("method", method, ("likelihood", "hycom"))
+    if max_communities is not None:
+        max_communities = check_integer("max_communities", max_communities, 1)
+    if method == "hycom" and initial is not None:
+        raise ValueError("initial must be None for method='hycom', which picks its own seeds")
+    check_jobs(n_jobs)
+    root = root_seed(seed)
+    has_start = initial is not None or plugins().hook.hypercom_read_clustering(clustering=G)
+    graph, cover = graph_and_cover(G, initial)
+    graph = graph.simple
+    with progress_bar(progress, "detecting") as advance:
+        if not len(graph.indices):
+            cover = Cover.from_membership(np.full(len(graph), -1))
+        elif method == "hycom":
+            cover = interruptible(partial(hycom_fit, graph, max_communities, root, advance))
+        else:
+            start = (cover if has_start else leiden_cover(graph, root)).first_membership(len(graph))
+            state = Search(Evaluator(graph, n_jobs), start, root, advance).run(max_communities)
+            cover = Cover.from_membership(largest_first(state.membership))
+            if (
+                not (len(cover) or has_start)
+                and len(graph.indices) > len(graph) * (len(graph) - 1) / 2
+            ):
+                # A lone clique is a community, although a dense background costs fewer bits.
+                cover = as_cover(None, graph)
+    return fit_cover(graph, cover, n_jobs=n_jobs)
