@@ -8,6 +8,8 @@ from typing import Any
 OWN_FUNCTIONS = (
     "fit_hyperbolic_communities",
     "detect_hyperbolic_communities",
+    "logistic_tropical_nested",
+    "boolean_tensor_clustering",
     "hygen_graph",
     "likelihood_ratio_test",
 )

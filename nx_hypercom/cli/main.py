@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from nx_hypercom import __version__
-from nx_hypercom.cli import detect, fit, generate
+from nx_hypercom.cli import detect, fit, generate, nested
 
-COMMANDS = (fit, detect, generate)
+COMMANDS = (fit, detect, generate, nested)
 PROGRAM = "nx-hypercom"
 
 

@@ -23,8 +23,14 @@ def _character(text: str) -> str:
     return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
 
 
-def add_count(parser: argparse.ArgumentParser, what: str) -> None:
-    parser.add_argument("-k", "--count", type=int, metavar="N", help=f"the number of {what}")
+def add_count(parser: argparse.ArgumentParser, what: str, default: int | None = None) -> None:
+    text = f"the number of {what}"
+    parser.add_argument("-k", "--count", type=int, default=default, metavar="N", help=text)
+
+
+def add_directed(parser: argparse.ArgumentParser) -> None:
+    text = "keep the direction of edges (default: only if the file declares it)"
+    parser.add_argument("--directed", action=argparse.BooleanOptionalAction, help=text)
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:

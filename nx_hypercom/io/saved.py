@@ -10,7 +10,11 @@ from nx_hypercom.hyperbolic.model import HyperbolicModel
 from nx_hypercom.hyperbolic.significance import LikelihoodRatioTests
 from nx_hypercom.io.atomic import replacing
 from nx_hypercom.io.saved_hyperbolic import decode_model, decode_tests, encode_model
+from nx_hypercom.io.saved_nested import decode_nested, encode_nested
+from nx_hypercom.io.saved_tensor import decode_tensor, encode_tensor
 from nx_hypercom.io.text import Source, read_bytes
+from nx_hypercom.nested.result import NestedFactorization
+from nx_hypercom.tensor.result import TensorClustering
 
 FORMAT, VERSION = "nx-hypercom", 1
 
@@ -18,6 +22,8 @@ FORMAT, VERSION = "nx-hypercom", 1
 _KINDS: dict[str, tuple[type, Callable[[Any], Any], Callable[[Any], Any]]] = {
     "HyperbolicModel": (HyperbolicModel, encode_model, decode_model),
     "LikelihoodRatioTests": (LikelihoodRatioTests, dataclasses.asdict, decode_tests),
+    "NestedFactorization": (NestedFactorization, encode_nested, decode_nested),
+    "TensorClustering": (TensorClustering, encode_tensor, decode_tensor),
 }
 
 

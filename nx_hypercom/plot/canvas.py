@@ -1,15 +1,18 @@
 """What all pictures share: panels, colours, safe labels and binned matrices."""
 
 import math
+import numbers
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from nx_hypercom.runtime.arrays import Array, Floats
-from nx_hypercom.runtime.errors import import_extra
+from nx_hypercom.runtime.errors import check_integer, import_extra
 
 INK, BOUNDARY, CORE, TAIL = "#16283c", "#d1361f", "#f2a900", "#6fa8dc"
 PIXELS = 250
+_DEFAULT_PANELS = 12
 
 
 def pyplot() -> Any:
@@ -26,7 +29,7 @@ def panels(count: int, ax: Any = None, side: float = 3.8) -> tuple[Any, list[Any
     columns = max(1, count if count <= 3 else min(4, math.ceil(math.sqrt(count))))
     rows = max(1, math.ceil(count / columns))
     figure = pyplot().figure(
-        figsize=(side * columns, (side + 0.4) * rows + 0.4), layout="constrained"
+        figsize=(side * columns, (side + 0.65) * rows + 0.4), layout="constrained"
     )
     return figure, [figure.add_subplot(rows, columns, panel + 1) for panel in range(count)]
 
@@ -64,3 +67,38 @@ def draw_cells(
     )
     ax.set_xlim(0, column_bins[-1])
     ax.set_ylim(row_bins[-1], 0)
+
+
+def chosen_positions(name: str, wanted: Any, preferred: Sequence[int], ax: Any) -> list[int]:
+    """The positions that the user asked to draw, or the first of `preferred` that fit."""
+    if wanted is None:
+        return sorted(preferred[: _DEFAULT_PANELS if ax is None else np.size(ax)])
+    count, listed = len(preferred), [wanted] if isinstance(wanted, numbers.Integral) else wanted
+    chosen = [check_integer(name, position) for position in listed]
+    for position in chosen:
+        if not -count <= position < count:
+            raise ValueError(f"{name} must be positions below {count}, not {position}")
+    return [position % count for position in chosen]
+
+
+def legend(figure: Any, axes: list[Any]) -> None:
+    """One legend under a figure whose panels are alike."""
+    if axes:
+        figure.legend(
+            *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False
+        )
+    else:
+        figure.text(0.5, 0.5, "nothing to draw", ha="center")
+
+
+def draw_area(ax: Any, widths: Array) -> None:
+    """Shade and outline the staircase in which row i has its first ``widths[i]`` cells."""
+    starts = np.flatnonzero(np.diff(widths, prepend=-1))
+    ends = np.append(starts[1:], len(widths))[: len(starts)]
+    across = np.append(np.repeat(widths[starts], 2), 0)
+    down = np.append(np.column_stack([starts, ends]).ravel(), len(widths))
+    if (count := len(across)) > 4000:  # steps far below a pixel would only bloat a vector file
+        kept = np.unique(np.r_[0:1000, -1000:0, 0 : count : count // 2000] % count)
+        across, down = across[kept], down[kept]
+    ax.fill([0, *across], [0, *down], color=TAIL, alpha=0.3, linewidth=0, label="area")
+    ax.plot(across, down, color=BOUNDARY, linewidth=1.6, label="boundary", zorder=3)

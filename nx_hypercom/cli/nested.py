@@ -1,0 +1,39 @@
+"""Cover a graph with nested subgraphs."""
+
+import argparse
+
+import nx_hypercom as hc
+from nx_hypercom.cli import inputs, options
+from nx_hypercom.cli.output import check_outputs, emit
+
+EXAMPLES = """\
+  nx-hypercom nested edges.txt -k 5 --plot subgraphs.png
+  nx-hypercom nested pollinators.csv -k 3"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    inputs.add_graph(parser)
+    options.add_count(parser, "subgraphs (default: 5)", 5)
+    options.add_directed(parser)
+    parser.add_argument("--plain", action="store_true", help="the paper's gradient descent alone")
+    options.add_running(parser)
+    options.add_output(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    check_outputs(arguments, arguments.graph)
+    graph = inputs.graph(arguments, directed=arguments.directed)
+    rows = None
+    if "bipartite" in graph.node_attrs:
+        sides = zip(graph, graph.node_attrs["bipartite"], strict=True)
+        rows = [node for node, side in sides if side == 0]
+    result = hc.logistic_tropical_nested(
+        graph,
+        arguments.count,
+        rows=rows,
+        refine=not arguments.plain,
+        seed=arguments.seed,
+        **options.running(arguments),
+    )
+    names = ("k", "n_edges", "errors", "relative_error", "log_likelihood")
+    emit(arguments, result, {name: getattr(result, name) for name in names}, "subgraphs")

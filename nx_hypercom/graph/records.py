@@ -1,0 +1,114 @@
+"""Rows or a data frame as columns, and columns as node indices."""
+
+import re
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.graph.csr import as_list
+from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.runtime.arrays import Ids, as_ids, sorted_unique
+from nx_hypercom.runtime.errors import brief
+
+
+def is_frame(value: Any) -> bool:
+    return hasattr(value, "columns") and hasattr(value, "to_numpy")
+
+
+def columns_of(name: str, records: Any, wanted: Sequence[Any]) -> list[Any]:
+    """The `wanted` columns, by name or position, each as a list or an array."""
+    if is_frame(records):
+        names = list(records.columns)
+        for key in wanted:
+            if key not in names and not (isinstance(key, int) and 0 <= key < len(names)):
+                raise ValueError(f"{name} has no column {key!r}; it has {brief(names)}")
+        return [_plain(records[key if key in names else names[key]]) for key in wanted]
+    if isinstance(records, np.ndarray) and records.ndim == 2 and records.shape[1] > max(wanted):
+        return [records[:, key] for key in wanted]
+    if isinstance(records, str | bytes) or not isinstance(records, Iterable):
+        raise TypeError(f"{name} must be rows or a data frame, not {brief(records)}")
+    rows = records if isinstance(records, list) else list(records)
+    try:
+        if str in set(map(type, rows)):
+            raise TypeError
+        return [[row[key] for row in rows] for key in wanted]
+    except (LookupError, TypeError):
+        position = next(at for at, row in enumerate(rows) if not _has(row, wanted))
+        raise ValueError(
+            f"each row of {name} must have the fields {list(wanted)}, "
+            f"but row {position} is {brief(rows[position])}"
+        ) from None
+
+
+def _has(row: Any, keys: Sequence[Any]) -> bool:
+    try:
+        return not isinstance(row, str) and len([row[key] for key in keys]) > 0
+    except (LookupError, TypeError):
+        return False
+
+
+def _plain(series: Any) -> Any:
+    if series.isna().any():
+        row = int(np.argmax(series.isna().to_numpy()))
+        raise ValueError(f"column {series.name!r} has no value in row {row}")
+    if getattr(series.dtype, "tz", None) is not None:
+        series = series.dt.tz_convert(None)
+    values = series.to_numpy()
+    return values if values.dtype.kind in "iufM" else series.tolist()
+
+
+def last_column(records: Any, words: str, taken: Sequence[Any] = ()) -> list[Any]:
+    """The two ends and the third field: by position, unless a frame's column says it is third."""
+    if not is_frame(records):
+        return [position for position in range(3 + len(taken)) if position not in taken][:3]
+    names = [name for name in records.columns if name not in taken]
+    third = [name for name in names if re.search(words, str(name).lower())]
+    if len(third) == 1 and len(names) >= 3:
+        return [*[name for name in names if name != third[0]][:2], third[0]]
+    if len(names) < 3:
+        raise ValueError(f"the data frame must have three columns, not {brief(names)}")
+    return names[:3]
+
+
+def number_labels(what: str, *columns: Any) -> tuple[NodeTable, list[Ids]]:
+    """Index the labels of some columns: sorted if they have an order, else as they appear.
+
+    Sorting makes the result independent of the order of the rows.
+    """
+    arrays = [_as_integers(column) for column in columns]
+    if all(array is not None for array in arrays):
+        ids = sorted_unique(np.concatenate(arrays))
+        if len(ids) and ids[0] >= 0 and ids[-1] < 8 * len(ids) + 100_000:
+            position = np.zeros(ids[-1] + 1, np.int32)
+            position[ids] = np.arange(len(ids))
+            return NodeTable(ids.tolist()), [position[array] for array in arrays]
+        return NodeTable(ids.tolist()), [as_ids(np.searchsorted(ids, array)) for array in arrays]
+    lists = [as_list(column) for column in columns]
+    try:
+        labels: list[Any] = list(dict.fromkeys(label for column in lists for label in column))
+    except TypeError as error:
+        raise TypeError(f"each {what} must be hashable: {error}") from None
+    for label in labels:
+        if label is None or label != label:
+            raise ValueError(f"a row has {label} for its {what}")
+    table = NodeTable(in_order(labels))
+    return table, [table.indices(column) for column in lists]
+
+
+def in_order(labels: list[Any]) -> list[Hashable]:
+    """Sorted, if the labels are all numbers or all strings; else as they stand."""
+    plain = [label.item() if isinstance(label, np.number | np.str_) else label for label in labels]
+    kinds = set(map(type, plain))
+    return sorted(plain) if kinds <= {int, float} or kinds == {str} else plain
+
+
+def _as_integers(column: Any) -> Any:
+    if isinstance(column, np.ndarray):
+        return column.astype(np.int64) if column.dtype.kind == "i" else None
+    try:
+        return (
+            np.fromiter(column, np.int64, len(column)) if set(map(type, column)) <= {int} else None
+        )
+    except OverflowError:
+        return None

@@ -1,0 +1,283 @@
+"""A sequence of graphs that share their node labels: snapshots in time, or layers."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, overload
+
+import numpy as np
+
+from nx_hypercom.graph.convert import as_csr, from_csr
+from nx_hypercom.graph.csr import CSRGraph, group_by
+from nx_hypercom.graph.hooks import Wanted
+from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.graph.periods import check_every, number_periods, seconds_of, short_time
+from nx_hypercom.graph.records import columns_of, last_column, number_labels
+from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, sorted_unique
+from nx_hypercom.runtime.errors import brief, check_integer
+from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GraphSequence(Summarised, Sequence[Any]):
+    """Graphs made on demand from one list of events; `snapshots` and `layers` build it.
+
+    An item is a networkx graph of the nodes active in that slice, with the number of
+    repeats as each edge's "weight".
+
+    Attributes
+    ----------
+    keys : tuple
+        The start of each period, or the label of each layer.
+    directed : bool
+    """
+
+    keys: tuple[Any, ...]
+    directed: bool
+    _layered: bool
+    _row_table: NodeTable
+    _column_table: NodeTable  # the same object unless the two sides are different sets
+    _sources: Ids
+    _targets: Ids
+    _starts: Ints  # each slice is a run of events; windows overlap
+    _ends: Ints
+
+    @property
+    def times(self) -> tuple[Any, ...]:
+        """Another name for `keys`."""
+        return self.keys
+
+    @property
+    def nodes(self) -> tuple[Hashable, ...]:
+        """All nodes; for layers, all sources."""
+        return tuple(self._row_table.labels)
+
+    @property
+    def column_nodes(self) -> tuple[Hashable, ...]:
+        """For layers, all targets; else the same as `nodes`."""
+        return tuple(self._column_table.labels)
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    @overload
+    def __getitem__(self, position: int) -> Any: ...
+    @overload
+    def __getitem__(self, position: slice) -> "GraphSequence": ...
+    def __getitem__(self, position: int | slice) -> Any:
+        if isinstance(position, slice):
+            runs = {"_starts": self._starts[position], "_ends": self._ends[position]}
+            return replace(self, keys=self.keys[position], **runs)  # type: ignore[arg-type]
+        return self.graph(position)
+
+    def cells(self, position: int) -> tuple[Ids, Ids, Ints]:
+        """A slice's distinct edges, sorted, as indices into the two sides, and their repeats."""
+        run = slice(self._starts[position], self._ends[position])
+        keys, repeats = np.unique(
+            self._sources[run].astype(np.int64) << 32 | self._targets[run], return_counts=True
+        )
+        return as_ids(keys >> 32), as_ids(keys & 0xFFFFFFFF), repeats
+
+    def graph(self, position: int, output: str = "networkx") -> Any:
+        """One slice as "networkx", "igraph" or "csr"."""
+        sources, targets, repeats = self.cells(position)
+        if self._column_table is self._row_table:
+            active = sorted_unique(np.concatenate([sources, targets]))
+            table = NodeTable(self._row_table.take(active))
+            ends = [as_ids(np.searchsorted(active, side)) for side in (sources, targets)]
+        else:
+            table, ends = number_labels(
+                "node", self._row_table.take(sources), self._column_table.take(targets)
+            )
+        graph = CSRGraph.from_edges(
+            table, *ends, directed=self.directed, edge_attrs={"weight": repeats}
+        )
+        return from_csr(graph, output)
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with each slice's key and its number of events."""
+        rows = [
+            {"key": key, "events": int(count)}
+            for key, count in zip(self.keys, self._ends - self._starts, strict=True)
+        ]
+        return data_frame(rows, ("key", "events"))
+
+    def _headline(self) -> str:
+        sides = counted(len(self._row_table), "node")
+        if self._column_table is not self._row_table:
+            sides = f"{len(self._row_table):,} sources and {len(self._column_table):,} targets"
+        slices = counted(len(self), "layer" if self._layered else "snapshot")
+        return f"GraphSequence: {slices} of {sides}"
+
+    def _row_count(self) -> int:
+        return len(self)
+
+    def _row(self, position: int) -> Row:
+        events = int(self._ends[position] - self._starts[position])
+        return {"#": position, "key": str(short_time(self.keys[position])), "events": events}
+
+
+def snapshots(
+    events: Any,
+    *,
+    every: Any = "month",
+    window: int | str = 1,
+    directed: bool = False,
+    columns: Sequence[Any] | None = None,
+    group: Any = None,
+) -> Any:
+    """Cut timestamped edges into a graph for each period.
+
+    Periods without events are kept. Loops are dropped, and repeats count as weight.
+
+    Parameters
+    ----------
+    events : rows or data frame of (u, v, time)
+        In any order. A time is a Unix time in seconds, a datetime or an ISO string; without
+        a zone it is in UTC.
+    every : {"hour", "day", "week", "month", "year"}, number or timedelta
+        Calendar periods are in UTC, and weeks start on Monday. A number is a length in the
+        times' own unit, counted from 0.
+    window : int or "cumulative"
+        How many periods, up to and including its own, a snapshot holds.
+    directed : bool
+    columns : three names or positions, optional
+        Where u, v and the time stand. By default they come in this order, unless just one
+        column of a frame has "time" or "date" in its name.
+    group : name or position, optional
+        A further column that says which community an event belongs to.
+
+    Returns
+    -------
+    GraphSequence
+        With `group`, a dict of one for each group.
+
+    Raises
+    ------
+    ValueError
+        If a row lacks a field or a time cannot be read.
+
+    Examples
+    --------
+    >>> import nx_hypercom as hc
+    >>> months = hc.snapshots([("a", "b", "2024-01-05"), ("b", "c", "2024-03-09")])
+    >>> [list(G.edges) for G in months]
+    [[('a', 'b')], [], [('b', 'c')]]
+    """
+    every = check_every(every)
+    if isinstance(window, str) and window != "cumulative":
+        raise ValueError(f"window must be a count of periods or 'cumulative', not {window!r}")
+    span = 2**40 if window == "cumulative" else check_integer("window", window, 1)
+    extra = [] if group is None else [group]
+    wanted = _three("columns", columns) or last_column(events, "time|date", extra)
+    first, second, times, *groups = columns_of("events", events, [*wanted, *extra])
+    table, (sources, targets) = number_labels("node", first, second)
+    seconds, dated = seconds_of(times)
+    if not directed:
+        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+
+    def sequence(chosen: Any) -> GraphSequence:
+        periods, keys = number_periods(seconds[chosen], dated, every)
+        kept = np.flatnonzero(sources[chosen] != targets[chosen])
+        offsets, order = group_by(periods[kept], len(keys), kept)
+        own, ends = table, [sources[chosen][order], targets[chosen][order]]
+        active = sorted_unique(np.concatenate(ends)) if groups else None
+        if active is not None:
+            own, ends = (
+                NodeTable(table.take(active)),
+                [as_ids(np.searchsorted(active, e)) for e in ends],
+            )
+        starts = offsets[np.maximum(np.arange(len(keys)) + 1 - span, 0)]
+        return GraphSequence(
+            keys, bool(directed), False, own, own, ends[0], ends[1], starts, offsets[1:]
+        )
+
+    if not groups:
+        return sequence(slice(None))
+    names, (numbered,) = number_labels("group", groups[0])
+    offsets, order = group_by(numbered, len(names))
+    return {
+        name: sequence(order[offsets[g] : offsets[g + 1]]) for g, name in enumerate(names.labels)
+    }
+
+
+def layers(triples: Any, *, columns: Sequence[Any] | None = None) -> GraphSequence:
+    """Group (source, target, layer) triples into a directed graph for each layer.
+
+    Sources and targets are indexed apart, so they may be different sets, even with the same
+    labels, such as user and item numbers. Loops are kept, and repeats count as weight.
+
+    Parameters
+    ----------
+    triples : rows or data frame
+    columns : three names or positions, optional
+        Where source, target and layer stand. By default they come in this order, unless just
+        one column of a frame has "layer" or "relation" in its name.
+
+    Returns
+    -------
+    GraphSequence
+        The layers in sorted order, if their labels have one.
+
+    Examples
+    --------
+    >>> import nx_hypercom as hc
+    >>> hc.layers([("ann", "tea", "likes"), ("bo", "tea", "buys")]).keys
+    ('buys', 'likes')
+    """
+    wanted = _three("columns", columns) or last_column(triples, "layer|relation")
+    first, second, third = columns_of("triples", triples, wanted)
+    (rows, (sources,)), (others, (targets,)) = (
+        number_labels("source", first),
+        number_labels("target", second),
+    )
+    names, (numbered,) = number_labels("layer", third)
+    offsets, order = group_by(numbered, len(names))
+    sides = rows, rows if others == rows else others
+    return GraphSequence(
+        tuple(names.labels),
+        True,
+        True,
+        *sides,
+        sources[order],
+        targets[order],
+        offsets[:-1],
+        offsets[1:],
+    )
+
+
+def _three(name: str, columns: Sequence[Any] | None) -> list[Any]:
+    if columns is not None and (isinstance(columns, str) or len(columns) != 3):
+        raise ValueError(f"{name} must be three names or positions, not {brief(columns)}")
+    return list(columns or ())
+
+
+def keyed(graphs: Any) -> tuple[tuple[Any, ...], Sequence[Any]]:
+    """The keys and the items of a sequence, a mapping or any iterable of graphs."""
+    if isinstance(graphs, GraphSequence):
+        return graphs.keys, graphs
+    if isinstance(graphs, Mapping):
+        return tuple(graphs), list(graphs.values())
+    one = hasattr(graphs, "is_directed") or getattr(graphs, "ndim", 0) == 2
+    if one or isinstance(graphs, str) or not isinstance(graphs, Iterable):
+        raise TypeError(
+            f"graphs must be a list of graphs or a GraphSequence, not one {type(graphs).__name__}"
+        )
+    items = list(graphs)
+    return tuple(range(len(items))), items
+
+
+def each_labelled(items: Sequence[Any], edge_attrs: Wanted = ()) -> Iterator[CSRGraph]:
+    """Convert the items of `keyed` one at a time."""
+    for position in range(len(items)):
+        item = items.graph(position, "csr") if isinstance(items, GraphSequence) else items[position]
+        yield labelled(as_csr(item, edge_attrs=edge_attrs))
+
+
+def labelled(graph: CSRGraph) -> CSRGraph:
+    """Call nodes by igraph's names, which, unlike its indices, carry over between graphs."""
+    names = graph.node_table.names
+    if names is None:
+        return graph
+    if len(set(names)) < len(names):
+        raise ValueError("graphs are aligned by their vertices' names, so those must be distinct")
+    return replace(graph, node_table=NodeTable(list(names)))

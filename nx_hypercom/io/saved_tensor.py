@@ -1,0 +1,67 @@
+"""The saved form of a TensorClustering."""
+
+from typing import Any
+
+from nx_hypercom.hyperbolic.shape import HyperbolicShape
+from nx_hypercom.io.fields import require, whole_numbers
+from nx_hypercom.io.labels import decode_labels, decode_nodes, encode_labels, encode_nodes
+from nx_hypercom.runtime.arrays import as_ids
+from nx_hypercom.runtime.errors import check_choice
+from nx_hypercom.tensor.patterns import Block, Cells, Hyperbola, Pattern
+from nx_hypercom.tensor.result import Centroid, TensorClustering
+from nx_hypercom.tensor.slices import Frame
+
+_PLAIN = ("labels", "missed", "spurious", "description_length", "kind", "missed_edge_cost")
+
+
+def encode_tensor(result: TensorClustering) -> dict[str, Any]:
+    frame = result.centroids[0]._frame
+    return {
+        **{name: getattr(result, name) for name in _PLAIN},
+        "keys": encode_labels(result.keys),
+        "rows": encode_nodes(frame.rows),
+        "columns": encode_nodes(frame.columns),
+        "diagonal": frame.diagonal,
+        "centroids": [_encode_pattern(centroid._pattern) for centroid in result.centroids],
+    }
+
+
+def _encode_pattern(pattern: Pattern) -> dict[str, Any]:
+    if isinstance(pattern, Block):
+        return {"rows": pattern.rows.tolist(), "columns": pattern.columns.tolist()}
+    if isinstance(pattern, Cells):
+        return {
+            "rows": (pattern.keys >> 32).tolist(),
+            "columns": (pattern.keys & 0xFFFFFFFF).tolist(),
+        }
+    return {
+        "rows": pattern.nodes.tolist(),
+        "gamma": pattern.shape.gamma,
+        "height": pattern.shape.height,
+    }
+
+
+def _decode_pattern(data: dict[str, Any], kind: str, frame: Frame) -> Pattern:
+    rows = whole_numbers(
+        data["rows"], "rows", min(frame.shape) if kind == "hyperbolic" else frame.shape[0]
+    )
+    if kind == "hyperbolic":
+        return Hyperbola(as_ids(rows), HyperbolicShape(len(rows), data["gamma"], data["height"]))
+    columns = whole_numbers(data["columns"], "columns", frame.shape[1])
+    return Block(rows, columns) if kind == "rank1" else Cells(rows << 32 | columns)
+
+
+def decode_tensor(data: dict[str, Any]) -> TensorClustering:
+    kind = check_choice("kind", data["kind"], ("rank1", "free", "hyperbolic"))
+    frame = Frame(decode_nodes(data["rows"]), decode_nodes(data["columns"]), bool(data["diagonal"]))
+    centroids = tuple(Centroid(frame, _decode_pattern(c, kind, frame)) for c in data["centroids"])
+    labels = tuple(whole_numbers(data["labels"], "labels", len(centroids)).tolist())
+    missed, spurious = (
+        tuple(whole_numbers(data[name], name).tolist()) for name in ("missed", "spurious")
+    )
+    keys = tuple(decode_labels(data["keys"]))
+    require(
+        len(keys) == len(labels) == len(missed) == len(spurious) > 0, "the slices differ in number"
+    )
+    bits, cost = float(data["description_length"]), float(data["missed_edge_cost"])
+    return TensorClustering(keys, labels, centroids, missed, spurious, bits, kind, cost)

@@ -1,0 +1,1 @@
+"""Covering a graph with nested subgraphs by logistic-tropical factorisation."""

@@ -1,0 +1,117 @@
+"""The public function."""
+
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.nested import staircase
+from nx_hypercom.nested.problem import Links, as_problem
+from nx_hypercom.nested.refinement import Restart, Sparse, run_restart
+from nx_hypercom.nested.result import NestedFactorization
+from nx_hypercom.runtime.arrays import as_ids
+from nx_hypercom.runtime.dispatch import dispatchable
+from nx_hypercom.runtime.errors import check_integer, check_number
+from nx_hypercom.runtime.memory import check_fits
+from nx_hypercom.runtime.parallel import check_jobs, count_workers, parallel_map
+from nx_hypercom.runtime.seeds import Seed, root_seed
+
+_BYTES_PER_ENTRY, _BYTES_PER_FACTOR = 32, 2000
+_WORK_PER_EDGE, _LEAST_WORK, _MOST_WORK = 30_000, 2.2e8, 1.5e10  # for each restart
+_SMALL = 20_000  # edges below which more restarts are cheap
+
+
+@dispatchable()
+def logistic_tropical_nested(
+    G: Any,
+    k: int,
+    *,
+    rows: Any = None,
+    bipartite: bool = False,
+    refine: bool = True,
+    restarts: int | None = None,
+    effort: float = 1.0,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> NestedFactorization:
+    """Cover a graph with `k` nested subgraphs, which may overlap.
+
+    In a nested subgraph the nodes can be ordered so that each has all the neighbours of the
+    next; stars, cliques, bicliques and hyperbolic shapes are all nested. Weights, loops and
+    repeated edges are ignored. Direction is kept, with a second factor matrix.
+
+    Parameters
+    ----------
+    G : networkx or igraph graph, matrix, or pandas DataFrame
+        A square matrix is an adjacency matrix, directed unless symmetric. A rectangular one
+        or a DataFrame relates its rows to its columns.
+    k : int
+    rows : collection of nodes, optional
+        One side of a bipartite graph.
+    bipartite : bool
+        Read a square matrix as rows against columns, with its diagonal.
+    refine : bool
+        If false, run the paper's gradient descent alone, for comparison.
+    restarts : int, optional
+        By default 4, or 2 on large graphs. They begin in turn with gradient descent and
+        with stars, and the one with the fewest errors wins.
+    effort : float
+        Multiplies the work of each restart.
+    seed : None, int, random.Random, RandomState or Generator
+    n_jobs : int, optional
+    progress : bool
+
+    Returns
+    -------
+    NestedFactorization
+
+    Raises
+    ------
+    ValueError
+        If `k` is below 1 or beyond memory, or `rows` is not one side of the graph.
+
+    References
+    ----------
+    S. Karaev, S. Metzler and P. Miettinen, "Logistic-Tropical Decompositions and Nested
+    Subgraphs".
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_hypercom as hc
+    >>> G = nx.disjoint_union(nx.complete_graph(6), nx.star_graph(5))
+    >>> found = hc.logistic_tropical_nested(G, 2, seed=1)
+    >>> found.relative_error, found.subgraphs[1].nodes[0]
+    (0.0, 6)
+    """
+    k, root = check_integer("k", k, 1), root_seed(seed)
+    effort = check_number("effort", effort, 0.001)
+    check_jobs(n_jobs)
+    layout, links = as_problem(G, rows, bipartite)
+    edges = len(links.indices) // 2
+    count = (
+        (4 if edges < _SMALL else 2) if restarts is None else check_integer("restarts", restarts, 1)
+    )
+    needed = (
+        k * (layout.size * _BYTES_PER_ENTRY + _BYTES_PER_FACTOR) * min(count, count_workers(n_jobs))
+    )
+    check_fits(needed, f"k={k:,} on {layout.size:,} nodes", "choose a smaller k")
+
+    used = min(k, int(np.count_nonzero(np.diff(links.indptr))))  # a star for each node is exact
+    factors: Sparse = []
+    if edges:
+        budget = effort * min(max(_WORK_PER_EDGE * edges, _LEAST_WORK), _MOST_WORK)
+        tasks = [Restart(links, used, number, root, budget, refine) for number in range(count)]
+        found = parallel_map(run_restart, tasks, n_jobs=n_jobs, progress=progress, label="restarts")
+        factors = _largest_first(links, min(found, key=lambda restart: restart[0])[1])
+    nobody = as_ids([]), np.zeros(0)
+    return NestedFactorization(layout, links, factors + [nobody] * (k - len(factors)))
+
+
+def _largest_first(links: Links, factors: Sparse) -> Sparse:
+    """The factors that link some pair, by falling area."""
+    areas = []
+    for members, values in factors:
+        column = np.full(len(links.indptr) - 1, staircase.OUT)
+        column[members] = values
+        areas.append(staircase.area(links, column))
+    return [factors[f] for f in np.argsort(-np.array(areas), kind="stable") if areas[f]]

@@ -1,0 +1,95 @@
+"""Undirected, directed and bipartite input in the one form that the kernels see."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_hypercom.graph.convert import as_csr
+from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.graph.matrices import clean_matrix, is_matrix
+from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.runtime.arrays import Ids, Ints, sorted_unique
+from nx_hypercom.runtime.errors import brief
+
+
+class Links(NamedTuple):
+    """A symmetric simple graph.
+
+    With two sides, the nodes below `split` are rows and the rest are columns. A directed
+    graph has each node on both sides, `mirror` apart, and that pair does not count.
+    """
+
+    indptr: Ints
+    indices: Ids
+    split: int  # 0 for one side
+    mirror: int  # 0 unless directed
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The user's nodes behind the indices of `Links`."""
+
+    kind: str  # "undirected", "directed", "bipartite", or "matrix" if the sides share labels
+    rows: NodeTable
+    columns: NodeTable
+
+    @property
+    def split(self) -> int:
+        return 0 if self.kind == "undirected" else len(self.rows)
+
+    @property
+    def size(self) -> int:
+        return self.split + len(self.columns)
+
+    def links(self, rows: Ids, columns: Ids) -> Links:
+        """From each edge once, as indices into the two tables."""
+        graph = CSRGraph.from_edges(NodeTable(range(self.size)), rows, columns + self.split).simple
+        return Links(
+            graph.indptr, graph.indices, self.split, self.split * (self.kind == "directed")
+        )
+
+
+def as_problem(G: Any, rows: Any, bipartite: bool) -> tuple[Layout, Links]:
+    if hasattr(G, "columns") and hasattr(G, "to_numpy"):  # a labelled table
+        tables = NodeTable(G.index.tolist()), NodeTable(G.columns.tolist())
+        return _from_matrix(G.to_numpy(), rows, *tables)
+    if is_matrix(G) and G.ndim == 2 and (G.shape[0] != G.shape[1] or (bipartite and rows is None)):
+        return _from_matrix(G, rows, NodeTable(range(G.shape[0])), NodeTable(range(G.shape[1])))
+    graph = as_csr(G)
+    table = graph.node_table
+    if rows is None:
+        if bipartite:
+            raise ValueError("bipartite=True needs a matrix; for a graph, name one side with rows=")
+        sources, targets, _ = graph.edges_once()
+        layout = Layout("directed" if graph.directed else "undirected", table, table)
+        return layout, layout.links(sources[sources != targets], targets[sources != targets])
+
+    if isinstance(rows, str):
+        raise TypeError(f"rows must be a collection of nodes, not {brief(rows)}")
+    is_row = np.zeros(len(graph), bool)
+    is_row[sorted_unique(table.indices(list(rows)))] = True
+    sources, targets = graph.simple.sources(), graph.simple.indices
+    if (same := is_row[sources] == is_row[targets]).any():
+        edge = table.take(np.array([sources[same][0], targets[same][0]]))
+        raise ValueError(
+            f"rows must be one side of a bipartite graph, "
+            f"but edge {brief(tuple(edge))} lies within a side"
+        )
+    sides = [table.take(np.flatnonzero(mask)) for mask in (is_row, ~is_row)]
+    layout = Layout(
+        "bipartite", *(NodeTable(side, table.names and table.shown(side)) for side in sides)
+    )
+    place = np.where(is_row, np.cumsum(is_row), np.cumsum(~is_row)) - 1
+    return layout, layout.links(place[sources[is_row[sources]]], place[targets[is_row[sources]]])
+
+
+def _from_matrix(matrix: Any, rows: Any, *tables: NodeTable) -> tuple[Layout, Links]:
+    if rows is not None:
+        raise ValueError("rows must be None for a table or a rectangular matrix, which has its own")
+    for table in tables:
+        if not table.are_indices and len(set(table.labels)) < len(table):
+            raise ValueError("the table's row labels must be distinct, and so must its columns'")
+    layout, cells = Layout("matrix", *tables), sp.coo_array(clean_matrix(matrix))
+    return layout, layout.links(cells.row, cells.col)

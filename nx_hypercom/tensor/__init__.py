@@ -1,0 +1,1 @@
+"""Boolean tensor clustering: grouping snapshots and layers by shared patterns."""

@@ -1,0 +1,89 @@
+"""The three kinds of centroid as arrays: their cells, their overlaps and their code."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from nx_hypercom.hyperbolic.description import count_cost, log_factorial, region_cost, shape_costs
+from nx_hypercom.hyperbolic.shape import HyperbolicShape
+from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ints, offsets_of, owners_of
+from nx_hypercom.tensor.kernels import Counter
+from nx_hypercom.tensor.slices import Frame
+
+
+def marks(size: int, chosen: Array) -> Array:
+    marked = np.zeros(size, bool)
+    marked[chosen] = True
+    return marked
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """All cells of some rows and some columns."""
+
+    rows: Ints
+    columns: Ints
+
+    def area(self, frame: Frame) -> int:
+        loops = 0 if frame.diagonal else len(np.intersect1d(self.rows, self.columns, True))
+        return len(self.rows) * len(self.columns) - loops
+
+    def overlaps(self, frame: Frame, counter: Counter) -> Ints:
+        return counter.block_overlaps(*map(marks, frame.shape, (self.rows, self.columns)))
+
+    def cost(self, frame: Frame) -> float:
+        return float(region_cost([len(self.rows), len(self.columns)], frame.shape).sum())
+
+    def cells(self) -> Ints:
+        return (self.rows[:, None] << 32 | self.columns).ravel()
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Any cells, as ascending ``row << 32 | column``."""
+
+    keys: Ints
+
+    def area(self, frame: Frame) -> int:
+        return len(self.keys)
+
+    def overlaps(self, frame: Frame, counter: Counter) -> Ints:
+        return counter.cell_overlaps(self.keys)
+
+    def cost(self, frame: Frame) -> float:
+        return float(region_cost(len(self.keys), frame.n_cells))
+
+    def cells(self) -> Ints:
+        return self.keys
+
+
+@dataclass(frozen=True, eq=False)
+class Hyperbola:
+    """A hyperbolic shape on ranked nodes."""
+
+    nodes: Ids
+    shape: HyperbolicShape
+
+    def area(self, frame: Frame) -> int:
+        return 2 * self.shape.area
+
+    def overlaps(self, frame: Frame, counter: Counter) -> Ints:
+        return counter.cell_overlaps(self.cells())
+
+    def cost(self, frame: Frame) -> float:
+        n, size, corner = len(frame.rows), self.shape.n, [[self.shape.gamma, self.shape.height]]
+        members: Any = (
+            count_cost(size) + log_factorial(n) - log_factorial(n - size) - math.lgamma(size + 1)
+        )
+        return float(members + shape_costs(as_ints([size]), as_ints(corner))[0])
+
+    def cells(self) -> Ints:
+        offsets = offsets_of(self.shape.reach() + 1)
+        i = owners_of(offsets)
+        j = np.arange(len(i)) - offsets[i]
+        return (self.nodes[i].astype(np.int64) << 32 | self.nodes[j])[i != j]
+
+
+Pattern: TypeAlias = Block | Cells | Hyperbola

@@ -1,0 +1,199 @@
+"""Clustered slices and their centroids, with the user's labels."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from nx_hypercom.graph.periods import short_time
+from nx_hypercom.hyperbolic.shape import HyperbolicShape
+from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame, preview
+from nx_hypercom.tensor.kernels import counter_for
+from nx_hypercom.tensor.patterns import Block, Hyperbola, Pattern
+from nx_hypercom.tensor.search import Candidate, Clustering
+from nx_hypercom.tensor.slices import Frame, as_slices, onto
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Centroid:
+    """The pattern of one cluster. A rank-1 centroid is all cells of its rows and columns."""
+
+    _frame: Frame
+    _pattern: Pattern
+
+    def _side(self, side: int) -> tuple[Hashable, ...]:
+        pattern, table = self._pattern, (self._frame.rows, self._frame.columns)[side]
+        if isinstance(pattern, Block):
+            return tuple(table.take((pattern.rows, pattern.columns)[side]))
+        if isinstance(pattern, Hyperbola):
+            return tuple(table.take(pattern.nodes))
+        return tuple(dict.fromkeys(cell[side] for cell in self.edges))
+
+    @property
+    def rows(self) -> tuple[Hashable, ...]:
+        """The sources in the pattern; of a hyperbolic centroid, its nodes by rank."""
+        return self._side(0)
+
+    @property
+    def columns(self) -> tuple[Hashable, ...]:
+        """The targets in the pattern."""
+        return self._side(1)
+
+    @property
+    def area(self) -> int:
+        """The number of cells."""
+        return self._pattern.area(self._frame)
+
+    @cached_property
+    def edges(self) -> tuple[tuple[Hashable, Hashable], ...]:
+        """All cells as (row, column)."""
+        keys, frame = self._pattern.cells(), self._frame
+        keys = keys[frame.diagonal | (keys >> 32 != keys & 0xFFFFFFFF)]
+        return tuple(
+            zip(frame.rows.take(keys >> 32), frame.columns.take(keys & 0xFFFFFFFF), strict=True)
+        )
+
+    @property
+    def shape(self) -> HyperbolicShape | None:
+        """The shape of a hyperbolic centroid, else None."""
+        return self._pattern.shape if isinstance(self._pattern, Hyperbola) else None
+
+    @property
+    def core(self) -> tuple[Hashable, ...]:
+        """The core of a hyperbolic centroid, else nothing."""
+        return self.rows[: self.shape.gamma + 1] if self.shape else ()
+
+    def _identity(self) -> tuple[Any, ...]:
+        cells = None if isinstance(self._pattern, Block | Hyperbola) else self.edges
+        return self.rows, self.columns, self.shape, cells
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Centroid) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __repr__(self) -> str:
+        lines = f"{len(self.rows):,} rows and {len(self.columns):,} columns"
+        return f"<Centroid of {self.area:,} cells in {lines}>"
+
+
+@dataclass(frozen=True, repr=False)
+class TensorClustering(Summarised):
+    """Slices in clusters, each cluster with one binary pattern.
+
+    Attributes
+    ----------
+    keys : tuple
+        Each slice's period, layer or position.
+    labels : tuple of int
+        Each slice's cluster; clusters are numbered as they first appear.
+    centroids : tuple of Centroid
+    missed, spurious : tuple of int
+        For each slice, its cells that the centroid lacks, and the centroid's that it lacks.
+    description_length : float
+        In bits.
+    kind : {"rank1", "free", "hyperbolic"}
+    missed_edge_cost : float
+    """
+
+    keys: tuple[Any, ...]
+    labels: tuple[int, ...]
+    centroids: tuple[Centroid, ...]
+    missed: tuple[int, ...]
+    spurious: tuple[int, ...]
+    description_length: float
+    kind: str
+    missed_edge_cost: float
+
+    @property
+    def n_clusters(self) -> int:
+        return len(self.centroids)
+
+    @property
+    def error(self) -> int:
+        """The number of cells in which slices and their centroids differ."""
+        return sum(self.missed) + sum(self.spurious)
+
+    @property
+    def cost(self) -> float:
+        """What was minimised: `error`, with a missed cell counted `missed_edge_cost` times."""
+        return self.missed_edge_cost * sum(self.missed) + sum(self.spurious)
+
+    @property
+    def clusters(self) -> list[list[Any]]:
+        """The keys of each cluster's slices."""
+        found: list[list[Any]] = [[] for _ in self.centroids]
+        for key, label in zip(self.keys, self.labels, strict=True):
+            found[label].append(key)
+        return found
+
+    def _assign(self, graphs: Any) -> Clustering:
+        frame = self.centroids[0]._frame
+        given = as_slices(graphs, frame.diagonal)
+        indexed = all(
+            t.are_indices
+            for t in (frame.rows, frame.columns, given.frame.rows, given.frame.columns)
+        )
+        if indexed and given.frame.shape != frame.shape:
+            raise ValueError(
+                f"graphs must have slices of shape {frame.shape}, not {given.frame.shape}"
+            )
+        counter = counter_for(onto(given, frame), "auto")
+        patterns = [centroid._pattern for centroid in self.centroids]
+        candidates = [
+            Candidate(p, p.area(frame), p.overlaps(frame, counter), 0.0) for p in patterns
+        ]
+        return Clustering.nearest(candidates, given.sizes, self.missed_edge_cost)
+
+    def predict(self, graphs: Any) -> tuple[int, ...]:
+        """The nearest centroid of each new slice; edges of unknown nodes match no centroid."""
+        return tuple(self._assign(graphs).labels.tolist())
+
+    def error_on(self, graphs: Any) -> int:
+        """The `error` of new slices under `predict`."""
+        return round(self._assign(graphs).cost(1))
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """One dict of plain values for each slice: the rows of `to_frame`."""
+        names, rows = (
+            ("slice", "cluster", "missed", "spurious"),
+            (self.keys, self.labels, self.missed, self.spurious),
+        )
+        return [dict(zip(names, row, strict=True)) for row in zip(*rows, strict=True)]
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with one row for each slice."""
+        return data_frame(self.to_records(), ("slice", "cluster", "missed", "spurious"))
+
+    def plot(self, clusters: Any = None) -> Any:
+        """Draw each slice's cluster over the centroids, by default the 12 most used.
+
+        Returns the matplotlib Figure.
+        """
+        from nx_hypercom.plot.tensor import plot_clustering
+
+        return plot_clustering(self, clusters)
+
+    def _headline(self) -> str:
+        return (
+            f"TensorClustering: {counted(len(self.keys), 'slice')} in "
+            f"{counted(self.n_clusters, 'cluster')} with {self.kind} centroids\n"
+            f"error {self.error:,} cells, description length {self.description_length:,.0f} bits"
+        )
+
+    def _row_count(self) -> int:
+        return self.n_clusters
+
+    def _row(self, position: int) -> Row:
+        centroid = self.centroids[position]
+        members = [at for at, label in enumerate(self.labels) if label == position]
+        return {
+            "#": position,
+            "slices": len(members),
+            "rows": len(centroid.rows),
+            "columns": len(centroid.columns),
+            "cells": centroid.area,
+            "error": sum(self.missed[at] + self.spurious[at] for at in members),
+            "first slices": preview([short_time(self.keys[at]) for at in members[:5]], 4),
+        }

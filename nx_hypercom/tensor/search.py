@@ -1,0 +1,198 @@
+"""SaBoTeur: centroids fitted to single slices, chosen among, and then updated.
+
+Where the thesis samples sets of slices at random and keeps the best set, this fits a pool of
+slices once and picks from it greedily, with swaps.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_hypercom.hyperbolic.description import BIT, count_cost, region_cost
+from nx_hypercom.runtime.arrays import Array, Floats, Ints
+from nx_hypercom.runtime.interrupt import Stop, stopped
+from nx_hypercom.runtime.parallel import parallel_map
+from nx_hypercom.tensor.fitting import Fitter
+from nx_hypercom.tensor.patterns import Pattern
+from nx_hypercom.tensor.slices import Slices
+
+_FIRST_POOL, _LATER_POOL, _ROUNDS = 300, 100, 3
+_POOL_CELLS = 3_000_000  # in the slices that one round fits
+_PATIENCE = 5  # further clusters tried after the description length stops falling
+
+
+class Candidate(NamedTuple):
+    pattern: Pattern
+    area: int
+    overlaps: Ints  # with each slice
+    cost: float  # of stating it, in nats
+
+
+@dataclass(frozen=True)
+class Clustering:
+    """Each slice with its nearest centroid, the first in a tie."""
+
+    centroids: list[Candidate]
+    labels: Ints
+    missed: Ints  # by slice
+    spurious: Ints
+
+    @classmethod
+    def nearest(cls, centroids: list[Candidate], sizes: Ints, missed_cost: float) -> "Clustering":
+        labels = np.argmax(savings(centroids, missed_cost), axis=0)
+        overlaps = np.array([c.overlaps for c in centroids])[labels, np.arange(len(sizes))]
+        return cls(
+            centroids,
+            labels,
+            sizes - overlaps,
+            np.array([c.area for c in centroids])[labels] - overlaps,
+        )
+
+    def cost(self, missed_cost: float) -> float:
+        return missed_cost * int(self.missed.sum()) + int(self.spurious.sum())
+
+    def description_length(self, n_cells: int) -> float:
+        """Bits for the centroids, the labels, and the errors inside and outside the centroids."""
+        counts = np.bincount(self.labels, minlength=len(self.centroids))
+        used = [c for c, count in zip(self.centroids, counts, strict=True) if count]
+        covered = float(counts @ np.array([c.area for c in self.centroids], float))
+        model = (
+            count_cost(len(used)) + sum(c.cost for c in used) + len(self.labels) * np.log(len(used))
+        )
+        errors = region_cost(
+            [self.spurious.sum(), self.missed.sum()],
+            [covered, len(self.labels) * n_cells - covered],
+        )
+        return float(model + errors.sum()) / BIT
+
+
+def savings(candidates: list[Candidate], missed_cost: float) -> Floats:
+    """What each candidate saves on each slice against an empty centroid."""
+    return np.array([(1.0 + missed_cost) * c.overlaps - c.area for c in candidates])
+
+
+class Search:
+    def __init__(
+        self,
+        fitter: Fitter,
+        rng: np.random.Generator,
+        advance: Callable[[], object],
+        n_jobs: int | None,
+        stop: Stop,
+    ) -> None:
+        self.fitter, self.rng, self.advance, self.stop = fitter, rng, advance, stop
+        self.slices: Slices = fitter.slices
+        self.weight, self.n_jobs = fitter.missed_cost, n_jobs
+        self.pool = [self._candidate(fitter.empty())]
+        self.tried = self.slices.sizes == 0
+
+    def run(self, k: int | None, refine: bool) -> Clustering:
+        best = self._clustering(self.pool)
+        for round_ in range(_ROUNDS):
+            count = (_FIRST_POOL if round_ == 0 else _LATER_POOL) // (
+                1 if self.fitter.kind == "rank1" else 3
+            )
+            if not self._extend_pool(self.weight * best.missed + best.spurious, count, k or 0):
+                break
+            best = self._better(best, self._select(k), k)
+        while refine and not stopped(self.stop):
+            best = self._better(best, self._updated(best), k)
+            self.pool += best.centroids
+            again = self._updated(self._select(k))
+            if self._better(best, again, k) is best:
+                break
+            best = again
+        return best
+
+    def _better(self, old: Clustering, new: Clustering, k: int | None) -> Clustering:
+        """The description length decides on the number of clusters, and the cost on all else."""
+        if k is None and len(set(old.labels.tolist())) != len(set(new.labels.tolist())):
+            return min(old, new, key=lambda c: c.description_length(self.slices.frame.n_cells))
+        return min(old, new, key=lambda c: c.cost(self.weight))
+
+    def _candidate(self, pattern: Pattern) -> Candidate:
+        frame = self.slices.frame
+        return Candidate(
+            pattern,
+            pattern.area(frame),
+            pattern.overlaps(frame, self.fitter.counter),
+            pattern.cost(frame),
+        )
+
+    def _fitted(self, tasks: list[tuple[Ints, Pattern | None]]) -> list[Candidate]:
+        """A centroid for each set of slices, from its start if it has one."""
+
+        def fit(task: tuple[Ints, Pattern | None], _: Stop) -> Candidate:
+            self.advance()
+            return self.pool[0] if stopped(self.stop) else self._candidate(self.fitter.fit(*task))
+
+        # Small fits spend their time in Python, where threads only get in each other's way.
+        cells = sum(int(self.slices.sizes[members].sum()) for members, _ in tasks)
+        return parallel_map(fit, tasks, n_jobs=self.n_jobs, size=cells / max(len(tasks), 1))
+
+    def _clustering(self, centroids: list[Candidate]) -> Clustering:
+        return Clustering.nearest(centroids, self.slices.sizes, self.weight)
+
+    def _extend_pool(self, costs: Array, count: int, k: int) -> bool:
+        """Fit slices that cost much so far: mostly the worst, and some drawn by their cost."""
+        open_ = np.flatnonzero(~self.tried & (costs > 0))
+        keys = costs[open_] * np.where(
+            self.rng.random(len(open_)) < 0.3, 1 / self.rng.exponential(size=len(open_)), 1
+        )
+        order = open_[np.argsort(-keys, kind="stable")]
+        affordable = int(np.searchsorted(np.cumsum(self.slices.sizes[order]), _POOL_CELLS))
+        chosen = order[: max(min(count, affordable), 2 * k, 20)]
+        self.tried[chosen] = True
+        self.pool += self._fitted([(np.array([member]), None) for member in chosen])
+        return len(order) > 0
+
+    def _select(self, k: int | None) -> Clustering:
+        """Add the candidate that saves most, again and again; then swap while that saves."""
+        saved = savings(self.pool, self.weight)
+        chosen = [int(np.argmax(saved.sum(axis=1)))]
+        current, count, shortest = saved[chosen[0]], 1, np.inf
+        while len(chosen) != k and not stopped(self.stop):
+            if k is None:
+                length = self._clustering([self.pool[c] for c in chosen]).description_length(
+                    self.slices.frame.n_cells
+                )
+                count, shortest = (len(chosen), length) if length < shortest else (count, shortest)
+                if len(chosen) >= count + _PATIENCE:
+                    break
+            totals = np.maximum(saved, current).sum(axis=1)
+            if totals.max() <= current.sum() + 1e-6:
+                break
+            chosen.append(int(np.argmax(totals)))
+            current = np.maximum(current, saved[chosen[-1]])
+        if k is None:  # an early choice, such as the empty centroid, may have lost all its slices
+            chosen = [chosen[c] for c in np.unique(saved[chosen[:count]].argmax(axis=0))]
+        swapped = len(chosen) > 1
+        while swapped and not stopped(self.stop):
+            swapped = False
+            for place in range(len(chosen)):
+                others = saved[chosen[:place] + chosen[place + 1 :]].max(axis=0)
+                totals = np.maximum(saved, others).sum(axis=1)
+                if totals.max() > totals[chosen[place]] + 1e-6:
+                    chosen[place], swapped = int(np.argmax(totals)), True
+        return self._clustering([self.pool[c] for c in chosen])
+
+    def _updated(self, clustering: Clustering) -> Clustering:
+        """Refit centroids to their clusters and reassign, while the cost falls."""
+        while not stopped(self.stop):
+            clusters = [
+                np.flatnonzero(clustering.labels == c) for c in range(len(clustering.centroids))
+            ]
+            fresh = self._fitted(
+                [(m, c.pattern) for m, c in zip(clusters, clustering.centroids, strict=True)]
+            )
+            centroids = [
+                pair[int(np.argmax(savings(pair, self.weight)[:, members].sum(axis=1)))]
+                for members, *pair in zip(clusters, clustering.centroids, fresh, strict=True)
+            ]
+            after = self._clustering(centroids)
+            if after.cost(self.weight) >= clustering.cost(self.weight):
+                break
+            clustering = after
+        return clustering
