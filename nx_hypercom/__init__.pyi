@@ -1,6 +1,13 @@
+from nx_hypercom.baskets.copurchase import copurchase_graph as copurchase_graph
+from nx_hypercom.baskets.itemsets import frequent_itemsets as frequent_itemsets
+from nx_hypercom.baskets.mining import association_rules as association_rules
+from nx_hypercom.baskets.rules import AssociationRules as AssociationRules
+from nx_hypercom.baskets.rules import Rule as Rule
 from nx_hypercom.detect.detection import (
     detect_hyperbolic_communities as detect_hyperbolic_communities,
 )
+from nx_hypercom.generate.drifting import synfix_sequence as synfix_sequence
+from nx_hypercom.generate.drifting import synvar_sequence as synvar_sequence
 from nx_hypercom.generate.graphon import hygen_sequence as hygen_sequence
 from nx_hypercom.generate.hygen import hygen_graph as hygen_graph
 from nx_hypercom.generate.look_alike import hygen_like as hygen_like
@@ -20,13 +27,34 @@ from nx_hypercom.hyperbolic.shape import HyperbolicShape as HyperbolicShape
 from nx_hypercom.hyperbolic.significance import CommunityTest as CommunityTest
 from nx_hypercom.hyperbolic.significance import LikelihoodRatioTests as LikelihoodRatioTests
 from nx_hypercom.hyperbolic.significance import likelihood_ratio_test as likelihood_ratio_test
+from nx_hypercom.io.baskets import read_baskets as read_baskets
 from nx_hypercom.io.communities import read_communities as read_communities
+from nx_hypercom.io.events import read_events as read_events
+from nx_hypercom.io.events import read_triples as read_triples
 from nx_hypercom.io.graphs import read_graph as read_graph
 from nx_hypercom.io.saved import load as load
 from nx_hypercom.io.saved import save as save
+from nx_hypercom.io.text import FileWarning as FileWarning
 from nx_hypercom.nested.factorization import logistic_tropical_nested as logistic_tropical_nested
 from nx_hypercom.nested.result import NestedFactorization as NestedFactorization
 from nx_hypercom.nested.result import NestedSubgraph as NestedSubgraph
+from nx_hypercom.overlap.cliques import CliqueCommunities as CliqueCommunities
+from nx_hypercom.overlap.cliques import clique_percolation as clique_percolation
+from nx_hypercom.overlap.comparison import Comparison as Comparison
+from nx_hypercom.overlap.comparison import compare_clusterings as compare_clusterings
+from nx_hypercom.overlap.fitness import FitnessScan as FitnessScan
+from nx_hypercom.overlap.fitness import local_fitness_communities as local_fitness_communities
+from nx_hypercom.overlap.fitness import local_fitness_scan as local_fitness_scan
+from nx_hypercom.overlap.quality import CoverQuality as CoverQuality
+from nx_hypercom.overlap.quality import cover_quality as cover_quality
+from nx_hypercom.temporal.dynamic import dynamic_communities as dynamic_communities
+from nx_hypercom.temporal.study import hyperbolic_timeline as hyperbolic_timeline
+from nx_hypercom.temporal.timeline import Period as Period
+from nx_hypercom.temporal.timeline import Timeline as Timeline
+from nx_hypercom.temporal.timeline import Timelines as Timelines
+from nx_hypercom.temporal.tracked import DynamicCommunities as DynamicCommunities
+from nx_hypercom.temporal.tracked import Memberships as Memberships
+from nx_hypercom.temporal.trends import Trend as Trend
 from nx_hypercom.tensor.clustering import boolean_tensor_clustering as boolean_tensor_clustering
 from nx_hypercom.tensor.result import Centroid as Centroid
 from nx_hypercom.tensor.result import TensorClustering as TensorClustering

@@ -6,12 +6,20 @@ This runs inside every ``import networkx``, so it imports the standard library a
 from typing import Any
 
 OWN_FUNCTIONS = (
-    "fit_hyperbolic_communities",
-    "detect_hyperbolic_communities",
-    "logistic_tropical_nested",
     "boolean_tensor_clustering",
+    "clique_percolation",
+    "compare_clusterings",
+    "copurchase_graph",
+    "cover_quality",
+    "detect_hyperbolic_communities",
+    "dynamic_communities",
+    "fit_hyperbolic_communities",
     "hygen_graph",
+    "hyperbolic_timeline",
     "likelihood_ratio_test",
+    "local_fitness_communities",
+    "local_fitness_scan",
+    "logistic_tropical_nested",
 )
 
 _OWN_STREAM = "A seed gives another random order than in networkx, and so another partition."

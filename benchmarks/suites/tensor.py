@@ -45,9 +45,8 @@ def _k_means(tensor: Any, k: int) -> Any:
     from sklearn.cluster import KMeans
 
     layer, rows, columns = tensor.coords
-    unfolded = sp.csr_array(
-        (tensor.data.astype(np.float32), (layer, rows * tensor.shape[2] + columns))
-    )
+    cells = (rows * tensor.shape[2] + columns).astype(np.int32)
+    unfolded = sp.csr_array((tensor.data.astype(np.float32), (layer.astype(np.int32), cells)))
     return KMeans(k, random_state=1).fit_predict(unfolded)
 
 
@@ -76,12 +75,13 @@ def planted() -> Iterator[Figure]:
 def kinship() -> Iterator[Figure]:
     warnings.filterwarnings("ignore", ".*empty centroid")
     files = [data.path(f"kinship/{name}") for name in ("train.txt.gz", "valid.txt", "test.txt")]
-    terms = hc.layers(np.vstack([np.loadtxt(file, str) for file in files]), columns=(0, 2, 1))
-    order = np.random.default_rng(1).permutation(len(terms))
-    training, held_out = ([terms[t] for t in part] for part in np.split(order, [19]))
+    triples = np.vstack([np.loadtxt(file, str) for file in files])
+    people = hc.layers(triples, columns=(1, 2, 0))  # for each person, terms by relatives
+    order = np.random.default_rng(1).permutation(len(people))
+    training, held_out = ([people[t] for t in part] for part in np.split(order, [78]))
     edges = [sum(G.size() for G in part) for part in (training, held_out)]
     for kind in ("rank1", "free"):
-        result = _timed(training, 5, centroid=kind, diagonal=True)[1]
+        result = _timed(training, 8, centroid=kind, diagonal=True)[1]
         ours = f"{result.error:,}; {result.error_on(held_out):,}"
-        case = f"Kinship, 5 {kind} centroids: error on 19 terms; on 6 held out"
+        case = f"Kinship, 8 {kind} centroids: error on 78 people; on 26 held out"
         yield Figure(case, ours, "an empty centroid: {:,}; {:,}".format(*edges))

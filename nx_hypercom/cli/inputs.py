@@ -13,15 +13,12 @@ def add_graph(parser: argparse.ArgumentParser, communities_help: str | None = No
         "graph", nargs="?", metavar="GRAPH", help="a graph file, or - (default: the karate club)"
     )
     reading = options.add_reading(parser)
+    formats = ("edgelist", "table", "gml", "graphml", "pajek", "mtx", "metis")
+    reading.add_argument("--format", choices=formats, help="of GRAPH")
     if communities_help:
         text = f"one community a line, or a node and its label a row; {communities_help}"
         parser.add_argument("--communities", metavar="FILE", help=text)
-        reading.add_argument(
-            "--layout",
-            choices=("auto", "lines", "labels"),
-            default="auto",
-            help="how the file of communities is laid out",
-        )
+        options.add_layout(reading, "communities")
 
 
 def graph(arguments: argparse.Namespace, **more: Any) -> Any:
@@ -31,7 +28,12 @@ def graph(arguments: argparse.Namespace, **more: Any) -> Any:
 
         return hc.to_csr(nx.karate_club_graph())
     return hc.read_graph(
-        arguments.graph, output="csr", weight=None, **options.reading(arguments), **more
+        arguments.graph,
+        output="csr",
+        format=arguments.format,
+        weight=None,
+        **options.reading(arguments),
+        **more,
     )
 
 

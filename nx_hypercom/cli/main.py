@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from nx_hypercom import __version__
-from nx_hypercom.cli import detect, fit, generate, nested
+from nx_hypercom.cli import baskets, detect, dynamic, fit, generate, nested, tensor, timeline
 
-COMMANDS = (fit, detect, generate, nested)
+COMMANDS = (fit, detect, generate, nested, tensor, timeline, dynamic, baskets)
 PROGRAM = "nx-hypercom"
 
 

@@ -15,6 +15,18 @@ def add_reading(parser: argparse.ArgumentParser) -> Any:
     return group
 
 
+def add_columns(group: Any, what: str) -> None:
+    text = f"where {what} stand, by name or by number from 1"
+    group.add_argument(
+        "--columns", type=lambda names: names.split(","), metavar="A,B,...", help=text
+    )
+
+
+def add_layout(group: Any, what: str) -> None:
+    text = f"whether the file of {what} has one a line, or a member and its label a row"
+    group.add_argument("--layout", choices=("auto", "lines", "labels"), default="auto", help=text)
+
+
 def reading(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in ("delimiter", "header", "encoding")}
 

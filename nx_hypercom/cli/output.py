@@ -44,6 +44,7 @@ def emit(
     rows_name: str,
     rows: Sequence[Mapping[str, Any]] | None = None,
     text: str | None = None,
+    picture: Any = None,
 ) -> None:
     """Write the files asked for, then print. JSON holds `facts` and the table as `rows_name`."""
     if rows is None and (arguments.json or arguments.csv):
@@ -54,7 +55,9 @@ def emit(
         write_csv(rows or [], arguments.csv)
     if arguments.plot:
         with replacing(arguments.plot) as stream:
-            result.plot().savefig(stream, format=_picture_format(arguments.plot), dpi=150)
+            (result if picture is None else picture).plot().savefig(
+                stream, format=_picture_format(arguments.plot), dpi=150
+            )
     if arguments.json:
         print(json.dumps({**facts, rows_name: rows}, default=str, allow_nan=False))
     else:

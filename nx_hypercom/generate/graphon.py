@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.generate.parameters import is_sequence, values_of
-from nx_hypercom.generate.planting import check_graph_fits, default_noise
-from nx_hypercom.graph.convert import check_output, from_csr
+from nx_hypercom.generate.planting import default_noise
+from nx_hypercom.graph.convert import check_graph_fits, check_output, from_csr
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.sampling import join_edges, sample_runs

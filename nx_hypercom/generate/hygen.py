@@ -8,8 +8,8 @@ import numpy as np
 
 from nx_hypercom.generate.overlap import most_pairs
 from nx_hypercom.generate.parameters import is_distribution, is_sequence, values_of, whole
-from nx_hypercom.generate.planting import check_graph_fits, default_noise, plant
-from nx_hypercom.graph.convert import check_output
+from nx_hypercom.generate.planting import default_noise, plant
+from nx_hypercom.graph.convert import check_graph_fits, check_output
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
 from nx_hypercom.runtime.arrays import Floats, Ints, as_ints
 from nx_hypercom.runtime.dispatch import dispatchable

@@ -6,8 +6,8 @@ import numpy as np
 
 from nx_hypercom.generate.hygen import shapes_from_shares
 from nx_hypercom.generate.overlap import most_pairs
-from nx_hypercom.generate.planting import check_graph_fits, plant
-from nx_hypercom.graph.convert import check_output
+from nx_hypercom.generate.planting import plant
+from nx_hypercom.graph.convert import check_graph_fits, check_output
 from nx_hypercom.hyperbolic.community import HyperbolicCommunity
 from nx_hypercom.hyperbolic.model import HyperbolicModel
 from nx_hypercom.hyperbolic.shape import HyperbolicShape

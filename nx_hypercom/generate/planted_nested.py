@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.generate.noise import with_noise
-from nx_hypercom.generate.planting import check_graph_fits
-from nx_hypercom.graph.convert import check_output, from_csr
+from nx_hypercom.graph.convert import check_graph_fits, check_output, from_csr
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.nested.staircase import steps

@@ -7,29 +7,14 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.generate.overlap import counting_edges, pair_places
-from nx_hypercom.graph.convert import from_csr
-from nx_hypercom.graph.csr import MAX_NODES, CSRGraph
+from nx_hypercom.graph.convert import check_graph_fits, from_csr
+from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.sampling import join_edges, sample_runs
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
 from nx_hypercom.runtime.arrays import Floats, as_ids, as_ints, offsets_of, owners_of
-from nx_hypercom.runtime.memory import TooLargeError, check_fits
 from nx_hypercom.runtime.random import stream
 from nx_hypercom.runtime.seeds import generator
-
-# Peak bytes for each node and each edge.
-_BYTES = {"networkx": (700, 330), "igraph": (300, 170), "scipy": (100, 70), "csr": (200, 60)}
-
-
-def check_graph_fits(nodes: float, edges: float, output: str) -> None:
-    per_node, per_edge = _BYTES.get(output, _BYTES["networkx"])
-    what = f"a graph of about {nodes:,.0f} nodes" + (f" and {edges:,.0f} edges" if edges else "")
-    advice = "ask for fewer nodes or lower densities"
-    if output != "scipy":
-        advice += ", or for output='scipy'"
-    check_fits(nodes * per_node + edges * per_edge, f"{what} as {output}", advice)
-    if nodes > MAX_NODES:
-        raise TooLargeError(f"{what} passes the limit of {MAX_NODES:,} nodes")
 
 
 def default_noise(n: int) -> float:

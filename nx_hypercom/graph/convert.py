@@ -2,10 +2,13 @@
 
 from typing import Any
 
-from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.graph.csr import MAX_NODES, CSRGraph
 from nx_hypercom.graph.hooks import Wanted, plugins
 from nx_hypercom.runtime.errors import brief
-from nx_hypercom.runtime.memory import bulk_allocation
+from nx_hypercom.runtime.memory import TooLargeError, bulk_allocation, check_fits
+
+# Peak bytes for each node and each edge.
+_BYTES = {"networkx": (700, 330), "igraph": (300, 170), "scipy": (100, 70), "csr": (200, 60)}
 
 
 def as_csr(G: Any, *, edge_attrs: Wanted = (), node_attrs: Wanted = ()) -> CSRGraph:
@@ -62,3 +65,14 @@ def from_csr(graph: CSRGraph, output: str) -> Any:
 def check_output(output: str) -> None:
     """Fail before the work is done if its result could not be handed over."""
     from_csr(CSRGraph.empty(), output)
+
+
+def check_graph_fits(nodes: float, edges: float, output: str) -> None:
+    per_node, per_edge = _BYTES.get(output, _BYTES["networkx"])
+    what = f"a graph of about {nodes:,.0f} nodes" + (f" and {edges:,.0f} edges" if edges else "")
+    advice = "ask for a smaller graph"
+    if output != "scipy":
+        advice += ", or for output='scipy'"
+    check_fits(nodes * per_node + edges * per_edge, f"{what} as {output}", advice)
+    if nodes > MAX_NODES:
+        raise TooLargeError(f"{what} passes the limit of {MAX_NODES:,} nodes")

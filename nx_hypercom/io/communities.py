@@ -1,14 +1,14 @@
 """Read communities from a file."""
 
 from collections.abc import Hashable
-from itertools import islice
+from typing import Any
 
 from nx_hypercom.io.edge_list import NODE_NAMES
-from nx_hypercom.io.rows import SAMPLE, find_delimiter, is_number, split_rows
-from nx_hypercom.io.table import Table, plain_name, read_table
+from nx_hypercom.io.groups import as_lines, by_key, named_row, two_column_rows
+from nx_hypercom.io.rows import find_delimiter, split_rows
+from nx_hypercom.io.table import Table, read_table
 from nx_hypercom.io.text import Source, Text, read_text
-from nx_hypercom.io.values import labels_of
-from nx_hypercom.runtime.errors import brief, check_choice
+from nx_hypercom.runtime.errors import check_choice
 
 LAYOUTS = ("auto", "lines", "labels")
 _GROUP_NAMES = {"community", "cluster", "group", "class", "department", "module", "partition"}
@@ -67,30 +67,17 @@ def named_communities(
         raise text.error("found no communities")
     if layout == "labels" or (layout == "auto" and _holds_labels(text, rows)):
         return _by_label(read_table(text, _NAMES, delimiter, header))
-    if header or (header is None and _has_title(rows)):
-        title = rows.pop(0)
-        if not header:
-            text.warn(f"skipped the title {brief(' '.join(title))}")
-    return dict(enumerate(labels_of([cell for cell in cells if cell]) for cells in rows))
-
-
-def _has_title(rows: list[list[str]]) -> bool:
-    body = [cell for cells in islice(rows, 1, SAMPLE) for cell in cells if cell]
-    return len(rows) > 2 and not is_number(rows[0][0]) and all(map(is_number, body))
+    return dict(enumerate(as_lines(text, rows, header)))
 
 
 def _holds_labels(text: Text, rows: list[list[str]]) -> bool:
-    for cells in rows[:10]:
-        names = set(map(plain_name, cells))
-        if names & _MEMBER_NAMES and names & (_GROUP_NAMES | {"label"}):
-            return True
-    pairs = [cells for cells in rows if len(cells) == 2]
-    if len(pairs) < max(3, 0.9 * (len(rows) - 1)):
-        return False
-    nodes, labels = {cells[0] for cells in pairs}, {cells[1] for cells in pairs}
+    if named_row(rows, _GROUP_NAMES | {"label"}, _MEMBER_NAMES):
+        return True
+    pairs = two_column_rows(rows)
+    nodes, labels = ({cells[side] for cells in pairs} for side in (0, 1))
     if len(nodes) == len(pairs):
         return len(labels) < len(pairs)
-    if len(labels) <= len(pairs) / 2 or len(nodes) <= len(pairs) / 2:
+    if min(len(labels), len(nodes)) <= len(pairs) / 2:
         raise text.error(
             "rows of two cells may be communities of two, or each a node and its label; "
             "say which with layout='lines' or layout='labels' (--layout)"
@@ -99,19 +86,11 @@ def _holds_labels(text: Text, rows: list[list[str]]) -> bool:
 
 
 def _by_label(table: Table) -> dict[Hashable, list[Hashable]]:
-    if not len(table):
-        raise table.text.error("found no communities")
-    group, member = table.named(_GROUP_NAMES), table.named(_MEMBER_NAMES)
-    if group is None:
-        group = table.named({"label"})
-    if member is None:
-        member = int(group == 0)
-    if group is None:
-        group = int(member == 0)
-    nodes, labels = table.filled(member, "node"), table.filled(group, "community")
-    groups: dict = {}
-    for node, label in zip(labels_of(nodes), labels_of(labels), strict=True):
-        groups.setdefault(label, []).append(node)
-    if all(isinstance(label, int) for label in groups):
-        return dict(sorted(groups.items()))
-    return groups
+    # Gephi's tables have a "Label" too, which is the node's name.
+    names = _GROUP_NAMES if table.named(_GROUP_NAMES) is not None else {"label"}
+    member, group = table.pair(_MEMBER_NAMES, names)
+    table.note_unused([member, group], "they are neither nodes nor communities")
+    groups: dict[Any, Any] = by_key(table, (group, "community"), (member, "node"), "communities")
+    return (
+        dict(sorted(groups.items())) if all(isinstance(label, int) for label in groups) else groups
+    )

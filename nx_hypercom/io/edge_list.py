@@ -6,13 +6,13 @@ from collections import Counter
 import numpy as np
 
 from nx_hypercom.graph.csr import CSRGraph
-from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.io.merging import merged_graph
 from nx_hypercom.io.rows import is_number
 from nx_hypercom.io.table import Table, read_table
 from nx_hypercom.io.text import Text
 from nx_hypercom.io.values import number_nodes, numbers_of
 from nx_hypercom.io.writing import ISOLATED
-from nx_hypercom.runtime.arrays import Array, Floats, sorted_unique
+from nx_hypercom.runtime.arrays import Floats
 
 SOURCE_NAMES = {"source", "sourcenode", "src", "from", "fromnode", "sender", "origin", "head"}
 TARGET_NAMES = {"target", "targetnode", "dst", "dest", "destination", "to", "tonode", "tail"}
@@ -22,7 +22,7 @@ WEIGHT_NAMES = {"weight", "weights", "w", "value", "count", "strength", "score"}
 TIME_NAMES = {"time", "timestamp", "date", "datetime", "ts", "t", "when", "created", "createdat"}
 EDGE_NAMES = SOURCE_NAMES | TARGET_NAMES | NODE_NAMES | WEIGHT_NAMES | TIME_NAMES
 
-_UNIX_TIMES_FROM = 10**8  # 1973
+UNIX_TIMES_FROM = 10**8  # 1973
 
 
 def edge_table(text: Text, delimiter: str | None, header: bool | None) -> Table:
@@ -88,8 +88,9 @@ def _isolated_nodes(text: Text) -> list[str]:
 def _found_weights(table: Table) -> Floats | None:
     column = table.named(WEIGHT_NAMES)
     if column is not None:
+        table.note_unused([*end_columns(table), column], "they are neither nodes nor weights")
         return numbers_of(table, column, "weight")
-    used = {*end_columns(table), table.named(TIME_NAMES)}
+    used = list(end_columns(table))
     spare = [column for column in range(len(table.columns)) if column not in used]
     if not spare:
         return None
@@ -97,16 +98,11 @@ def _found_weights(table: Table) -> Floats | None:
     if isinstance(cells, list) and cells[0].startswith("{"):
         return _attribute_weights(table, cells)
     if table.header is not None or not is_number(str(cells[0])):
-        names = [
-            repr(table.header[c]) if c < len(table.header or ()) and table.header else str(c + 1)
-            for c in spare
-        ]
-        table.text.warn(
-            f"left out column {', '.join(names)}; weight= (--weight) reads one as weights"
-        )
+        table.note_unused(used, "weight= (--weight) reads one as weights")
         return None
     weights = numbers_of(table, spare[0], "weight")
-    if weights.min() >= _UNIX_TIMES_FROM or (
+    table.note_unused([*used, spare[0]], "the third was taken for the weights")
+    if weights.min() >= UNIX_TIMES_FROM or (
         (weights % 1 == 0).all() and 1900 <= weights.min() <= weights.max() <= 2100
     ):
         raise table.error(
@@ -129,37 +125,3 @@ def _attribute_weights(table: Table, cells: list[str]) -> Floats | None:
     if all(weight is None for weight in found.values()):
         return None
     return np.array([1.0 if found[cell] is None else found[cell] for cell in cells])
-
-
-def merged_graph(
-    text: Text,
-    nodes: NodeTable,
-    sources: Array,
-    targets: Array,
-    weights: Array | None,
-    directed: bool,
-) -> CSRGraph:
-    """Make one edge of the rows that join the same nodes.
-
-    Their weights add up, except that an undirected edge may be listed once from each end.
-    """
-    low, high = sources, targets
-    if not directed:
-        low, high = np.minimum(sources, targets), np.maximum(sources, targets)
-    keys = low.astype(np.int64) << 32 | high
-    attrs = {}
-    if weights is None:
-        keys = sorted_unique(keys)
-    else:
-        keys, edge = np.unique(keys, return_inverse=True)
-        forward = np.bincount(edge, weights * (sources == low), len(keys))
-        backward = np.bincount(edge, weights * (sources != low), len(keys))
-        rows = np.bincount(edge, minlength=len(keys))
-        both_ways = (forward != 0) & (backward != 0)
-        mirrored = both_ways.any() and np.array_equal(forward[both_ways], backward[both_ways])
-        attrs["weight"] = forward + backward * ~(both_ways & mirrored)
-        if added := np.count_nonzero(rows > 1 + (both_ways & mirrored)):
-            text.warn(f"added up the weights of {added:,} edge(s) listed more than once")
-    return CSRGraph.from_edges(
-        nodes, keys >> 32, keys & 0xFFFFFFFF, directed=directed, edge_attrs=dict(attrs.items())
-    )

@@ -6,14 +6,23 @@ import os
 from collections.abc import Callable
 from typing import Any
 
+from nx_hypercom.baskets.rules import AssociationRules
 from nx_hypercom.hyperbolic.model import HyperbolicModel
 from nx_hypercom.hyperbolic.significance import LikelihoodRatioTests
+from nx_hypercom.io import saved_plain as plain
+from nx_hypercom.io import saved_temporal as temporal
 from nx_hypercom.io.atomic import replacing
 from nx_hypercom.io.saved_hyperbolic import decode_model, decode_tests, encode_model
 from nx_hypercom.io.saved_nested import decode_nested, encode_nested
 from nx_hypercom.io.saved_tensor import decode_tensor, encode_tensor
 from nx_hypercom.io.text import Source, read_bytes
 from nx_hypercom.nested.result import NestedFactorization
+from nx_hypercom.overlap.cliques import CliqueCommunities
+from nx_hypercom.overlap.comparison import Comparison
+from nx_hypercom.overlap.fitness import FitnessScan
+from nx_hypercom.overlap.quality import CoverQuality
+from nx_hypercom.temporal.timeline import Timeline, Timelines
+from nx_hypercom.temporal.tracked import DynamicCommunities
 from nx_hypercom.tensor.result import TensorClustering
 
 FORMAT, VERSION = "nx-hypercom", 1
@@ -24,6 +33,14 @@ _KINDS: dict[str, tuple[type, Callable[[Any], Any], Callable[[Any], Any]]] = {
     "LikelihoodRatioTests": (LikelihoodRatioTests, dataclasses.asdict, decode_tests),
     "NestedFactorization": (NestedFactorization, encode_nested, decode_nested),
     "TensorClustering": (TensorClustering, encode_tensor, decode_tensor),
+    "Timeline": (Timeline, temporal.encode_timeline, temporal.decode_timeline),
+    "Timelines": (Timelines, temporal.encode_timelines, temporal.decode_timelines),
+    "DynamicCommunities": (DynamicCommunities, temporal.encode_dynamic, temporal.decode_dynamic),
+    "AssociationRules": (AssociationRules, plain.encode_fields, plain.decode_rules),
+    "CliqueCommunities": (CliqueCommunities, plain.encode_cliques, plain.decode_cliques),
+    "Comparison": (Comparison, plain.encode_comparison, plain.decode_comparison),
+    "CoverQuality": (CoverQuality, plain.encode_fields, plain.fields_decoder(CoverQuality)),
+    "FitnessScan": (FitnessScan, plain.encode_fields, plain.fields_decoder(FitnessScan)),
 }
 
 

@@ -63,6 +63,22 @@ class Table:
             f"not {column!r}"
         )
 
+    def pair(self, first: Collection[str], second: Collection[str]) -> tuple[int, int]:
+        """The columns with these two kinds of name, else the first two in this order."""
+        a, b = self.named(first), self.named(second)
+        a = int(b == 0) if a is None else a
+        return a, int(a == 0) if b is None else b
+
+    def note_unused(self, used: Collection[int], advice: str) -> None:
+        names = self.header or []
+        unused = [
+            repr(names[column]) if column < len(names) else str(column + 1)
+            for column in range(len(self.columns))
+            if column not in used and names[column : column + 1] != [""]
+        ]
+        if unused:
+            self.text.warn(f"left out column {', '.join(unused[:10])}; {advice}")
+
     def filled(self, column: int, what: str) -> Cells:
         """A column in which every row must have a value."""
         cells = self.columns[column] if column < len(self.columns) else [""] * len(self)

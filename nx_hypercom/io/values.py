@@ -2,15 +2,16 @@
 
 import math
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import chain, zip_longest
 
 import numpy as np
 
 from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.graph.records import number_labels
 from nx_hypercom.io.rows import is_number
 from nx_hypercom.io.table import Cells, Table
-from nx_hypercom.runtime.arrays import Floats, Ids, as_ids, sorted_unique
+from nx_hypercom.runtime.arrays import Floats, Ids
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,30}")
 _GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
@@ -30,14 +31,8 @@ def labels_of(cells: Cells) -> list[Hashable]:
 
 def number_nodes(columns: Sequence[Cells]) -> tuple[NodeTable, list[Ids]]:
     """Index the nodes of some columns: integers ascending, else as they first appear."""
-    arrays = [cells for cells in columns if isinstance(cells, np.ndarray)]
-    if len(arrays) == len(columns):
-        ids = sorted_unique(np.concatenate(arrays))
-        if len(ids) and ids[-1] < 8 * len(ids):
-            position = np.zeros(ids[-1] + 1, np.int32)
-            position[ids] = np.arange(len(ids))
-            return NodeTable(ids.tolist()), [position[cells] for cells in arrays]
-        return NodeTable(ids.tolist()), [as_ids(np.searchsorted(ids, cells)) for cells in arrays]
+    if all(isinstance(cells, np.ndarray) for cells in columns):
+        return number_labels("node", *columns)
     labelled = list(map(labels_of, columns))
     rows = chain.from_iterable(zip_longest(*labelled))
     labels: list = [label for label in dict.fromkeys(rows) if label is not None]
@@ -48,24 +43,28 @@ def number_nodes(columns: Sequence[Cells]) -> tuple[NodeTable, list[Ids]]:
 
 
 def numbers_of(table: Table, column: int, what: str) -> Floats:
-    """A column of finite numbers, with a decimal point or a decimal comma."""
     cells = table.filled(column, what)
     if isinstance(cells, np.ndarray):
         return cells.astype(np.float64)
+    return parse_numbers(cells, table.delimiter, what, table.error)
+
+
+def parse_numbers(
+    cells: list[str], delimiter: str, what: str, error: Callable[[str, int], ValueError]
+) -> Floats:
+    """Finite numbers, with a decimal point or a decimal comma; `error` is told the position."""
     value = {}
     for cell in dict.fromkeys(cells):
         value[cell] = (
             float(cell.replace(",", ".").replace("−", "-")) if is_number(cell) else math.nan
         )
         if not math.isfinite(value[cell]):
-            raise table.error(
-                f"the {what} {cell!r} is not a plain finite number", cells.index(cell)
-            )
+            raise error(f"the {what} {cell!r} is not a plain finite number", cells.index(cell))
     commas = [cell for cell in value if "," in cell]
     # Semicolons separate cells exactly where commas are decimal.
-    sure = table.delimiter == ";" or not all(map(_GROUPED.fullmatch, commas))
+    sure = delimiter == ";" or not all(map(_GROUPED.fullmatch, commas))
     if commas and (not sure or any("." in cell for cell in value)):
-        raise table.error(
+        raise error(
             f"the comma in the {what} {commas[0]!r} may be decimal or mark thousands; "
             "write all numbers with a decimal point and no grouping",
             cells.index(commas[0]),

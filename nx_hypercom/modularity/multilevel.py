@@ -124,6 +124,6 @@ def leiden(graph: Weighted, root: int, resolution: float = 1.0) -> Nodes:
     return deque(leiden_levels(graph, resolution, root), 1).pop()
 
 
-def leiden_cover(graph: CSRGraph, root: int) -> Cover:
-    """Leiden's communities, weights ignored, the largest first."""
-    return Cover.from_membership(largest_first(leiden(weighted(graph, None), root)))
+def leiden_cover(graph: CSRGraph, root: int, weight: str | None = None) -> Cover:
+    """Leiden's communities, the largest first."""
+    return Cover.from_membership(largest_first(leiden(weighted(graph, weight), root)))

@@ -19,7 +19,9 @@ def pyplot() -> Any:
     return import_extra("matplotlib.pyplot", "plot")
 
 
-def panels(count: int, ax: Any = None, side: float = 3.8) -> tuple[Any, list[Any]]:
+def panels(
+    count: int, ax: Any = None, side: float = 3.8, aspect: float = 1.0
+) -> tuple[Any, list[Any]]:
     """A figure and `count` axes: the user's own, or a new grid."""
     if ax is not None:
         axes = list(np.ravel(ax))
@@ -29,7 +31,7 @@ def panels(count: int, ax: Any = None, side: float = 3.8) -> tuple[Any, list[Any
     columns = max(1, count if count <= 3 else min(4, math.ceil(math.sqrt(count))))
     rows = max(1, math.ceil(count / columns))
     figure = pyplot().figure(
-        figsize=(side * columns, (side + 0.65) * rows + 0.4), layout="constrained"
+        figsize=(side * aspect * columns, (side + 0.65) * rows + 0.4), layout="constrained"
     )
     return figure, [figure.add_subplot(rows, columns, panel + 1) for panel in range(count)]
 

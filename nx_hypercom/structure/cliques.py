@@ -16,9 +16,9 @@ from nx_hypercom.structure.triangles import Oriented, orient
 _ONE = np.uint64(1)
 
 
-def by_degeneracy(graph: CSRGraph) -> Oriented:
+def by_degeneracy(indptr: Ints, indices: Ids) -> Oriented:
     """Orient a simple graph so that no node has more successors than its core number."""
-    return orient(graph.indptr, graph.indices, np.argsort(peel(graph.indptr, graph.indices)[1]))
+    return orient(indptr, indices, np.argsort(peel(indptr, indices)[1]))
 
 
 def covering_cliques(graph: CSRGraph, least: int, limit: int) -> tuple[Ints, Ids] | None:
@@ -27,7 +27,7 @@ def covering_cliques(graph: CSRGraph, least: int, limit: int) -> tuple[Ints, Ids
     Each is maximal among the successors of its first node. None if their sizes sum to more
     than `limit`.
     """
-    indptr, indices, _ = by_degeneracy(graph)
+    indptr, indices, _ = by_degeneracy(graph.indptr, graph.indices)
     widest = int(np.diff(indptr).max(initial=0))
     work = partial(_search, indptr, indices, widest, least, limit)
     offsets, members = interruptible(work, len(indices) * widest)

@@ -99,7 +99,7 @@ class Search:
             best = self._better(best, self._select(k), k)
         while refine and not stopped(self.stop):
             best = self._better(best, self._updated(best), k)
-            self.pool += best.centroids
+            self.pool += [c for c in best.centroids if not any(c is old for old in self.pool)]
             again = self._updated(self._select(k))
             if self._better(best, again, k) is best:
                 break
@@ -150,9 +150,19 @@ class Search:
 
     def _select(self, k: int | None) -> Clustering:
         """Add the candidate that saves most, again and again; then swap while that saves."""
-        saved = savings(self.pool, self.weight)
-        chosen = [int(np.argmax(saved.sum(axis=1)))]
-        current, count, shortest = saved[chosen[0]], 1, np.inf
+        saved = np.empty((len(self.slices), len(self.pool)))
+        for column, candidate in enumerate(self.pool):
+            saved[:, column] = savings([candidate], self.weight)[0]
+        tops = saved.max(axis=1)
+
+        def totals_above(floor: Floats) -> Floats:
+            """What each candidate would save together with centroids that save `floor`."""
+            open_ = tops > floor  # on sparse data, few slices can gain at all
+            rows = saved[open_]
+            return np.maximum(rows, floor[open_, None], out=rows).sum(axis=0) + floor[~open_].sum()
+
+        chosen = [int(np.argmax(saved.sum(axis=0)))]
+        current, count, shortest = saved[:, chosen[0]], 1, np.inf
         while len(chosen) != k and not stopped(self.stop):
             if k is None:
                 length = self._clustering([self.pool[c] for c in chosen]).description_length(
@@ -161,19 +171,18 @@ class Search:
                 count, shortest = (len(chosen), length) if length < shortest else (count, shortest)
                 if len(chosen) >= count + _PATIENCE:
                     break
-            totals = np.maximum(saved, current).sum(axis=1)
+            totals = totals_above(current)
             if totals.max() <= current.sum() + 1e-6:
                 break
             chosen.append(int(np.argmax(totals)))
-            current = np.maximum(current, saved[chosen[-1]])
+            current = np.maximum(current, saved[:, chosen[-1]])
         if k is None:  # an early choice, such as the empty centroid, may have lost all its slices
-            chosen = [chosen[c] for c in np.unique(saved[chosen[:count]].argmax(axis=0))]
+            chosen = [chosen[c] for c in np.unique(saved[:, chosen[:count]].argmax(axis=1))]
         swapped = len(chosen) > 1
         while swapped and not stopped(self.stop):
             swapped = False
             for place in range(len(chosen)):
-                others = saved[chosen[:place] + chosen[place + 1 :]].max(axis=0)
-                totals = np.maximum(saved, others).sum(axis=1)
+                totals = totals_above(saved[:, chosen[:place] + chosen[place + 1 :]].max(axis=1))
                 if totals.max() > totals[chosen[place]] + 1e-6:
                     chosen[place], swapped = int(np.argmax(totals)), True
         return self._clustering([self.pool[c] for c in chosen])

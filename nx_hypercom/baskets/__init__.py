@@ -1,0 +1,1 @@
+"""From shopping baskets to product graphs, itemsets and rules."""

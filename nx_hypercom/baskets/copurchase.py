@@ -1,0 +1,114 @@
+"""The graph of items bought together."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.baskets.transactions import as_baskets
+from nx_hypercom.graph.convert import check_graph_fits, check_output, from_csr
+from nx_hypercom.graph.csr import CSRGraph, group_by
+from nx_hypercom.runtime.arrays import Floats, Ids, Ints, owners_of
+from nx_hypercom.runtime.dispatch import dispatchable
+from nx_hypercom.runtime.errors import check_number
+from nx_hypercom.runtime.growing import grown
+from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
+from nx_hypercom.runtime.jit import jit
+from nx_hypercom.runtime.memory import TooLargeError
+
+MAX_EDGES = 50_000_000
+
+
+@dispatchable(graphs=None, returns_graph=True)
+def copurchase_graph(
+    baskets: Any,
+    *,
+    min_weight: float = 0.0,
+    columns: Sequence[Any] | None = None,
+    output: str = "networkx",
+) -> Any:
+    """Link items that share a basket, weighted by the Jaccard index of their baskets.
+
+    Parameters
+    ----------
+    baskets : collections of items, dict of them, data frame, or matrix
+        A data frame is a long table of (order, item), or has a 0/1 column for each item. A
+        sparse or 0/1 matrix has a row for each basket. An item counts once in a basket.
+    min_weight : float
+        Keep edges of at least this weight.
+    columns : two names or positions, optional
+        Read `baskets` as a long table with the order and the item there.
+    output : {"networkx", "igraph", "scipy", "csr"}
+
+    Returns
+    -------
+    graph
+        With every item as a node, in sorted order. Nodes and edges have a "count" of
+        baskets, and edges a "weight".
+
+    Raises
+    ------
+    ValueError
+        If the graph would pass 50 million edges or the memory.
+
+    Examples
+    --------
+    >>> import nx_hypercom as hc
+    >>> G = hc.copurchase_graph([["tea", "milk"], ["tea", "milk", "jam"], ["tea"], ["tea"]])
+    >>> G["tea"]["milk"], G.nodes["tea"]
+    ({'weight': 0.5, 'count': 2}, {'count': 4})
+    """
+    min_weight = check_number("min_weight", min_weight, 0, 1)
+    check_output(output)
+    found = as_baskets(baskets, columns)
+    counts = found.item_counts()
+    holders = group_by(found.items, len(counts), owners_of(found.offsets))
+    work = partial(_pairs, found.offsets, found.items, *holders, min_weight, 2 * MAX_EDGES)
+    indptr, indices, together = interruptible(work, int((np.diff(found.offsets) ** 2).sum()) / 100)
+    if len(indices) > 2 * MAX_EDGES:
+        raise TooLargeError(
+            f"the graph passes the limit of {MAX_EDGES:,} edges; raise min_weight, or leave out "
+            f"huge baskets (the largest has {np.diff(found.offsets).max():,} items)"
+        )
+    check_graph_fits(len(counts), len(indices) / 2, output)
+    weights: Floats = together / (np.repeat(counts, np.diff(indptr)) + counts[indices] - together)
+    attrs: dict[Any, Any] = {"weight": weights, "count": together}
+    return from_csr(
+        CSRGraph(indptr, indices, found.table, edge_attrs=attrs, node_attrs={"count": counts}),
+        output,
+    )
+
+
+@jit
+def _pairs(
+    offsets: Ints, items: Ids, starts: Ints, holders: Ids, min_weight: float, limit: int, stop: Stop
+) -> tuple[Ints, Ids, Ids]:
+    n = len(starts) - 1
+    indptr, shared, near = (
+        np.zeros(n + 1, np.int64),
+        np.zeros(n, np.int32),
+        np.empty(n + 1, np.uint32),
+    )
+    indices, together, size = np.empty(n, np.int32), np.empty(n, np.int32), 0
+    for item in range(n):
+        if size > limit or stopped(stop):
+            break
+        count = 0
+        for basket in holders[starts[item] : starts[item + 1]]:
+            for other in items[offsets[basket] : offsets[basket + 1]].view(np.uint32):
+                near[count] = other
+                count += shared[other] == 0
+                shared[other] += 1
+        if size + count > len(indices):
+            indices, together = grown(indices, size + count), grown(together, size + count)
+        for other in near[:count]:
+            either = (
+                starts[item + 1] - starts[item] + starts[other + 1] - starts[other] - shared[other]
+            )
+            if other != item and shared[other] / either >= min_weight:
+                indices[size], together[size] = other, shared[other]
+                size += 1
+            shared[other] = 0
+        indptr[item + 1] = size
+    return indptr, indices[:size], together[:size]

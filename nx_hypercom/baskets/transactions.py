@@ -1,0 +1,90 @@
+"""Baskets as arrays, from every form that users hold."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_hypercom.graph.cover import Cover
+from nx_hypercom.graph.matrices import clean_matrix
+from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.graph.records import columns_of, is_frame, number_labels
+from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, as_ints, offsets_of, owners_of
+from nx_hypercom.runtime.errors import brief
+
+
+@dataclass(frozen=True)
+class Baskets:
+    """Basket b has the items ``items[offsets[b]:offsets[b + 1]]``, ascending and distinct."""
+
+    offsets: Ints
+    items: Ids
+    table: NodeTable
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def item_counts(self) -> Ints:
+        return as_ints(np.bincount(self.items, minlength=len(self.table)))
+
+
+def as_baskets(baskets: Any, columns: Sequence[Any] | None = None) -> Baskets:
+    if isinstance(baskets, Baskets):
+        return baskets
+    if columns is not None and (isinstance(columns, str) or len(columns) != 2):
+        raise ValueError(f"columns must name the order and the item, not {brief(columns)}")
+    if is_frame(baskets) and columns is None:
+        if all(getattr(kind, "subtype", kind).kind in "biuf" for kind in baskets.dtypes):
+            values = baskets.to_numpy(float if baskets.shape[1] == 2 else None)
+            if baskets.shape[1] != 2 or np.isin(values, (0, 1)).all():  # a column for each item
+                return _from_matrix(
+                    values.astype(float, copy=False) if values.dtype == object else values,
+                    NodeTable(baskets.columns.tolist()),
+                )
+        if baskets.shape[1] != 2:
+            raise ValueError(
+                f"baskets has the columns {brief(list(baskets.columns))}; "
+                f"name two with columns=(order, item)"
+            )
+        columns = list(baskets.columns)
+    if columns is not None:
+        orders, items = columns_of("baskets", baskets, columns)
+        names, (numbered,) = number_labels("order", orders)
+        return _from_pairs(numbered, items, len(names))
+    if sp.issparse(baskets) or (
+        isinstance(baskets, np.ndarray) and baskets.ndim == 2 and _is_indicator(baskets)
+    ):
+        return _from_matrix(baskets, NodeTable(range(baskets.shape[1])))
+    if isinstance(baskets, str | bytes) or not isinstance(baskets, Iterable):
+        raise TypeError(
+            f"baskets must be collections of items, a table or a matrix, not {brief(baskets)}"
+        )
+    listed = list(baskets.values() if isinstance(baskets, Mapping) else baskets)
+    if not set(map(type, listed)) <= {list, tuple, set, frozenset}:
+        for position, basket in enumerate(listed):
+            if isinstance(basket, str | bytes) or not isinstance(basket, Iterable):
+                raise TypeError(
+                    f"baskets[{position}] must be a collection of items, not {brief(basket)}"
+                )
+        listed = list(map(list, listed))
+    owners = owners_of(offsets_of(list(map(len, listed))))
+    return _from_pairs(owners, list(chain.from_iterable(listed)), len(listed))
+
+
+def _is_indicator(array: Any) -> bool:
+    """A dense array of other values than 0 and 1 lists items, as any rows do."""
+    return array.dtype.kind in "biuf" and bool(np.isin(array, (0, 1)).all())
+
+
+def _from_pairs(orders: Ids, items: Any, count: int) -> Baskets:
+    table, (numbered,) = number_labels("item", items)
+    cover = Cover.from_pairs(orders, numbered, count)
+    return Baskets(cover.offsets, cover.members, table)
+
+
+def _from_matrix(matrix: Any, table: NodeTable) -> Baskets:
+    cleaned = clean_matrix(matrix)
+    return Baskets(as_ints(cleaned.indptr), as_ids(cleaned.indices), table)

@@ -1,0 +1,50 @@
+"""Follow communities through time, with their births and deaths."""
+
+import argparse
+
+import nx_hypercom as hc
+from nx_hypercom.cli import options, sequences
+from nx_hypercom.cli.output import check_outputs, emit
+
+EXAMPLES = """\
+  nx-hypercom dynamic contacts.csv --every day --plot flows.png
+  nx-hypercom dynamic 2022.txt 2023.txt 2024.txt --graphs -k 8"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    sequences.add_sequence(parser)
+    options.add_count(parser, "communities (default: by relevance)")
+    parser.add_argument(
+        "--alpha",
+        type=float,
+        metavar="X",
+        help="weight of a snapshot against the past (default: adaptive)",
+    )
+    parser.add_argument(
+        "--weight",
+        type=lambda text: None if text.lower() == "none" else text,
+        default="auto",
+        metavar="COLUMN",
+        help="where the weights of --graphs stand, or 'none' to ignore weights and repeats",
+    )
+    options.add_directed(parser)
+    options.add_running(parser)
+    options.add_output(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    check_outputs(arguments, *arguments.files)
+    if not arguments.graphs and arguments.weight not in ("auto", None):
+        raise ValueError(
+            "--weight names a column only with --graphs; events weigh by their repeats"
+        )
+    result = hc.dynamic_communities(
+        sequences.sequence(arguments),
+        arguments.count,
+        alpha=arguments.alpha,
+        weight=arguments.weight and "weight",
+        seed=arguments.seed,
+        **options.running(arguments),
+    )
+    facts = {name: getattr(result, name) for name in ("times", "alphas", "births", "deaths")}
+    emit(arguments, result, facts, "communities")

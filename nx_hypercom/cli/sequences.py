@@ -1,0 +1,64 @@
+"""The files of events or graphs that the commands on sequences take."""
+
+import argparse
+from typing import Any
+
+import nx_hypercom as hc
+from nx_hypercom.cli import options
+
+
+def add_sequence(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files", nargs="+", metavar="FILE", help="rows of node, node and time; or -"
+    )
+    group = parser.add_argument_group("periods")
+    group.add_argument(
+        "--every",
+        type=_number_or_word,
+        default="month",
+        metavar="PERIOD",
+        help="hour, day, week, month (default), year, or a length in the times' own unit",
+    )
+    group.add_argument(
+        "--window",
+        type=_number_or_word,
+        default=1,
+        metavar="N",
+        help="periods in a snapshot (default: 1), or 'cumulative'",
+    )
+    group.add_argument(
+        "--graphs", action="store_true", help="each FILE is a graph, and one snapshot"
+    )
+    reading = options.add_reading(parser)
+    options.add_columns(reading, "the two nodes and the time or layer")
+    reading.add_argument(
+        "--dayfirst", action=argparse.BooleanOptionalAction, help="whether 03/04/2024 is in April"
+    )
+
+
+def _number_or_word(text: str) -> Any:
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            pass
+    return text
+
+
+def sequence(arguments: argparse.Namespace) -> Any:
+    """A GraphSequence, a dict of them by group, or a dict of graphs by file."""
+    reading, group = options.reading(arguments), getattr(arguments, "group", None)
+    directed = getattr(arguments, "directed", None)
+    if arguments.graphs:
+        if group or len(set(arguments.files)) < len(arguments.files):
+            raise ValueError("--graphs takes each FILE once, and no --group")
+        graphs = {
+            "output": "csr",
+            "directed": directed,
+            "weight": getattr(arguments, "weight", None),
+        }
+        return {file: hc.read_graph(file, **graphs, **reading) for file in arguments.files}
+    reading |= {"columns": arguments.columns, "group": group, "dayfirst": arguments.dayfirst}
+    events = [event for file in arguments.files for event in hc.read_events(file, **reading)]
+    periods = {"every": arguments.every, "window": arguments.window, "directed": bool(directed)}
+    return hc.snapshots(events, **periods, group=None if group is None else 3)

@@ -1,0 +1,42 @@
+"""From the rows of a file to a graph without parallel edges."""
+
+import numpy as np
+
+from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.io.text import Text
+from nx_hypercom.runtime.arrays import Array, sorted_unique
+
+
+def merged_graph(
+    text: Text,
+    nodes: NodeTable,
+    sources: Array,
+    targets: Array,
+    weights: Array | None,
+    directed: bool,
+) -> CSRGraph:
+    """Make one edge of the rows that join the same nodes.
+
+    Their weights add up, except that an undirected edge may be listed once from each end.
+    """
+    low, high = sources, targets
+    if not directed:
+        low, high = np.minimum(sources, targets), np.maximum(sources, targets)
+    keys = low.astype(np.int64) << 32 | high
+    attrs = {}
+    if weights is None:
+        keys = sorted_unique(keys)
+    else:
+        keys, edge = np.unique(keys, return_inverse=True)
+        forward = np.bincount(edge, weights * (sources == low), len(keys))
+        backward = np.bincount(edge, weights * (sources != low), len(keys))
+        rows = np.bincount(edge, minlength=len(keys))
+        both_ways = (forward != 0) & (backward != 0)
+        mirrored = both_ways.any() and np.array_equal(forward[both_ways], backward[both_ways])
+        attrs["weight"] = forward + backward * ~(both_ways & mirrored)
+        if added := np.count_nonzero(rows > 1 + (both_ways & mirrored)):
+            text.warn(f"added up the weights of {added:,} edge(s) listed more than once")
+    return CSRGraph.from_edges(
+        nodes, keys >> 32, keys & 0xFFFFFFFF, directed=directed, edge_attrs=dict(attrs.items())
+    )

@@ -1,0 +1,42 @@
+"""The saved forms of results that hold only labels and numbers."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+from nx_hypercom.baskets.rules import AssociationRules, Rule
+from nx_hypercom.io.labels import decode_label, encode_label
+from nx_hypercom.overlap.cliques import CliqueCommunities
+from nx_hypercom.overlap.comparison import Comparison
+
+
+def encode_fields(result: Any) -> dict[str, Any]:
+    return {field.name: encode_label(getattr(result, field.name)) for field in fields(result)}
+
+
+def fields_decoder(kind: type) -> Callable[[dict[str, Any]], Any]:
+    return lambda data: kind(**{name: decode_label(value) for name, value in data.items()})
+
+
+def decode_rules(data: dict[str, Any]) -> AssociationRules:
+    values = {name: decode_label(value) for name, value in data.items()}
+    values["rules"] = tuple(Rule(*rule) for rule in values["rules"])
+    return AssociationRules(**values)
+
+
+def encode_cliques(found: CliqueCommunities) -> dict[str, Any]:
+    return {"intensity": found.intensity, "communities": encode_label(tuple(found))}
+
+
+def decode_cliques(data: dict[str, Any]) -> CliqueCommunities:
+    found = CliqueCommunities(decode_label(data["communities"]))
+    found.intensity = data["intensity"]
+    return found
+
+
+def encode_comparison(table: Comparison) -> list[Any]:
+    return [[encode_label(name), figures] for name, figures in table.items()]
+
+
+def decode_comparison(data: list[Any]) -> Comparison:
+    return Comparison({decode_label(name): dict(figures) for name, figures in data})

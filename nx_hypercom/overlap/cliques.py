@@ -1,0 +1,77 @@
+"""The public function for clique percolation."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from nx_hypercom.graph.convert import as_csr
+from nx_hypercom.graph.weights import weighted
+from nx_hypercom.overlap.intensity import percolate_by_intensity
+from nx_hypercom.overlap.percolation import percolate
+from nx_hypercom.runtime.dispatch import dispatchable
+from nx_hypercom.runtime.errors import check_integer, check_number
+
+
+class CliqueCommunities(list[frozenset[Hashable]]):
+    """A list of communities that also tells, as `intensity`, the threshold it was found at."""
+
+    intensity: float | None = None
+
+
+@dispatchable()
+def clique_percolation(
+    G: Any, k: int, *, intensity: float | str | None = None, weight: Hashable = "weight"
+) -> CliqueCommunities:
+    """Find overlapping communities as chains of k-cliques that share k − 1 nodes.
+
+    Direction and loops are ignored; the weights of parallel and opposite edges add up.
+
+    Parameters
+    ----------
+    G : networkx or igraph graph, scipy sparse matrix or 2-D array
+    k : int
+        At least 2.
+    intensity : float or "auto", optional
+        Use only cliques whose geometric mean of weights is above this. "auto" takes the
+        lowest threshold at which the largest community is at most twice the second. By
+        default weights are not looked at.
+    weight : hashable or None
+
+    Returns
+    -------
+    list of frozensets
+        The largest first, with the threshold as the list's attribute ``intensity``.
+
+    Raises
+    ------
+    ValueError
+        If a weight is negative or NaN, or the cliques are too many.
+
+    References
+    ----------
+    I. Farkas, D. Ábel, G. Palla and T. Vicsek, "Weighted network modules".
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_hypercom as hc
+    >>> found = hc.clique_percolation(nx.karate_club_graph(), 3, intensity="auto")
+    >>> [len(community) for community in found]
+    [9, 7, 4]
+    """
+    k = check_integer("k", k, 2)
+    if isinstance(intensity, str) and intensity != "auto":
+        raise ValueError(f"intensity must be a number, 'auto' or None, not {intensity!r}")
+    threshold = (
+        None
+        if intensity is None or intensity == "auto"
+        else check_number("intensity", intensity, 0)
+    )
+    graph = as_csr(G, edge_attrs=[] if intensity is None or weight is None else [weight])
+    if intensity is None:
+        cover = percolate(graph.simple, k)
+    else:
+        cover, threshold = percolate_by_intensity(weighted(graph, weight), k, threshold)
+    found = CliqueCommunities(
+        sorted(map(frozenset, cover.groups(graph.node_table)), key=len, reverse=True)
+    )
+    found.intensity = threshold
+    return found

@@ -1,0 +1,183 @@
+"""Overlapping communities by local fitness, and the scan over its resolution."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.graph.convert import as_csr
+from nx_hypercom.graph.cover import Cover
+from nx_hypercom.graph.weights import Weighted, weighted
+from nx_hypercom.overlap.natural import natural_cover
+from nx_hypercom.runtime.arrays import Floats, Ints
+from nx_hypercom.runtime.dispatch import dispatchable
+from nx_hypercom.runtime.errors import check_number
+from nx_hypercom.runtime.interrupt import Stop
+from nx_hypercom.runtime.parallel import parallel_map
+from nx_hypercom.runtime.seeds import Seed, generator, root_seed
+from nx_hypercom.runtime.tables import Row, Summarised, data_frame
+
+Communities = tuple[frozenset[Hashable], ...]
+
+
+@dataclass(frozen=True, repr=False)
+class FitnessScan(Summarised):
+    """Covers over a range of α. A cover that holds over a long run of them is a stable one.
+
+    Attributes
+    ----------
+    alphas : tuple of float
+    covers : tuple
+        For each α its communities, the largest first.
+    fitness : tuple of float
+        Each cover's mean fitness at α = 1, by which covers can be told apart.
+    """
+
+    alphas: tuple[float, ...]
+    covers: tuple[Communities, ...]
+    fitness: tuple[float, ...]
+
+    def _plateaus(self) -> list[list[int]]:
+        return [
+            list(run)
+            for _, run in groupby(range(len(self.alphas)), lambda at: set(self.covers[at]))
+        ]
+
+    def stable(self) -> list[tuple[float, float, Communities]]:
+        """Each plateau's least α, greatest α and cover: the longest first, trivial ones last."""
+        runs = sorted(self._plateaus(), key=lambda run: (len(self.covers[run[0]]) < 2, -len(run)))
+        return [(self.alphas[run[0]], self.alphas[run[-1]], self.covers[run[0]]) for run in runs]
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with one row for each α."""
+        return data_frame(
+            self._rows(None), ("alpha", "communities", "largest", "fitness", "plateau")
+        )
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the mean fitness against α, where plateaus are level; return the Figure."""
+        from nx_hypercom.plot.canvas import panels
+
+        figure, (ax,) = panels(1, ax, aspect=1.5)
+        ax.plot(self.alphas, self.fitness, ".-", drawstyle="steps-mid")
+        ax.set(xlabel="α", ylabel="mean fitness of the cover at α = 1")
+        return figure
+
+    def _headline(self) -> str:
+        return (
+            f"FitnessScan: {len(self._plateaus())} covers over {len(self.alphas)} values of alpha"
+        )
+
+    def _row_count(self) -> int:
+        return len(self.alphas)
+
+    def _rows(self, limit: int | None) -> list[Row]:
+        rows: list[Row] = [
+            {
+                "alpha": self.alphas[at],
+                "communities": len(self.covers[at]),
+                "largest": max(map(len, self.covers[at]), default=0),
+                "fitness": self.fitness[at],
+                "plateau": len(run),
+            }
+            for run in self._plateaus()
+            for at in run
+        ]
+        return rows[:limit]
+
+
+@dispatchable()
+def local_fitness_communities(
+    G: Any, alpha: float = 1.0, *, weight: Hashable = "weight", seed: Seed = None
+) -> list[frozenset[Hashable]]:
+    """Cover a graph with overlapping communities, each grown from a node that has none yet.
+
+    A community takes in and lets go of single nodes while that raises its fitness, its inner
+    strength over its whole strength to the power `alpha`. The node it grew from stays.
+    Direction and loops are ignored; the weights of parallel and opposite edges add up.
+
+    Parameters
+    ----------
+    G : networkx or igraph graph, scipy sparse matrix or 2-D array
+    alpha : float
+        Larger values give smaller communities; see `local_fitness_scan`.
+    weight : hashable or None
+    seed : None, int, random.Random, RandomState or Generator
+
+    Returns
+    -------
+    list of frozensets
+        The largest first. Every node is in at least one.
+
+    Raises
+    ------
+    ValueError
+        If `alpha` is not positive, or a weight is negative or NaN.
+
+    References
+    ----------
+    A. Lancichinetti, S. Fortunato and J. Kertész, "Detecting the overlapping and hierarchical
+    community structure in complex networks".
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_hypercom as hc
+    >>> sorted(map(sorted, hc.local_fitness_communities(nx.barbell_graph(4, 0), seed=1)))
+    [[0, 1, 2, 3], [4, 5, 6, 7]]
+    """
+    return list(_scan(G, [alpha], weight, seed, 1, False).covers[0])
+
+
+@dispatchable()
+def local_fitness_scan(
+    G: Any,
+    alphas: Iterable[float] | None = None,
+    *,
+    weight: Hashable = "weight",
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> FitnessScan:
+    """Run `local_fitness_communities` with one seed over `alphas`, by default 0.6 to 2 by 0.05.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_hypercom as hc
+    >>> low, high, cover = hc.local_fitness_scan(nx.ring_of_cliques(6, 5), seed=1).stable()[0]
+    >>> len(cover), low < 1 < high
+    (6, True)
+    """
+    return _scan(
+        G, np.arange(12, 41) / 20 if alphas is None else alphas, weight, seed, n_jobs, progress
+    )
+
+
+def _scan(
+    G: Any,
+    alphas: Iterable[float],
+    weight: Hashable,
+    seed: Seed,
+    n_jobs: int | None,
+    progress: bool,
+) -> FitnessScan:
+    values = sorted(check_number("alpha", alpha, 1e-6, 20) for alpha in alphas)
+    graph = as_csr(G, edge_attrs=[] if weight is None else [weight])
+    work = partial(
+        _cover_at, weighted(graph, weight), generator(root_seed(seed)).permutation(len(graph))
+    )
+    found = parallel_map(
+        work, values, n_jobs=n_jobs, progress=progress, label="alphas", size=10 * len(graph.indices)
+    )
+    covers = (
+        sorted(map(frozenset, cover.groups(graph.node_table)), key=len, reverse=True)
+        for cover, _ in found
+    )
+    fitness = tuple(float(inside.sum() / max(len(inside), 1)) for _, inside in found)
+    return FitnessScan(tuple(values), tuple(map(tuple, covers)), fitness)
+
+
+def _cover_at(graph: Weighted, order: Ints, alpha: float, stop: Stop) -> tuple[Cover, Floats]:
+    return natural_cover(graph, alpha, order, stop)

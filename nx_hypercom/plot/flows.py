@@ -1,0 +1,77 @@
+"""Nodes flowing between the communities of successive steps."""
+
+from collections import Counter
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.graph.periods import short_time
+from nx_hypercom.plot.canvas import literal, panels, pyplot
+from nx_hypercom.runtime.errors import import_extra
+
+_SHOWN = 19  # the others share one grey band
+_OTHERS, _BAR = -1, 0.08
+
+
+def plot_flows(result: Any, ax: Any) -> Any:
+    steps = [s for s, found in enumerate(result.memberships) if len(found)]
+    labels = [
+        dict(zip(result.memberships[s], result.memberships[s]._labels.tolist(), strict=True))
+        for s in steps
+    ]
+    shown = sorted(
+        dict(Counter(id_ for step in labels for id_ in step.values()).most_common(_SHOWN))
+    )
+    palette = pyplot().get_cmap("tab20")
+    hues = [*range(0, 14, 2), 16, 18, *range(1, 14, 2), 17, 19, 14]
+    colours = {id_: palette(hue) for id_, hue in zip(shown, hues, strict=False)} | {
+        _OTHERS: palette(15)
+    }
+    labels = [
+        {node: id_ if id_ in colours else _OTHERS for node, id_ in step.items()} for step in labels
+    ]
+    figure, (ax,) = panels(1, ax, side=4.5, aspect=min(3, max(1.4, len(steps) / 5)))
+    gap, starts = 0.015 * max(map(len, labels), default=0), []
+    for column, step in enumerate(labels):
+        sizes = Counter(step.values())
+        ids = [id_ for id_ in colours if sizes[id_]]
+        heights = np.array([sizes[id_] for id_ in ids])
+        bottoms = np.cumsum(heights + gap) - heights
+        ax.bar(column, heights, 2 * _BAR, bottoms, color=[colours[id_] for id_ in ids], zorder=2)
+        starts.append(dict(zip(ids, bottoms, strict=True)))
+
+    ease, ribbons, tints = (1 - np.cos(np.linspace(0, np.pi, 16))) / 2, [], []
+    for column, (old, new) in enumerate(pairwise(labels)):
+        flows = Counter((id_, new[node]) for node, id_ in old.items() if node in new)
+        left, right = dict(starts[column]), dict(starts[column + 1])
+        x = column + np.linspace(_BAR, 1 - _BAR, len(ease))
+        for (source, target), count in sorted(flows.items()):
+            y = left[source] + (right[target] - left[source]) * ease
+            ribbons.append(np.column_stack([np.r_[x, x[::-1]], np.r_[y, y[::-1] + count]]))
+            tints.append(colours[source])
+            left[source] += count
+            right[target] += count
+    collections, patches = (
+        import_extra(f"matplotlib.{name}", "plot") for name in ("collections", "patches")
+    )
+    ax.add_collection(collections.PolyCollection(ribbons, facecolors=tints, alpha=0.45))
+    ticks = range(0, len(steps), 1 + len(steps) // 25)
+    names = [literal(short_time(result.times[steps[t]])) for t in ticks]
+    ax.set_xticks(ticks, names, rotation=90 * any(len(name) > 4 for name in names), fontsize=8)
+    ax.set(ylabel="nodes", ylim=(ax.get_ylim()[1] * 1.02, 0))
+    used = {id_ for step in starts for id_ in step}
+    handles = [
+        patches.Patch(color=c, label="others" if id_ < 0 else id_)
+        for id_, c in colours.items()
+        if id_ in used
+    ]
+    ax.legend(
+        handles=handles,
+        title="community",
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        fontsize=8,
+        frameon=False,
+    )
+    return figure

@@ -1,0 +1,77 @@
+"""The public function for dynamic non-negative matrix factorisation."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from nx_hypercom.graph.sequence import each_labelled, keyed
+from nx_hypercom.runtime.dispatch import dispatchable
+from nx_hypercom.runtime.errors import check_integer, check_number
+from nx_hypercom.runtime.parallel import check_jobs
+from nx_hypercom.runtime.progress import progress_bar
+from nx_hypercom.runtime.seeds import Seed, root_seed
+from nx_hypercom.temporal.tracked import DynamicCommunities
+
+
+@dispatchable(graphs=None)
+def dynamic_communities(
+    graphs: Any,
+    n_communities: int | None = None,
+    *,
+    alpha: float | None = None,
+    weight: Hashable = "weight",
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> DynamicCommunities:
+    """Follow communities through snapshots, each informed by those before it.
+
+    Every snapshot is factorised into soft memberships, with each node's past memberships as
+    a prior. Weights and direction are used; loops are ignored.
+
+    Parameters
+    ----------
+    graphs : GraphSequence, or list or dict of graphs or matrices
+        Nodes may come and go; they are aligned by label or by igraph's "name".
+    n_communities : int, optional
+        The most at any step. By default communities are born and dropped by their relevance.
+    alpha : float, optional
+        The weight of a snapshot against the past, above 0 and up to 1. By default it rises
+        from 0.8 as the old communities fit the snapshot worse.
+    weight : hashable or None
+        The edge attribute; an edge without it weighs 1.
+    seed : None, int, random.Random, RandomState or Generator
+    n_jobs : int, optional
+        Accepted like everywhere else; each step needs the one before, so one core is used.
+    progress : bool
+
+    Returns
+    -------
+    DynamicCommunities
+
+    Raises
+    ------
+    ValueError
+        If a weight is negative or NaN, or an option is out of range.
+
+    Examples
+    --------
+    >>> import nx_hypercom as hc
+    >>> *earlier, latest = hc.synvar_sequence(3, seed=1)
+    >>> found = hc.dynamic_communities(earlier, seed=1).update(latest)
+    >>> found.births
+    [(0, 1), (2,), (3,)]
+    """
+    if n_communities is not None:
+        n_communities = check_integer("n_communities", n_communities, 1)
+    if alpha is not None and (alpha := check_number("alpha", alpha, 0, 1)) == 0:
+        raise ValueError("alpha must be above 0, or no snapshot would count")
+    check_jobs(n_jobs)
+    times, items = keyed(graphs)
+    result = DynamicCommunities((), (), (), n_communities, alpha, weight, root_seed(seed))
+    with progress_bar(progress, "snapshots", len(times)) as advance:
+        for time, graph in zip(
+            times, each_labelled(items, [] if weight is None else [weight]), strict=True
+        ):
+            result = result._extended(graph, time)
+            advance()
+    return result

@@ -1,0 +1,98 @@
+"""Which communities earn their place.
+
+A community's relevance is the modularity lost if its members joined their next-best
+communities, over its share of all weight. Unlike a prior on the factors' size, this does
+not depend on the unit of the weights.
+"""
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_hypercom.runtime.arrays import Array, Floats, Ids, as_ids, owners_of
+
+
+def one_hot(labels: Array, count: int) -> sp.csr_array:
+    """A row for each node with a 1 at its label; none for a negative label."""
+    known = np.flatnonzero(labels >= 0)
+    return sp.csr_array((np.ones(len(known)), (known, labels[known])), shape=(len(labels), count))
+
+
+def strongest(matrix: sp.csr_array) -> Ids:
+    """The column of each row's greatest stored entry, the first in a tie; -1 for an empty row."""
+    filled, rows = np.flatnonzero(np.diff(matrix.indptr)), owners_of(matrix.indptr)
+    tops, best = np.zeros(matrix.shape[0]), np.full(matrix.shape[0], -1, np.int32)
+    tops[filled] = np.maximum.reduceat(matrix.data, matrix.indptr[filled])
+    columns = np.where(matrix.data == tops[rows], matrix.indices, matrix.shape[1])
+    best[filled] = np.minimum.reduceat(columns, matrix.indptr[filled])
+    return best
+
+
+def modularity(matrix: sp.csr_array, labels: Array) -> float:
+    """Of a symmetric matrix; nodes with a negative label are left out of the graph."""
+    own, other = np.repeat(labels, np.diff(matrix.indptr)), labels[matrix.indices]
+    known = (own >= 0) & (other >= 0)
+    volumes = np.bincount(own[known], matrix.data[known])
+    total = volumes.sum() or 1
+    return float(matrix.data[known & (own == other)].sum() / total - ((volumes / total) ** 2).sum())
+
+
+def next_best(matrix: sp.csr_array, labels: Ids, allowed: Array) -> Ids:
+    """Each node's best allowed community among its neighbours', not its own; else -1."""
+    strengths = matrix.sum(axis=1)
+    volumes = np.bincount(labels, strengths, len(allowed)) / strengths.sum()
+    links = matrix @ one_hot(np.where(allowed[labels], labels, -1), len(allowed))
+    rows = owners_of(links.indptr)
+    links.data -= strengths[rows] * volumes[links.indices]
+    links.data[links.indices == labels[rows]] = -np.inf
+    best = strongest(links)
+    return as_ids(np.where(best == labels, -1, best))
+
+
+def losses(matrix: sp.csr_array, labels: Ids, count: int) -> tuple[Floats, Floats, Ids, Ids]:
+    """By community: the modularity lost by dissolving it, its share of weight, its main heir.
+
+    Last comes each node's heir. A community without links to others loses all it has.
+    """
+    strengths = matrix.sum(axis=1)
+    total, heirs = strengths.sum(), next_best(matrix, labels, np.ones(count, bool))
+    shares = np.bincount(labels, strengths, count) / total
+    main = strongest(
+        one_hot(labels, count).T.tocsr() @ (one_hot(heirs, count) * strengths[:, None]).tocsr()
+    )
+    heirs = np.where(heirs < 0, main[labels], heirs)
+    u, v = owners_of(matrix.indptr), matrix.indices
+    torn = (labels[u] == labels[v]) & ((heirs[u] != heirs[v]) | (heirs[u] < 0))
+    lost = (
+        np.bincount(labels[u], matrix.data * (torn - 2.0 * (heirs[u] == labels[v])), count) / total
+    )
+    flows = (
+        one_hot(labels, count).T @ (one_hot(heirs, count) * (strengths / total)[:, None])
+    ).tocoo()
+    crowding = np.bincount(flows.row, flows.data * (flows.data + 2 * shares[flows.col]), count)
+    return lost + crowding - shares**2, shares, main, as_ids(heirs)
+
+
+def pruned(matrix: sp.csr_array, labels: Ids, bars: Floats, wanted: int | None) -> Ids:
+    """Dissolve communities whose relevance is below their bar, or down to `wanted` many."""
+    count = len(bars)
+    while True:
+        lost, shares, main, heirs = losses(matrix, labels, count)
+        alive = np.flatnonzero(shares > 0)
+        # Few edges show some relevance by chance alone.
+        ends = np.bincount(labels, np.diff(matrix.indptr), count)[alive]
+        margin = lost[alive] - (bars[alive] + 1 / np.sqrt(ends)) * shares[alive]
+        if wanted is None:
+            order = np.argsort(margin / shares[alive], kind="stable")
+            weak = alive[order[(margin[order] < 0) & (main[alive[order]] >= 0)]]
+        else:
+            weak = alive[np.argsort(margin, kind="stable")][: max(len(alive) - wanted, 0)]
+        if not len(weak):
+            return labels
+        # Losses hold for one at a time, so few go together, and never an heir with its donor.
+        going, staying = np.zeros(count + 1, bool), np.zeros(count + 1, bool)
+        for community in weak[: 1 + len(alive) // 6]:
+            if not staying[community] and not going[main[community]]:
+                going[community] = staying[main[community]] = True
+        largest = np.argmax(shares * ~going[:-1])
+        heirs = np.where(going[heirs], main[labels], heirs)
+        labels = as_ids(np.where(going[labels], np.where(heirs < 0, largest, heirs), labels))

@@ -1,0 +1,242 @@
+"""The shape of one community, or of many, period by period."""
+
+import math
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.graph.periods import short_time
+from nx_hypercom.runtime.errors import check_choice, check_integer, check_number
+from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame, preview
+from nx_hypercom.temporal.trends import Trend, fit_trend, jumps
+
+_COLUMNS = ("time", "status", "size", "edges", "core_size", "height", "core_share", "tail_share")
+
+
+@dataclass(frozen=True)
+class Period:
+    """One snapshot's fit. `core` is empty and the rest None if it was not fitted."""
+
+    time: Any
+    size: int
+    edges: int
+    core: tuple[Hashable, ...] = ()
+    height: int | None = None
+    log_likelihood: float | None = None
+    sensitivity: tuple[float, float] | None = None
+
+    @property
+    def status(self) -> str:
+        return "fitted" if self.core else "too small" if self.size else "empty"
+
+    @property
+    def core_share(self) -> float | None:
+        return len(self.core) / self.size if self.core else None
+
+    @property
+    def tail_share(self) -> float | None:
+        return None if self.height is None else self.height / self.size
+
+
+@dataclass(frozen=True, repr=False)
+class Timeline(Summarised):
+    """A community's shape in each period.
+
+    All series have an entry for every period. Where `status` is "empty" or "too small", the
+    shares are NaN and the core is empty.
+
+    Attributes
+    ----------
+    periods : tuple of Period
+    """
+
+    periods: tuple[Period, ...]
+
+    def __len__(self) -> int:
+        return len(self.periods)
+
+    def _series(self, name: str) -> tuple[Any, ...]:
+        values = (getattr(period, name) for period in self.periods)
+        return tuple(math.nan if value is None else value for value in values)
+
+    @property
+    def times(self) -> tuple[Any, ...]:
+        return self._series("time")
+
+    @property
+    def status(self) -> tuple[str, ...]:
+        """One of "fitted", "too small" and "empty"."""
+        return self._series("status")
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        """The active nodes: those with an edge to another."""
+        return self._series("size")
+
+    @property
+    def cores(self) -> tuple[tuple[Hashable, ...], ...]:
+        """The core's members by rank."""
+        return self._series("core")
+
+    @property
+    def core_share(self) -> tuple[float, ...]:
+        """(γ + 1) / n."""
+        return self._series("core_share")
+
+    @property
+    def tail_share(self) -> tuple[float, ...]:
+        """H / n."""
+        return self._series("tail_share")
+
+    @property
+    def sensitivity(self) -> tuple[tuple[float, float], ...]:
+        """The log-likelihood lost for each pair of nodes when γ is 10% lower, and 10% higher."""
+        return tuple(period.sensitivity or (math.nan, math.nan) for period in self.periods)
+
+    def _fitted(self) -> list[int]:
+        return [position for position, period in enumerate(self.periods) if period.core]
+
+    def trend(
+        self, against: str = "time", *, of: str = "core_share", confidence: float = 0.95
+    ) -> Trend:
+        """Regress "core_share" or "tail_share" on "time" (in periods) or on "size" (in nodes).
+
+        Raises ValueError with fewer than three fitted periods, or if all have one size.
+        """
+        check_choice("against", against, ("time", "size"))
+        check_choice("of", of, ("core_share", "tail_share"))
+        confidence, fitted = check_number("confidence", confidence, 0.001, 0.999999), self._fitted()
+        x = np.array(fitted if against == "time" else [self.periods[t].size for t in fitted], float)
+        if len(fitted) < 3:
+            raise ValueError(f"a trend needs three fitted periods, and there are {len(fitted)}")
+        if np.ptp(x) == 0:
+            raise ValueError("a trend against size needs periods of different sizes")
+        return fit_trend(x, np.array(self._series(of))[fitted], confidence)
+
+    def core_overlaps(self, lag: int = 1) -> tuple[float, ...]:
+        """For each period, the share of the smaller core that is also in the core `lag` later."""
+        lag, cores = check_integer("lag", lag, 0), self.cores
+        pairs = zip(cores, cores[lag:], strict=False)
+        return tuple(
+            len({*a} & {*b}) / min(len(a), len(b)) if a and b else math.nan for a, b in pairs
+        )
+
+    def core_overlap(self, lag: int = 1) -> float:
+        """The mean of `core_overlaps`; NaN if no two fitted periods are so far apart."""
+        known = [share for share in self.core_overlaps(lag) if not math.isnan(share)]
+        return sum(known) / len(known) if known else math.nan
+
+    def anomalies(self, threshold: float = 4.0) -> list[Any]:
+        """The times at which the core share jumps by more than `threshold` robust deviations."""
+        fitted = [self.periods[position] for position in self._fitted()]
+        shares, sizes = (
+            np.array([p.core_share for p in fitted], float),
+            np.array([p.size for p in fitted]),
+        )
+        found = jumps(shares, np.maximum(1 / sizes, 0.002), check_number("threshold", threshold, 0))
+        return [fitted[position].time for position in found]
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """One dict for each period, with None for what was not fitted: the rows of `to_frame`."""
+        return [
+            {
+                **{
+                    name: len(p.core) if name == "core_size" else getattr(p, name)
+                    for name in _COLUMNS
+                },
+                "log_likelihood": p.log_likelihood,
+                "core": list(p.core),
+            }
+            for p in self.periods
+        ]
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with one row for each period."""
+        return data_frame(self.to_records(), (*_COLUMNS, "log_likelihood", "core"))
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the core and tail shares with the size, and return the matplotlib Figure."""
+        from nx_hypercom.plot.timeline import plot_timelines
+
+        return plot_timelines({None: self}, ax)
+
+    def figures(self) -> dict[str, Any]:
+        """The headline numbers, with None for those that need more fitted periods."""
+        shares = [self.periods[position].core_share or 0.0 for position in self._fitted()]
+        trend, overlap = self.trend() if len(shares) >= 3 else None, self.core_overlap()
+        return {
+            "periods": len(self),
+            "fitted": len(shares),
+            "median_core_share": float(np.median(shares)) if shares else None,
+            **{f"trend_{name}": getattr(trend, name, None) for name in ("slope", "low", "high")},
+            "core_overlap": None if math.isnan(overlap) else overlap,
+        }
+
+    def _headline(self) -> str:
+        known = self.figures()
+        text = f"Timeline: {counted(len(self), 'period')}, {known['fitted']:,} fitted"
+        if known["fitted"]:
+            text += f", median core share {known['median_core_share']:.3f}"
+        if known["trend_slope"] is not None:
+            text += "\ntrend {trend_slope:+.2g} a period ".format(**known)
+            text += "(95% interval {trend_low:+.2g} to {trend_high:+.2g})".format(**known)
+        return text
+
+    def _row_count(self) -> int:
+        return len(self)
+
+    def _row(self, position: int) -> Row:
+        period = self.periods[position]
+        return {
+            "time": str(short_time(period.time)),
+            **{
+                name.replace("_", " "): getattr(period, name)
+                for name in ("size", "edges", "core_share", "tail_share")
+            },
+            "core nodes": preview(period.core[:6], 5) or f"({period.status})",
+        }
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Timelines(Summarised, Mapping[Hashable, Timeline]):
+    """A `Timeline` for each group."""
+
+    _groups: dict[Hashable, Timeline]
+
+    def __getitem__(self, group: Hashable) -> Timeline:
+        return self._groups[group]
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._groups)
+
+    def __len__(self) -> int:
+        return len(self._groups)
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """One dict for each period of each group: the rows of `to_frame`."""
+        return [
+            {"group": group, **row} for group, line in self.items() for row in line.to_records()
+        ]
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with one row for each period of each group."""
+        return data_frame(self.to_records(), ("group", *_COLUMNS, "log_likelihood", "core"))
+
+    def plot(self, groups: Sequence[Hashable] | None = None, *, ax: Any = None) -> Any:
+        """Draw a panel for each group, by default the first 12; return the matplotlib Figure."""
+        from nx_hypercom.plot.timeline import plot_timelines
+
+        return plot_timelines(
+            {g: self[g] for g in (list(self)[:12] if groups is None else groups)}, ax
+        )
+
+    def _headline(self) -> str:
+        return f"Timelines of {counted(len(self), 'group')}"
+
+    def _rows(self, limit: int | None) -> list[Row]:
+        return [{"group": str(group), **self[group].figures()} for group in list(self)[:limit]]
+
+    def _row_count(self) -> int:
+        return len(self)
