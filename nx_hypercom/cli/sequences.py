@@ -34,6 +34,11 @@ def add_sequence(parser: argparse.ArgumentParser) -> None:
     reading.add_argument(
         "--dayfirst", action=argparse.BooleanOptionalAction, help="whether 03/04/2024 is in April"
     )
+    reading.add_argument(
+        "--serial-dates",
+        action=argparse.BooleanOptionalAction,
+        help="whether 45314 is a spreadsheet's date",
+    )
 
 
 def _number_or_word(text: str) -> Any:
@@ -52,13 +57,18 @@ def sequence(arguments: argparse.Namespace) -> Any:
     if arguments.graphs:
         if group or len(set(arguments.files)) < len(arguments.files):
             raise ValueError("--graphs takes each FILE once, and no --group")
-        graphs = {
+        graphs: dict[str, Any] = {
             "output": "csr",
             "directed": directed,
             "weight": getattr(arguments, "weight", None),
         }
         return {file: hc.read_graph(file, **graphs, **reading) for file in arguments.files}
-    reading |= {"columns": arguments.columns, "group": group, "dayfirst": arguments.dayfirst}
+    reading |= {
+        "columns": arguments.columns,
+        "group": group,
+        "dayfirst": arguments.dayfirst,
+        "serial_dates": arguments.serial_dates,
+    }
     events = [event for file in arguments.files for event in hc.read_events(file, **reading)]
     periods = {"every": arguments.every, "window": arguments.window, "directed": bool(directed)}
     return hc.snapshots(events, **periods, group=None if group is None else 3)

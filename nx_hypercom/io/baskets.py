@@ -1,17 +1,19 @@
 """Read shopping baskets."""
 
 from collections.abc import Hashable, Sequence
+from itertools import pairwise
 
 from nx_hypercom.io.groups import as_lines, by_key, named_row, two_column_rows
 from nx_hypercom.io.rows import find_delimiter, split_rows
-from nx_hypercom.io.table import Table, plain_name, read_table
+from nx_hypercom.io.table import plain_name, read_table
 from nx_hypercom.io.text import Source, Text, read_text
-from nx_hypercom.io.values import label_of, parse_numbers
+from nx_hypercom.io.values import label_of
 from nx_hypercom.runtime.errors import check_choice
 
 _ORDER_NAMES = {"order", "transaction", "basket", "invoice", "receipt", "cart", "tid", "bill"}
 _ITEM_NAMES = {"item", "items", "product", "article", "sku", "stockcode", "itemdescription"}
-_TRUTH = {"true": "1", "false": "0", "": "0"}
+_YES = {"1", "1.0", "true"}
+_FLAGS = _YES | {"0", "0.0", "false", ""}
 
 
 def read_baskets(
@@ -61,12 +63,14 @@ def read_baskets(
     rows = [cells for _, cells in split_rows(text, delimiter)]
     if not rows:
         raise text.error("found no baskets")
-    if columns or layout == "labels" or (layout == "auto" and _is_long(text, rows)):
-        return _by_order(read_table(text, _ORDER_NAMES | _ITEM_NAMES, delimiter, header), columns)
+    if columns or layout == "labels":
+        return _by_order(text, delimiter, header, columns)
+    if header is not False and set(map(plain_name, rows[0])) <= _ITEM_NAMES:
+        return as_lines(text, rows, header=True)
+    if layout == "auto" and _is_long(text, rows):
+        return _by_order(text, delimiter, header, columns)
     if layout == "auto" and header is not False and _is_one_hot(rows):
         return _from_one_hot(text, delimiter, rows)
-    if header is None and set(map(plain_name, rows[0])) <= _ITEM_NAMES:
-        header = True
     return as_lines(text, rows, header)
 
 
@@ -75,7 +79,7 @@ def _is_long(text: Text, rows: list[list[str]]) -> bool:
         return True
     sample = rows[:1000]
     if len(sample) >= 10 and len(set(map(len, sample))) == 1 and len(sample[0]) > 2:
-        runs = sum(a[0] == b[0] for a, b in zip(sample, sample[1:], strict=False))
+        runs = sum(a[0] == b[0] for a, b in pairwise(sample))
         later = {cell for cells in sample for cell in cells[1:]}
         if (
             runs > len(sample) / 4
@@ -100,7 +104,10 @@ def _is_long(text: Text, rows: list[list[str]]) -> bool:
     )
 
 
-def _by_order(table: Table, columns: Sequence[int | str] | None) -> list[list[Hashable]]:
+def _by_order(
+    text: Text, delimiter: str, header: bool | None, columns: Sequence[int | str] | None
+) -> list[list[Hashable]]:
+    table = read_table(text, _ORDER_NAMES | _ITEM_NAMES, delimiter, header)
     if columns:
         order, item = (table.choose("columns", column) for column in columns)
     else:
@@ -110,20 +117,17 @@ def _by_order(table: Table, columns: Sequence[int | str] | None) -> list[list[Ha
 
 
 def _is_one_hot(rows: list[list[str]]) -> bool:
-    flags = {"0", "1", "0.0", "1.0", "true", "false", ""}
     body = {cell.lower() for cells in rows[1:200] for cell in cells[1:]}
-    return len(rows) > 2 and len(body) > 1 and body <= flags and not flags & set(rows[0][1:])
+    return len(rows) > 2 and len(body) > 1 and body <= _FLAGS and not _FLAGS & set(rows[0][1:])
 
 
 def _from_one_hot(text: Text, delimiter: str, rows: list[list[str]]) -> list[list[Hashable]]:
     skipped = int(not rows[0][0] or plain_name(rows[0][0]) in _ORDER_NAMES | {"id"})
-    items, baskets = list(map(label_of, rows[0][skipped:])), []
-    for line, cells in list(split_rows(text, delimiter))[1:]:
-        if len(cells) > len(rows[0]):
-            raise text.error(f"found {len(cells)} cells under {len(rows[0])} columns", line)
-        plain = [_TRUTH.get(cell.lower(), cell) for cell in cells[skipped:]]
-        values = parse_numbers(
-            plain, delimiter, "entry", lambda message, _, at=line: text.error(message, at)
-        )  # type: ignore[misc]
-        baskets.append([item for item, value in zip(items, values, strict=False) if value])
-    return baskets
+    items, body = list(map(label_of, rows[0][skipped:])), list(split_rows(text, delimiter))[1:]
+    for line, cells in body:
+        if len(cells) > len(rows[0]) or not _FLAGS.issuperset(map(str.lower, cells[skipped:])):
+            raise text.error(f"expected a 0 or a 1 for each of the {len(items)} items", line)
+    return [
+        [item for item, cell in zip(items, cells[skipped:], strict=False) if cell.lower() in _YES]
+        for _, cells in body
+    ]

@@ -17,6 +17,7 @@ CLOCK = re.compile(
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*")
 _DATE = re.compile(r"(\d+|[a-z]+)[-/.,\s]+(\d+|[a-z]+)(?:st|nd|rd|th)?[-/.,\s]+(\d+)")
+_SERIAL_DAYS = 20_000, 80_000
 _MILLISECONDS_FROM = 10**11  # as seconds, the year 5138
 
 
@@ -113,3 +114,22 @@ def _numeric_times(table: Table, numbers: Any) -> list[Any]:
         table.text.warn("the times are read as dates, written as year, month and day")
         return list(map(days.__getitem__, numbers.tolist()))
     return numbers.tolist()
+
+
+def from_serial(table: Table, times: list[Any], named_date: bool, serial: bool | None) -> list[Any]:
+    """Turn a spreadsheet's day numbers into dates, if that is what `times` are."""
+    if serial is False or isinstance(times[0], datetime.datetime):
+        return times
+    plausible = _SERIAL_DAYS[0] <= min(times) <= max(times) <= _SERIAL_DAYS[1]
+    if serial and not plausible:
+        raise table.text.error("with serial_dates the times must be days from 1954 to 2119")
+    if serial:
+        origin = datetime.datetime(1899, 12, 30, tzinfo=datetime.UTC)
+        return [origin + datetime.timedelta(seconds=round(days * 86_400)) for days in times]
+    if plausible and (named_date or isinstance(times[0], float)):
+        raise table.error(
+            f"{times[0]} may be a spreadsheet's date or a plain number; say which with "
+            "serial_dates=True or serial_dates=False (--serial-dates, --no-serial-dates)",
+            0,
+        )
+    return times

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from nx_hypercom.io.dates import CLOCK, is_date, times_of
+from nx_hypercom.io.dates import CLOCK, from_serial, is_date, times_of
 from nx_hypercom.io.edge_list import EDGE_NAMES, TIME_NAMES, UNIX_TIMES_FROM, end_columns
 from nx_hypercom.io.table import Cells, Table, read_table
 from nx_hypercom.io.text import Source, read_text
-from nx_hypercom.io.values import labels_of
+from nx_hypercom.io.values import labels_of, name_column
 from nx_hypercom.runtime.memory import bulk_allocation
 
 _LAYER_NAMES = {"layer", "relation", "type", "predicate", "tag", "kind"}
@@ -21,6 +21,7 @@ def read_events(
     columns: Sequence[int | str] | None = None,
     group: int | str | None = None,
     dayfirst: bool | None = None,
+    serial_dates: bool | None = None,
     delimiter: str | None = None,
     header: bool | None = None,
     encoding: str | None = None,
@@ -37,6 +38,8 @@ def read_events(
         A further column to append to each event.
     dayfirst : bool, optional
         For dates like 03/04/2024, if no date in the file settles it.
+    serial_dates : bool, optional
+        Whether numbers like 45314.5 are a spreadsheet's days since 1899.
     delimiter, header, encoding : optional
         As in `read_graph`.
 
@@ -75,6 +78,7 @@ def read_events(
             when.append(column)
     ends = chosen[:2] or end_columns(table, (*when, *extra))
     times = times_of(table, cells, dayfirst)
+    times = from_serial(table, times, when[0] == table.named({"date", "datetime"}), serial_dates)
     _note_unused(table, [*ends, *when, *extra], columns)
     first, second, *groups = _labels(table, [*ends, *extra], ("first node", "second node", "group"))
     with bulk_allocation():
@@ -125,7 +129,8 @@ def _chosen(table: Table, columns: Sequence[int | str] | None) -> list[int]:
 
 def _labels(table: Table, columns: Sequence[int], names: Sequence[str]) -> list[list[Hashable]]:
     return [
-        labels_of(table.filled(column, name)) for column, name in zip(columns, names, strict=False)
+        labels_of(name_column(table, column, name))
+        for column, name in zip(columns, names, strict=False)
     ]
 
 

@@ -1,13 +1,16 @@
 """What files of communities and of baskets share: a group a line, or a key and a member a row."""
 
+import re
 from collections.abc import Collection, Hashable
 from itertools import islice
 
 from nx_hypercom.io.rows import SAMPLE, is_number
 from nx_hypercom.io.table import Table, plain_name
 from nx_hypercom.io.text import Text
-from nx_hypercom.io.values import labels_of
+from nx_hypercom.io.values import labels_of, name_column
 from nx_hypercom.runtime.errors import brief
+
+_EMPTY_LINES = re.compile(r"\n(?:[ \t,;]*\n)+")
 
 
 def named_row(rows: list[list[str]], keys: Collection[str], members: Collection[str]) -> bool:
@@ -23,15 +26,25 @@ def two_column_rows(rows: list[list[str]]) -> list[list[str]]:
 
 
 def as_lines(text: Text, rows: list[list[str]], header: bool | None) -> list[list[Hashable]]:
-    """Each row as a group. Words above rows of nothing but numbers are a title."""
-    start = int(bool(header))
-    if header is None:
-        start = next((at for at, cells in enumerate(rows[:10]) if is_number(cells[0])), 0)
-        body = (cell for cells in islice(rows, start, SAMPLE) for cell in cells if cell)
-        start = start if len(rows) > 2 * start and all(map(is_number, body)) else 0
-        if start:
-            text.warn(f"skipped {start} line(s) above the rows, from {brief(' '.join(rows[0]))}")
+    """Each row as a group."""
+    start = _titles(text, rows) if header is None else int(header)
+    if start and header is None:
+        text.warn(f"skipped {start} line(s) above the rows, from {brief(' '.join(rows[0]))}")
     return [labels_of([cell for cell in cells if cell]) for cells in rows[start:]]
+
+
+def _titles(text: Text, rows: list[list[str]]) -> int:
+    """Words above nothing but numbers, or above the only empty line and met nowhere else."""
+    start = next((at for at, cells in enumerate(rows[:10]) if is_number(cells[0])), 0)
+    body = (cell for cells in islice(rows, start, SAMPLE) for cell in cells if cell)
+    if len(rows) > 2 * start and all(map(is_number, body)):
+        return start
+    above, *below = _EMPTY_LINES.split(text.content.strip(), maxsplit=2)
+    start = above.count("\n") + 1
+    if len(below) != 1 or start > 3 or len(rows) < 3 * start or above.startswith(("#", "%")):
+        return 0
+    words = {cell for cells in rows[:start] for cell in cells if cell}
+    return 0 if any(not words.isdisjoint(cells) for cells in rows[start:]) else start
 
 
 def by_key(
@@ -42,7 +55,7 @@ def by_key(
         raise table.text.error(f"found no {what}")
     groups: dict[Hashable, list[Hashable]] = {}
     for name, item in zip(
-        labels_of(table.filled(*key)), labels_of(table.filled(*member)), strict=True
+        labels_of(name_column(table, *key)), labels_of(name_column(table, *member)), strict=True
     ):
         groups.setdefault(name, []).append(item)
     return groups

@@ -34,19 +34,21 @@ def looks_like_table(text: Text, delimiter: str | None) -> bool:
         return False
     top, body = rows[0], rows[1:]
     values = [cell for cells in body for cell in cells[1:] if cell]
-    if sum(map(is_number, values)) <= 0.9 * len(values):
+    numeric, names = sum(map(is_number, values)) / max(len(values), 1), [cells[0] for cells in body]
+    if EDGE_NAMES & set(map(plain_name, top[1:])) - NODE_NAMES or numeric < 0.5:
         return False
-    if all(cell in ("0", "1", "0.0", "1.0") for cells in rows for cell in cells):
-        return len(rows) == min(len(top), SAMPLE)
-    names = [cells[0] for cells in body]
-    if (
-        len(set(names)) < 0.9 * len(names)
-        or EDGE_NAMES & set(map(plain_name, top[1:])) - NODE_NAMES
-    ):
-        return False
-    if not top[0] or top[-len(names) :] == names or top[1 : len(names) + 1] == names:
-        return True
-    return not any(map(is_number, top[1:] + names))
+    if all(map(is_number, top + names)):  # without labels: square, and 0/1 or 0 on the diagonal
+        diagonal = {cells[min(at, len(cells) - 1)] for at, cells in enumerate(rows)}
+        binary = {cell for cells in rows for cell in cells} <= {"0", "1", "0.0", "1.0"}
+        return len(rows) == min(len(top), SAMPLE) and (
+            binary or (len(top) > 3 and diagonal <= {"0", "0.0"})
+        )
+    recurring = set(top) & {cell for cells in body for cell in cells if cell}
+    if not top[0] or len(recurring) >= max(3, min(len(top), len(body)) / 2):
+        return len(top) > 3 or len(set(names)) == len(names)
+    if all(map(is_number, names)):
+        return len(body) == len(top) > 3
+    return numeric > 0.9 and len(set(names)) == len(names) and not any(map(is_number, top[1:]))
 
 
 def read_matrix_table(text: Text, delimiter: str | None) -> CSRGraph:
@@ -59,8 +61,12 @@ def read_matrix_table(text: Text, delimiter: str | None) -> CSRGraph:
     if not rows:
         raise text.error("found no table")
     top = rows[0][1]
-    if len(top) == len(rows) and all(map(is_number, top)) and len(set(top)) < len(top):  # no labels
+    if len(top) == len(rows) and all(map(is_number, top)):  # no labels
         names = columns = list(map(str, range(len(top))))
+    elif top[0] and all(
+        len(cells) == len(top) == len(rows) - 1 and is_number(cells[0]) for _, cells in rows[1:]
+    ):
+        names, columns, rows = top, top, rows[1:]  # labels above only
     else:
         width = max((len(cells) for _, cells in rows[1:]), default=0) - 1
         # R writes no cell above the rows' labels.

@@ -1,5 +1,8 @@
 """From the rows of a file to a graph without parallel edges."""
 
+from collections.abc import Hashable
+from typing import Any
+
 import numpy as np
 
 from nx_hypercom.graph.csr import CSRGraph
@@ -19,15 +22,18 @@ def merged_graph(
     """Make one edge of the rows that join the same nodes.
 
     Their weights add up, except that an undirected edge may be listed once from each end.
+    Some programs write both copies with the smaller node first, so that all stand twice.
     """
     low, high = sources, targets
     if not directed:
         low, high = np.minimum(sources, targets), np.maximum(sources, targets)
     keys = low.astype(np.int64) << 32 | high
-    attrs = {}
+    attrs: dict[Hashable, Any] = {}
     if weights is None:
         keys = sorted_unique(keys)
     else:
+        if not directed and (once := _first_of_twins(keys, weights)) is not None:
+            keys, sources, low, weights = keys[once], sources[once], low[once], weights[once]
         keys, edge = np.unique(keys, return_inverse=True)
         forward = np.bincount(edge, weights * (sources == low), len(keys))
         backward = np.bincount(edge, weights * (sources != low), len(keys))
@@ -38,5 +44,14 @@ def merged_graph(
         if added := np.count_nonzero(rows > 1 + (both_ways & mirrored)):
             text.warn(f"added up the weights of {added:,} edge(s) listed more than once")
     return CSRGraph.from_edges(
-        nodes, keys >> 32, keys & 0xFFFFFFFF, directed=directed, edge_attrs=dict(attrs.items())
+        nodes, keys >> 32, keys & 0xFFFFFFFF, directed=directed, edge_attrs=attrs
     )
+
+
+def _first_of_twins(keys: Array, weights: Array) -> Array | None:
+    """One row of each edge, if all edges, and more than chance gives, stand twice alike."""
+    if len(keys) < 10 or 2 * len(sorted_unique(keys)) != len(keys):
+        return None
+    first, second = np.argsort(keys, kind="stable").reshape(-1, 2).T
+    alike = (keys[first] == keys[second]) & (weights[first] == weights[second])
+    return first if alike.all() else None

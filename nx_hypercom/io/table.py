@@ -120,13 +120,24 @@ def _find_start(head: list[Row], known: Collection[str], header: bool | None) ->
         if sum(len(row) > column and row[column][:1].isdigit() for row in body) > 0.9 * len(body)
     ]
 
+    # "node1" names a column, unless the rows below hold "node2", "node3" and so on.
+    numbered = {
+        plain_name(cell)
+        for row in rows[max(1, len(rows) // 2) :]
+        for cell in row
+        if cell[-1:].isdigit()
+    }
+
     def is_words(row: Sequence[str]) -> bool:
         """Whether a row has words where the body has numbers or dates."""
         cells = [row[column] for column in numeric if column < len(row)]
         return bool(cells) and all(re.match(r"[^\W\d]|[#\"'(\[]|$", cell) for cell in cells)
 
     def is_known(row: Sequence[str]) -> bool:
-        hits = sum(plain_name(cell) in known for cell in row)
+        hits = sum(
+            plain_name(cell) in known and not (cell[-1:].isdigit() and plain_name(cell) in numbered)
+            for cell in row
+        )
         return hits >= min(2, width) and not any(map(is_number, row))
 
     for position, row in enumerate(rows[:10]):

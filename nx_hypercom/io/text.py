@@ -66,7 +66,7 @@ def read_text(source: Source, encoding: str | None = None) -> Text:
     if "\r" in content:
         content = content.replace("\r\n", "\n").replace("\r", "\n")
     if not content.isascii():
-        content = unicodedata.normalize("NFC", content)
+        content = unicodedata.normalize("NFC", content).replace("\xa0", " ")
     text = Text(name, content)
     if "\0" in content:
         line = content.count("\n", 0, content.index("\0")) + 1

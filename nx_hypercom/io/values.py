@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Hashable, Sequence
 from itertools import chain, zip_longest
 
@@ -13,13 +14,14 @@ from nx_hypercom.io.rows import is_number
 from nx_hypercom.io.table import Cells, Table
 from nx_hypercom.runtime.arrays import Floats, Ids
 
-_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,30}")
+_PLAIN_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,30})(\.0)?")
 _GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
 def label_of(cell: str) -> Hashable:
-    """An int if that prints as the same text, so that "007" and "7" stay apart."""
-    return int(cell) if _PLAIN_INTEGER.fullmatch(cell) else cell
+    """An int if it is plainly written: "007" and "7" stay apart, but pandas's "7.0" is 7."""
+    plain = _PLAIN_INTEGER.fullmatch(cell)
+    return int(plain[1]) if plain else cell
 
 
 def labels_of(cells: Cells) -> list[Hashable]:
@@ -27,6 +29,26 @@ def labels_of(cells: Cells) -> list[Hashable]:
         return cells.tolist()
     label = {cell: label_of(cell) for cell in set(cells)}
     return list(map(label.__getitem__, cells))
+
+
+def name_column(table: Table, column: int, what: str) -> Cells:
+    """A column of names, with a warning about those that look like slips."""
+    cells = table.filled(column, what)
+    distinct = list(dict.fromkeys(cells)) if isinstance(cells, list) else []
+    words = [cell for cell in distinct if not _PLAIN_INTEGER.fullmatch(cell)]
+    if 0 < len(words) <= len(distinct) / 10:
+        table.text.warn(
+            f"{words[0]!r} stands among numbers in column {column + 1}, and is read as a name"
+        )
+    spelled: dict[str, str] = {}
+    for word in words:
+        first = spelled.setdefault(unicodedata.normalize("NFKC", word).casefold().rstrip("."), word)
+        if first != word:
+            table.text.warn(
+                f"{first!r} and {word!r} in column {column + 1} are read as different names"
+            )
+            break
+    return cells
 
 
 def number_nodes(columns: Sequence[Cells]) -> tuple[NodeTable, list[Ids]]:

@@ -1,0 +1,54 @@
+"""Run every method on awkward graphs; test_machines.py starts this with bounds checking on."""
+
+import pickle
+import sys
+import warnings
+from pathlib import Path
+
+import networkx as nx
+
+import nx_hypercom as hc
+from every_method import METHODS, backend_results
+from support import as_igraph, as_scipy
+
+GRAPHS = {
+    "null": nx.Graph(),
+    "one node": nx.empty_graph(1),
+    "edgeless": nx.empty_graph(4),
+    "one edge": nx.path_graph(2),
+    "loops alone": nx.Graph([(0, 0), (1, 1)]),
+    "complete": nx.complete_graph(7),
+    "star": nx.star_graph(70),
+    "disconnected": nx.disjoint_union_all(
+        [nx.complete_graph(5), nx.path_graph(4), nx.empty_graph(2)]
+    ),
+    "mixed labels": nx.relabel_nodes(
+        nx.wheel_graph(7), {0: "$a<", 1: (1, 2), 2: 2.5, 3: frozenset()}
+    ),
+    "directed": nx.gnp_random_graph(12, 0.3, seed=1, directed=True),
+    "multigraph": nx.MultiDiGraph([(0, 1), (0, 1), (1, 0), (1, 1), (1, 2), (2, 0), (3, 2)]),
+    "zero weights": nx.Graph([(0, 1, {"weight": 0}), (1, 2, {"weight": 0}), (0, 2, {"weight": 0})]),
+    "view": nx.karate_club_graph().subgraph(range(4, 34)),
+    "planted": hc.hygen_graph(2, size=110, overlap=0.2, seed=1),
+}
+
+
+def main(path):
+    warnings.simplefilter("error")
+    warnings.filterwarnings("ignore", ".*empty centroid")
+    for graph_name, G in GRAPHS.items():
+        for form in (G, as_igraph(G), as_scipy(G)):
+            print(graph_name, type(form).__name__, flush=True)
+            backend_results(form)
+            for name, method in METHODS.items():
+                result = method(form)
+                hc.save(result, path)
+                assert hc.load(path) == result == pickle.loads(pickle.dumps(result)), name
+                assert "nan" not in str(result).lower(), name
+                if hasattr(result, "to_frame"):
+                    assert result.to_frame().ndim == 2
+                    assert "$a<" not in result._repr_html_()
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,83 @@
+"""Each public method as a function of one graph, for tests that run them all."""
+
+import json
+
+import networkx as nx
+
+import nx_hypercom as hc
+from nx_hypercom.graph.convert import as_csr
+
+
+def halves(G):
+    nodes = list(as_csr(G))
+    return [nodes[: 2 * len(nodes) // 3], nodes[len(nodes) // 3 :]]
+
+
+def as_baskets(G):
+    graph = as_csr(G).simple
+    return [
+        graph.node_table.take(graph.indices[graph.indptr[u] : graph.indptr[u + 1]])
+        for u in range(len(graph))
+    ]
+
+
+def as_events(G):
+    return [
+        (u, v, t % 3, t % 2)
+        for t, basket in enumerate(as_baskets(G))
+        for u, v in nx.utils.pairwise(basket)
+    ]
+
+
+METHODS = {
+    "fit": lambda G, **o: hc.fit_hyperbolic_communities(G, halves(G), **o),
+    "joint fit": lambda G, **o: hc.fit_hyperbolic_communities(
+        G, halves(G), background="global", **o
+    ),
+    "test": lambda G, **o: hc.likelihood_ratio_test(G, halves(G), n_samples=19, seed=1, **o),
+    "detect": lambda G, **o: hc.detect_hyperbolic_communities(G, seed=1, **o),
+    "hycom": lambda G, **o: hc.detect_hyperbolic_communities(G, method="hycom", seed=1, **o),
+    "nested": lambda G, **o: hc.logistic_tropical_nested(G, 2, effort=0.005, seed=1, **o),
+    "tensor": lambda G, **o: hc.boolean_tensor_clustering([G, G], seed=1, **o),
+    "timeline": lambda G, **o: hc.hyperbolic_timeline([G, G], min_size=2, **o),
+    "timelines": lambda G, **o: hc.hyperbolic_timeline(
+        as_events(G), group=3, every=1, min_size=2, **o
+    ),
+    "dynamic": lambda G, **o: hc.dynamic_communities([G, G], seed=1, **o),
+    "cliques": lambda G, **o: hc.clique_percolation(G, 4),
+    "weighted cliques": lambda G, **o: hc.clique_percolation(G, 3, intensity="auto"),
+    "fitness": lambda G, **o: hc.local_fitness_scan(G, [0.8, 1.2], seed=1, **o),
+    "quality": lambda G, **o: hc.cover_quality(G, halves(G)),
+    "comparison": lambda G, **o: hc.compare_clusterings(G, {"halves": halves(G)}, **o),
+    "rules": lambda G, **o: hc.association_rules(as_baskets(G), min_support=2, max_size=3),
+}
+
+
+def backend_results(G):
+    """Everything else that runs a kernel."""
+    graph, community = hc.to_csr(G), nx.community
+    simple = graph.simple
+    parts = community.louvain_communities(graph, seed=1)
+    found = [
+        parts,
+        community.leiden_communities(simple, seed=1),
+        community.greedy_modularity_communities(graph),
+    ]
+    found += [list(community.k_clique_communities(simple, k)) for k in (2, 3)]
+    found += [
+        nx.core_number(simple),
+        nx.clustering(simple),
+        hc.local_fitness_communities(G, seed=1),
+    ]
+    found += [
+        None if graph.multigraph else nx.transitivity(graph),
+        hc.copurchase_graph(as_baskets(G)).size(),
+    ]
+    if len(graph):
+        found.append(hc.hygen_like(METHODS["fit"](G), seed=1).size())
+    return found
+
+
+def fingerprint(result, path):
+    hc.save(result, path)
+    return json.loads(path.read_text())
