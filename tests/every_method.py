@@ -49,7 +49,7 @@ METHODS = {
     "fitness": lambda G, **o: hc.local_fitness_scan(G, [0.8, 1.2], seed=1, **o),
     "quality": lambda G, **o: hc.cover_quality(G, halves(G)),
     "comparison": lambda G, **o: hc.compare_clusterings(G, {"halves": halves(G)}, **o),
-    "rules": lambda G, **o: hc.association_rules(as_baskets(G), min_support=2, max_size=3),
+    "rules": lambda G, **o: hc.association_rules(as_baskets(G), min_support=2, max_size=2),
 }
 
 

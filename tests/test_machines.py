@@ -27,8 +27,8 @@ def everything(G, **options):
 
 
 def test_every_method_on_awkward_graphs_with_bounds_checking(tmp_path):
-    # Cached kernels have no checks, so these are compiled afresh, and unoptimised to save time.
-    checked = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0", "NUMBA_CACHE_DIR": str(tmp_path)}
+    # Cached kernels have no checks, so these are compiled afresh.
+    checked = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
     command = [sys.executable, TESTS / "awkward_graphs.py", tmp_path / "result.json"]
     done = subprocess.run(command, env=os.environ | checked, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-100:] + done.stderr
@@ -131,10 +131,7 @@ def noise(n, degree):
 
 
 LONG = {
-    "fit": lambda: (
-        hc.fit_hyperbolic_communities,
-        nx.circulant_graph(200_000, [1, 50_000, 77_777]),
-    ),
+    "fit": lambda: (hc.fit_hyperbolic_communities, noise(1_000_000, 6)),
     "joint fit": lambda: (lambda G: METHODS["joint fit"](G), noise(150_000, 6)),
     "test": lambda: (lambda G: hc.likelihood_ratio_test(G, n_samples=9999), noise(20_000, 6)),
     "detect": lambda: (hc.detect_hyperbolic_communities, noise(200_000, 10)),
@@ -164,7 +161,7 @@ def test_ctrl_c_stops_the_call_and_its_kernels(name):
     timer.start()
     try:
         with pytest.raises(KeyboardInterrupt):
-            method(argument)
+            list(map(method, [argument] * 20))  # a fast machine may finish a call in time
     finally:
         timer.cancel()
     # Work that went on in the background would keep using the processor.

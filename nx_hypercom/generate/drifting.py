@@ -1,6 +1,6 @@
 """SynFix and SynVar: planted partitions that change from step to step.
 
-A. Afsariardchi's thesis on dynamic non-negative matrix factorisation, section 4.1.1.
+N. Afsariardchi, "Community Detection in Dynamic Networks", section 4.1.1.
 """
 
 from collections.abc import Iterable

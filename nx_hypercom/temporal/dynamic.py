@@ -53,6 +53,10 @@ def dynamic_communities(
     ValueError
         If a weight is negative or NaN, or an option is out of range.
 
+    References
+    ----------
+    N. Afsariardchi, "Community Detection in Dynamic Networks", chapter 3.
+
     Examples
     --------
     >>> import nx_hypercom as hc

@@ -1,0 +1,61 @@
+"""The manual's examples run, and print what they show."""
+
+import doctest
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import nx_hypercom as hc
+from nx_hypercom.cli.main import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def examples(language):
+    fenced = re.compile(rf"^```{language}\n(.*?)^```", re.DOTALL | re.MULTILINE)
+    found = {page.name: "\n".join(fenced.findall(page.read_text("utf-8"))) for page in PAGES}
+    return [pytest.param(code, id=name) for name, code in found.items() if code]
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("code", examples("pycon"))
+def test_interactive_examples(code, request):
+    if "groceries.csv.gz" in code:
+        shutil.copy(request.getfixturevalue("data") / "groceries/groceries.csv.gz", ".")
+    test = doctest.DocTestParser().get_doctest(code, {}, request.node.name, None, 0)
+    outcome = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test)
+    assert outcome.attempted > outcome.failed == 0
+
+
+@pytest.mark.parametrize("code", examples("python"))
+def test_scripts(code):
+    Path("script.py").write_text(code)
+    done = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout
+
+
+@pytest.mark.parametrize("code", examples("console"))
+def test_commands(code):
+    for line in code.splitlines():
+        assert main(shlex.split(line.removeprefix("$ nx-hypercom "))) == 0
+
+
+def test_the_reference_has_every_public_name():
+    listed = re.findall(r"auto\w+:: (\w+)", (ROOT / "docs/api.md").read_text())
+    assert sorted([*listed, "hookimpl"]) == sorted(hc.__all__)
+
+
+def test_the_readme_links_every_page():
+    linked = set(re.findall(r"\(docs/([\w-]+\.md)", PAGES[0].read_text("utf-8")))
+    assert linked == {page.name for page in PAGES[1:]} - {"index.md"}
