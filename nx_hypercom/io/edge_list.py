@@ -10,7 +10,7 @@ from nx_hypercom.io.merging import merged_graph
 from nx_hypercom.io.rows import is_number
 from nx_hypercom.io.table import Table, read_table
 from nx_hypercom.io.text import Text
-from nx_hypercom.io.values import name_column, number_nodes, numbers_of
+from nx_hypercom.io.values import name_column, names_of, number_nodes, numbers_of
 from nx_hypercom.io.writing import ISOLATED
 from nx_hypercom.runtime.arrays import Floats
 
@@ -71,7 +71,7 @@ def read_edge_list(
     column = None if weight is None or weight == "auto" else table.choose("weight", weight)
     source, target = end_columns(table, (column,))
     ends = [name_column(table, source, "first node"), name_column(table, target, "second node")]
-    nodes, (sources, targets, *_) = number_nodes(ends + ([isolated] if isolated else []))
+    nodes, (sources, targets, *_) = number_nodes(ends + ([names_of(isolated)] if isolated else []))
     weights = None
     if weight == "auto":
         weights = _found_weights(table)

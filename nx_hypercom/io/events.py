@@ -9,7 +9,7 @@ from nx_hypercom.io.dates import CLOCK, from_serial, is_date, times_of
 from nx_hypercom.io.edge_list import EDGE_NAMES, TIME_NAMES, UNIX_TIMES_FROM, end_columns
 from nx_hypercom.io.table import Cells, Table, read_table
 from nx_hypercom.io.text import Source, read_text
-from nx_hypercom.io.values import labels_of, name_column
+from nx_hypercom.io.values import label_column
 from nx_hypercom.runtime.memory import bulk_allocation
 
 _LAYER_NAMES = {"layer", "relation", "type", "predicate", "tag", "kind"}
@@ -128,10 +128,7 @@ def _chosen(table: Table, columns: Sequence[int | str] | None) -> list[int]:
 
 
 def _labels(table: Table, columns: Sequence[int], names: Sequence[str]) -> list[list[Hashable]]:
-    return [
-        labels_of(name_column(table, column, name))
-        for column, name in zip(columns, names, strict=False)
-    ]
+    return [label_column(table, column, name) for column, name in zip(columns, names, strict=False)]
 
 
 def _note_unused(table: Table, used: list[int], chosen: Any) -> None:

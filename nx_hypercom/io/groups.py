@@ -1,5 +1,6 @@
 """What files of communities and of baskets share: a group a line, or a key and a member a row."""
 
+import functools
 import re
 from collections.abc import Collection, Hashable
 from itertools import islice
@@ -7,7 +8,7 @@ from itertools import islice
 from nx_hypercom.io.rows import SAMPLE, is_number
 from nx_hypercom.io.table import Table, plain_name
 from nx_hypercom.io.text import Text
-from nx_hypercom.io.values import labels_of, name_column
+from nx_hypercom.io.values import label_column, label_of
 from nx_hypercom.runtime.errors import brief
 
 _EMPTY_LINES = re.compile(r"\n(?:[ \t,;]*\n)+")
@@ -30,7 +31,8 @@ def as_lines(text: Text, rows: list[list[str]], header: bool | None) -> list[lis
     start = _titles(text, rows) if header is None else int(header)
     if start and header is None:
         text.warn(f"skipped {start} line(s) above the rows, from {brief(' '.join(rows[0]))}")
-    return [labels_of([cell for cell in cells if cell]) for cells in rows[start:]]
+    label = functools.cache(label_of)  # equal names also share one object
+    return [[label(cell) for cell in cells if cell] for cells in rows[start:]]
 
 
 def _titles(text: Text, rows: list[list[str]]) -> int:
@@ -54,8 +56,6 @@ def by_key(
     if not len(table):
         raise table.text.error(f"found no {what}")
     groups: dict[Hashable, list[Hashable]] = {}
-    for name, item in zip(
-        labels_of(name_column(table, *key)), labels_of(name_column(table, *member)), strict=True
-    ):
+    for name, item in zip(label_column(table, *key), label_column(table, *member), strict=True):
         groups.setdefault(name, []).append(item)
     return groups

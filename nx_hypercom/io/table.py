@@ -1,21 +1,16 @@
 """Read rows as a table: find the title and the header, and hand out columns."""
 
-import io
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-import numpy as np
-
-from nx_hypercom.io.rows import SAMPLE, SPACES, Row, find_delimiter, is_number, split_rows
+from nx_hypercom.io.plain_body import Cells, plain_columns
+from nx_hypercom.io.rows import SAMPLE, Row, find_delimiter, is_number, split_rows
 from nx_hypercom.io.text import Text
-from nx_hypercom.runtime.arrays import Array
 from nx_hypercom.runtime.errors import brief
 from nx_hypercom.runtime.memory import bulk_allocation
-
-Cells = list[str] | Array  # an array holds whole numbers that were written plainly
 
 
 def plain_name(cell: str) -> str:
@@ -100,7 +95,7 @@ def read_table(
     if len(head) <= start + has_header:
         return Table(text, delimiter, names, [[] for _ in names or ()], 0)
     first_line = head[start + has_header][0]
-    columns = _whole_numbers(text, delimiter, first_line) or _cells(
+    columns = plain_columns(text, delimiter, first_line) or _cells(
         text, delimiter, first_line, names
     )
     columns += [[""] * len(columns[0]) for _ in (names or ())[len(columns) :]]
@@ -173,23 +168,3 @@ def _cells(text: Text, delimiter: str, first_line: int, names: list[str] | None)
                 )
             cells.extend([""] * (width - len(cells)))
         return [[cells[column] for _, cells in rows] for column in range(width)]
-
-
-def _whole_numbers(text: Text, delimiter: str, first_line: int) -> list[Cells] | None:
-    """The quick way, for a body of plainly written whole numbers alone."""
-    start = 0
-    for _ in range(first_line - 1):
-        start = text.content.index("\n", start) + 1
-    body = text.content[start:].encode()
-    if body.translate(None, b"0123456789 \t\n" + delimiter.encode()):
-        return None
-    codes = np.frombuffer(b" " + body + b" ", np.uint8)
-    digit = (codes - np.uint8(ord("0"))) < 10
-    if ((codes[1:-1] == ord("0")) & digit[2:] & ~digit[:-2]).any():  # 007 is not 7
-        return None
-    separator = None if delimiter == SPACES else delimiter
-    try:
-        numbers = np.loadtxt(io.BytesIO(body), np.int64, delimiter=separator, ndmin=2)
-    except (ValueError, OverflowError):
-        return None  # the slow way names the line
-    return list(numbers.T)

@@ -4,15 +4,16 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Hashable, Sequence
-from itertools import chain, zip_longest
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.records import number_labels
 from nx_hypercom.io.rows import is_number
-from nx_hypercom.io.table import Cells, Table
-from nx_hypercom.runtime.arrays import Floats, Ids
+from nx_hypercom.io.table import Table
+from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, as_ids
 
 _PLAIN_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,30})(\.0)?")
 _GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
@@ -24,19 +25,31 @@ def label_of(cell: str) -> Hashable:
     return int(plain[1]) if plain else cell
 
 
-def labels_of(cells: Cells) -> list[Hashable]:
-    if isinstance(cells, np.ndarray):
-        return cells.tolist()
-    label = {cell: label_of(cell) for cell in set(cells)}
-    return list(map(label.__getitem__, cells))
+class Names(NamedTuple):
+    """A column as its distinct labels, the first row of each, and each row's position in them."""
+
+    labels: list[Hashable]
+    first_rows: Ints
+    codes: Ids
 
 
-def name_column(table: Table, column: int, what: str) -> Cells:
+def names_of(cells: list[str]) -> Names:
+    # Each cell is hashed a single time: on large files those look-ups are most of the work.
+    seen: dict[str, int] = {}
+    rows = np.fromiter(map(seen.setdefault, cells, count()), np.int64, len(cells))
+    is_first = rows == np.arange(len(rows))
+    codes = as_ids(np.cumsum(is_first) - 1)[rows]
+    return Names(list(map(label_of, seen)), np.flatnonzero(is_first), codes)
+
+
+def name_column(table: Table, column: int, what: str) -> Names | Array:
     """A column of names, with a warning about those that look like slips."""
     cells = table.filled(column, what)
-    distinct = list(dict.fromkeys(cells)) if isinstance(cells, list) else []
-    words = [cell for cell in distinct if not _PLAIN_INTEGER.fullmatch(cell)]
-    if 0 < len(words) <= len(distinct) / 10:
+    if isinstance(cells, np.ndarray):
+        return cells
+    names = names_of(cells)
+    words = [label for label in names.labels if isinstance(label, str)]
+    if 0 < len(words) <= len(names.labels) / 10:
         table.text.warn(
             f"{words[0]!r} stands among numbers in column {column + 1}, and is read as a name"
         )
@@ -48,20 +61,36 @@ def name_column(table: Table, column: int, what: str) -> Cells:
                 f"{first!r} and {word!r} in column {column + 1} are read as different names"
             )
             break
-    return cells
+    return names
 
 
-def number_nodes(columns: Sequence[Cells]) -> tuple[NodeTable, list[Ids]]:
+def label_column(table: Table, column: int, what: str) -> list[Hashable]:
+    """The label in each row of a column."""
+    names = name_column(table, column, what)
+    if isinstance(names, Names):
+        return list(map(names.labels.__getitem__, names.codes.tolist()))
+    return names.tolist()
+
+
+def number_nodes(columns: Sequence[Names | Array]) -> tuple[NodeTable, list[Ids]]:
     """Index the nodes of some columns: integers ascending, else as they first appear."""
-    if all(isinstance(cells, np.ndarray) for cells in columns):
+    if not any(isinstance(column, Names) for column in columns):
         return number_labels("node", *columns)
-    labelled = list(map(labels_of, columns))
-    rows = chain.from_iterable(zip_longest(*labelled))
-    labels: list = [label for label in dict.fromkeys(rows) if label is not None]
+    named = [
+        column if isinstance(column, Names) else _numbers_as_names(column) for column in columns
+    ]
+    found = [label for names in named for label in names.labels]
+    order = np.argsort(np.concatenate([names.first_rows for names in named]), kind="stable")
+    labels: list = list(dict.fromkeys(map(found.__getitem__, order.tolist())))
     if all(isinstance(label, int) for label in labels):
         labels.sort()
     table = NodeTable(labels)
-    return table, [table.indices(column) for column in labelled]
+    return table, [table.indices(names.labels)[names.codes] for names in named]
+
+
+def _numbers_as_names(numbers: Array) -> Names:
+    labels, first_rows, codes = np.unique(numbers, return_index=True, return_inverse=True)
+    return Names(labels.tolist(), first_rows, as_ids(codes))
 
 
 def numbers_of(table: Table, column: int, what: str) -> Floats:
