@@ -16,7 +16,6 @@ from nx_hypercom.runtime.arrays import (
     as_ids,
     offsets_of,
     owners_of,
-    sorted_unique,
 )
 
 
@@ -37,9 +36,15 @@ class Cover:
         cls, communities: Array, nodes: Array, count: int, labels: Sequence[Hashable] | None = None
     ) -> "Cover":
         """Build from (community, node) pairs in any order; repeats count once."""
-        keys = sorted_unique(communities.astype(np.int64) << 32 | nodes)
-        offsets = offsets_of(np.bincount(keys >> 32, minlength=count))
-        return cls(offsets, as_ids(keys & 0xFFFFFFFF), labels)
+        # Two counting sorts, by node and then by community, bring repeats together.
+        starts, by_node = group_by(
+            as_ids(nodes), int(nodes.max(initial=-1)) + 1, as_ids(communities)
+        )
+        offsets, members = group_by(by_node, count, owners_of(starts))
+        fresh = np.ones(len(members) + 1, bool)
+        fresh[1:-1] = members[1:] != members[:-1]
+        fresh[offsets] = True
+        return cls(offsets_of(fresh)[offsets], as_ids(members[fresh[:-1]]), labels)
 
     @classmethod
     def from_membership(cls, membership: Array) -> "Cover":

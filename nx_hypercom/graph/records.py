@@ -78,12 +78,7 @@ def number_labels(what: str, *columns: Any) -> tuple[NodeTable, list[Ids]]:
     """
     arrays = [_as_integers(column) for column in columns]
     if all(array is not None for array in arrays):
-        ids = sorted_unique(np.concatenate(arrays))
-        if len(ids) and ids[0] >= 0 and ids[-1] < 8 * len(ids) + 100_000:
-            position = np.zeros(ids[-1] + 1, np.int32)
-            position[ids] = np.arange(len(ids))
-            return NodeTable(ids.tolist()), [position[array] for array in arrays]
-        return NodeTable(ids.tolist()), [as_ids(np.searchsorted(ids, array)) for array in arrays]
+        return _number_integers(arrays)
     lists = [as_list(column) for column in columns]
     try:
         labels: list[Any] = list(dict.fromkeys(label for column in lists for label in column))
@@ -94,6 +89,17 @@ def number_labels(what: str, *columns: Any) -> tuple[NodeTable, list[Ids]]:
             raise ValueError(f"a row has {label} for its {what}")
     table = NodeTable(in_order(labels))
     return table, [table.indices(column) for column in lists]
+
+
+def _number_integers(arrays: list[Any]) -> tuple[NodeTable, list[Ids]]:
+    together = np.concatenate(arrays)
+    if len(together) and together.min() >= 0 and together.max() < 2 * len(together) + 100_000:
+        present = np.zeros(together.max() + 1, bool)  # no sort, where the numbers are dense
+        present[together] = True
+        position = np.cumsum(present, dtype=np.int32) - 1
+        return NodeTable(np.flatnonzero(present).tolist()), [position[array] for array in arrays]
+    ids = sorted_unique(together)
+    return NodeTable(ids.tolist()), [as_ids(np.searchsorted(ids, array)) for array in arrays]
 
 
 def in_order(labels: list[Any]) -> list[Hashable]:

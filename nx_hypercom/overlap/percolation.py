@@ -68,9 +68,11 @@ def _join_triangle_edges(indptr: Ints, indices: Ids, parent: Ints, stop: Stop) -
             closing[indices[uv]] = uv
         for uv in range(indptr[u], indptr[u + 1]):
             for vw in range(indptr[indices[uv]], indptr[indices[uv] + 1]):
-                if closing[indices[vw]] >= indptr[u]:  # marks of earlier rows are smaller
+                uw = closing[indices[vw]]
+                # Marks of earlier rows are smaller. In a clique most edges are joined already.
+                if uw >= indptr[u] and not parent[uv] == parent[vw] == parent[uw]:
                     unite(parent, uv, vw)
-                    unite(parent, uv, closing[indices[vw]])
+                    unite(parent, uv, uw)
 
 
 def percolate_cliques(offsets: Ints, members: Ids, n: int, k: int) -> Cover:
