@@ -92,15 +92,20 @@ class Search:
         state = self._settled(state)
         for _ in range(2):
             state = self._settled(self._merged(state))
+        # Chance groups left by the shake would stay for good, as the other ranks adapt to them.
+        if _is_plain(state):
+            state = self._without_chance(state, _SMALL)
         return self._offer(state)
+
+    def _without_chance(self, state: State, largest: float) -> State:
+        """Rehouse the members of the communities, up to a size, that are worth nothing alone."""
+        kept = (regroup.worth(self.evaluator, state) > 0) | (state.fits.ranked.sizes > largest)
+        return state if kept.all() else self._rehoused(state, kept)
 
     def _prune(self) -> None:
         """Rehouse or leave out the members of communities that are chance; try one for all."""
         for largest in (_SMALL, math.inf):
-            state = self.state
-            kept = (regroup.worth(self.evaluator, state) > 0) | (state.fits.ranked.sizes > largest)
-            if not kept.all():
-                self._offer(self._rehoused(regroup.keeping(state, kept)))
+            self._offer(self._without_chance(self.state, largest))
         for _ in range(_MOST_CYCLES):
             before = self.state
             self._offer(self._after(before, regroup.drop(self.evaluator, before)))
@@ -119,14 +124,17 @@ class Search:
     def _limit(self, most: int) -> None:
         """Start again from the most valuable communities; moves and merges add none."""
         places = np.argsort(np.argsort(-regroup.worth(self.evaluator, self.state), kind="stable"))
-        self.state = self.evaluator.state(regroup.keeping(self.state, places < most))
+        self.state = self._rehoused(self.state, places < most)
         self.history = [self.state.cost]
-        self._offer(self._merged(self._rehoused(self.state.membership)))
+        self._offer(self._merged(self.state))
 
-    def _rehoused(self, membership: Array) -> State:
-        state = self.evaluator.state(membership)
-        homes = best_homes(self.evaluator.graph, state, self.state.spread == math.inf)
-        return self._settled(self._after(state, homes))
+    def _rehoused(self, before: State, kept: Array) -> State:
+        """Keep some communities, and let the members of the others look for new homes."""
+        state = self.evaluator.state(regroup.keeping(before, kept))
+        freed = (state.membership < 0) & (before.membership >= 0)
+        homes = best_homes(self.evaluator.graph, state, before.spread == math.inf, freed.sum())
+        # The others stay put at first: moving all costs more than a small community does.
+        return self._settled(self._after(state, np.where(freed, homes, state.membership)))
 
     def _merged(self, state: State) -> State:
         for _ in range(_MOST_CYCLES):

@@ -23,11 +23,13 @@ from nx_hypercom.runtime.jit import jit
 _OUTER_GAP = 3  # the columns of `terms`: link, gap, outer link, outer gap, spread
 
 
-def best_homes(graph: CSRGraph, state: State, plain_tails: bool) -> Ids:
+def best_homes(graph: CSRGraph, state: State, plain_tails: bool, waiting: int = 0) -> Ids:
     """Each node's best community among its neighbours', or -1 if it is better off in none.
 
     With `plain_tails` every community is its shape on a uniform background, and no more.
     Otherwise communities and background are taken as their cheapest codes describe them.
+    Being in none is cheaper the more nodes are; `waiting` of those have just lost their
+    community, and do not count.
     """
     fits, rest = state.fits, state.rest_density
     fitted = fits.fitted if plain_tails else as_coded(fits.ranked, fits.fitted, fits.codes.shaped)
@@ -46,7 +48,7 @@ def best_homes(graph: CSRGraph, state: State, plain_tails: bool) -> Ids:
         prices -= np.log(state.urn_rate * (state.spread + others))
         rebates = pull(state.spread, np.arange(len(rebates)))
     # Where degrees are uneven, every node of low degree would rather be alone than in a tail.
-    alone = math.log(np.count_nonzero(state.membership < 0) + 1)
+    alone = math.log(np.count_nonzero(state.membership < 0) - waiting + 1)
     best = np.full(len(graph), alone if state.spread == math.inf else -math.inf)
     homes = np.full(len(graph), -1, np.int32)
     arrays = graph.indptr, graph.indices, fits.ranked.offsets, fits.ranked.nodes, state.membership

@@ -46,8 +46,8 @@ def logistic_tropical_nested(
         A square matrix is an adjacency matrix, directed unless symmetric. A rectangular one
         or a DataFrame relates its rows to its columns.
     k : int
-    rows : collection of nodes, optional
-        One side of a bipartite graph.
+    rows : collection, optional
+        The nodes on one side of a bipartite graph.
     bipartite : bool
         Read a square matrix as rows against columns, with its diagonal.
     refine : bool
