@@ -69,7 +69,7 @@ def detect_hyperbolic_communities(
 
     References
     ----------
-    M. Araujo, S. Günnemann, G. Mateos and C. Faloutsos, "Beyond Blocks: Hyperbolic Community
+    Araujo, Günnemann, Mateos and Faloutsos, "Beyond Blocks: Hyperbolic Community
     Detection".
 
     Examples

@@ -59,7 +59,7 @@ def hygen_sequence(
 
     References
     ----------
-    S. Metzler, "Structural Building Blocks in Graph Data", sections 4.1.4 and 5.1.3.
+    Metzler, "Structural Building Blocks in Graph Data", sections 4.1.4 and 5.1.3.
 
     Examples
     --------

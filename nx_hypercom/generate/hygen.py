@@ -82,7 +82,7 @@ def hygen_graph(
 
     References
     ----------
-    S. Metzler, "Structural Building Blocks in Graph Data", chapters 5 and 7.
+    Metzler, "Structural Building Blocks in Graph Data", chapters 5 and 7.
 
     Examples
     --------

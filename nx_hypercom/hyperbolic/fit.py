@@ -73,7 +73,7 @@ def fit_hyperbolic_communities(
 
     References
     ----------
-    S. Metzler, "Structural Building Blocks in Graph Data", chapters 4 and 6.
+    Metzler, "Structural Building Blocks in Graph Data", chapters 4 and 6.
 
     Examples
     --------

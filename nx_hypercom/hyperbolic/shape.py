@@ -33,7 +33,7 @@ class HyperbolicShape:
 
     References
     ----------
-    S. Metzler, "Structural Building Blocks in Graph Data", chapter 4.
+    Metzler, "Structural Building Blocks in Graph Data", chapter 4.
 
     Examples
     --------

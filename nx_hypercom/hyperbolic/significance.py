@@ -132,7 +132,7 @@ def likelihood_ratio_test(
 
     References
     ----------
-    S. Metzler, "Structural Building Blocks in Graph Data", section 6.3.
+    Metzler, "Structural Building Blocks in Graph Data", section 6.3.
 
     Examples
     --------

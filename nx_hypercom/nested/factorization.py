@@ -72,7 +72,7 @@ def logistic_tropical_nested(
 
     References
     ----------
-    S. Karaev, S. Metzler and P. Miettinen, "Logistic-Tropical Decompositions and Nested
+    Karaev, Metzler and Miettinen, "Logistic-Tropical Decompositions and Nested
     Subgraphs".
 
     Examples

@@ -48,7 +48,7 @@ def clique_percolation(
 
     References
     ----------
-    I. Farkas, D. Ábel, G. Palla and T. Vicsek, "Weighted network modules".
+    Farkas, Ábel, Palla and Vicsek, "Weighted network modules".
 
     Examples
     --------

@@ -119,7 +119,7 @@ def local_fitness_communities(
 
     References
     ----------
-    A. Lancichinetti, S. Fortunato and J. Kertész, "Detecting the overlapping and hierarchical
+    Lancichinetti, Fortunato and Kertész, "Detecting the overlapping and hierarchical
     community structure in complex networks".
 
     Examples

@@ -55,7 +55,7 @@ def dynamic_communities(
 
     References
     ----------
-    N. Afsariardchi, "Community Detection in Dynamic Networks", chapter 3.
+    Afsariardchi, "Community Detection in Dynamic Networks", chapter 3.
 
     Examples
     --------

@@ -62,7 +62,7 @@ def hyperbolic_timeline(
 
     References
     ----------
-    S. Metzler, "Structural Building Blocks in Graph Data", chapter 8.
+    Metzler, "Structural Building Blocks in Graph Data", chapter 8.
 
     Examples
     --------

@@ -74,7 +74,7 @@ def boolean_tensor_clustering(
 
     References
     ----------
-    S. Metzler, "Structural Building Blocks in Graph Data", chapters 11, 12 and 14.
+    Metzler, "Structural Building Blocks in Graph Data", chapters 11, 12 and 14.
 
     Examples
     --------
