@@ -158,12 +158,15 @@ def test_ctrl_c_stops_the_call_and_its_kernels(name):
     METHODS[name](hc.hygen_graph(3, overlap=0.1, seed=1))
     method, argument = LONG[name]()
     timer = threading.Timer(1.0, signal.raise_signal, [signal.SIGINT])
+    # A process started in the background inherits a SIGINT that is ignored.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer.start()
     try:
         with pytest.raises(KeyboardInterrupt):
             list(map(method, [argument] * 20))  # a fast machine may finish a call in time
     finally:
         timer.cancel()
+        signal.signal(signal.SIGINT, inherited)
     # Work that went on in the background would keep using the processor.
     loads = []
     while len(loads) < 25 and (not loads or loads[-1] > 0.05):
