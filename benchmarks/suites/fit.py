@@ -15,8 +15,11 @@ import scipy.sparse as sp
 import nx_hypercom as hc
 from benchmarks import data
 from benchmarks.measure import Figure, faster, once, timed, within
+from nx_hypercom.graph.cover import Cover
 from nx_hypercom.hyperbolic.geometry import row_end
 from nx_hypercom.hyperbolic.likelihood import region_likelihood, split_likelihood
+from nx_hypercom.hyperbolic.ranking import rank_cover
+from nx_hypercom.hyperbolic.search import HYPERBOLIC, best_shapes
 from nx_hypercom.runtime.bisect import first_at_least
 
 
@@ -90,6 +93,10 @@ def against_exhaustive() -> Iterator[Figure]:
     yield faster(
         "1,000 nodes: ranking and exact search", ours, "compiled exhaustive search", theirs, 100
     )
+    # The peer is handed the ranked matrix, and so here is our search.
+    ranked = rank_cover(graph.simple, Cover.from_membership(np.zeros(len(graph))))
+    alone = timed(lambda: best_shapes(ranked, HYPERBOLIC, 1, False), 21)[0]
+    yield faster("1,000 nodes: the search alone", alone, "compiled exhaustive search", theirs, 100)
 
 
 def whole_process() -> Iterator[Figure]:
