@@ -70,7 +70,9 @@ def bootstrap() -> Iterator[Figure]:
 
 
 def _quartiles(model: Any, measure: Any) -> str:
-    return " / ".join(f"{q:.3g}" for q in np.quantile(list(map(measure, model)), [0.25, 0.5, 0.75]))
+    return " / ".join(
+        f"{float(f'{q:.3g}'):,g}" for q in np.quantile(list(map(measure, model)), [0.25, 0.5, 0.75])
+    )
 
 
 def look_alike() -> Iterator[Figure]:
