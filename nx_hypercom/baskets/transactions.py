@@ -13,7 +13,7 @@ from nx_hypercom.graph.matrices import clean_matrix
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.records import columns_of, is_frame, number_labels
 from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, as_ints, offsets_of, owners_of
-from nx_hypercom.runtime.errors import brief
+from nx_hypercom.runtime.errors import brief, check_columns
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,7 @@ class Baskets:
 def as_baskets(baskets: Any, columns: Sequence[Any] | None = None) -> Baskets:
     if isinstance(baskets, Baskets):
         return baskets
-    if columns is not None and (isinstance(columns, str) or len(columns) != 2):
-        raise ValueError(f"columns must name the order and the item, not {brief(columns)}")
+    check_columns(columns, 2, "name the order and the item")
     if is_frame(baskets) and columns is None:
         if all(getattr(kind, "subtype", kind).kind in "biuf" for kind in baskets.dtypes):
             values = baskets.to_numpy(float if baskets.shape[1] == 2 else None)

@@ -8,7 +8,6 @@ import scipy.sparse as sp
 from nx_hypercom.detect.state import Evaluator, State
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.hyperbolic.description import (
-    background_cost,
     frame_cost,
     pull,
     region_cost,
@@ -113,7 +112,7 @@ def _rest_costs(evaluator: Evaluator, state: State, gather: Callable[[Array], Ar
     fits, degrees = state.fits, evaluator.degrees
     edges = evaluator.n_edges - gather(fits.ranked.edge_counts)
     costs = [region_cost(edges, evaluator.n_pairs - gather(fits.pairs))]
-    for spread in {state.spread, background_cost(degrees, evaluator.n_pairs)[1]} - {np.inf}:
+    for spread in {state.spread, evaluator.bare_spread} - {np.inf}:
         pulls = pull(spread, degrees).sum() - gather(fits.lost_pull(spread))
         costs.append(urn_cost(spread, len(degrees), edges, pulls))
     return np.min(costs, axis=0)

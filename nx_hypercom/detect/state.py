@@ -89,6 +89,11 @@ class Evaluator:
         self._node_keys = np.random.default_rng(0).bit_generator.random_raw(len(graph))
         self._known: dict[int, Ints] = {}
 
+    @cached_property
+    def bare_spread(self) -> float:
+        """The spread of the background's code when there are no communities."""
+        return background_cost(self.degrees, self.n_pairs)[1]
+
     def fit(self, cover: Cover) -> Fits:
         """Fit communities that are not empty, searching only for those not met lately."""
         ranked = rank_cover(self.graph, cover)

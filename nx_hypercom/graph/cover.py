@@ -76,6 +76,10 @@ class Cover:
         nodes = node_table.take(self.members)
         return [nodes[start:end] for start, end in pairwise(self.offsets.tolist())]
 
+    def frozensets(self, node_table: NodeTable) -> list[frozenset[Any]]:
+        """`groups` as frozensets, the largest first."""
+        return sorted(map(frozenset, self.groups(node_table)), key=len, reverse=True)
+
 
 def largest_first(membership: Array) -> Ids:
     """Renumber communities by falling size; negative numbers become -1."""

@@ -21,6 +21,11 @@ hookimpl = pluggy.HookimplMarker(PROJECT)
 Wanted: TypeAlias = Sequence[Hashable] | Literal[True]
 
 
+def weight_attrs(weight: Hashable) -> Wanted:
+    """The edge attributes that a call with this `weight` argument needs."""
+    return [] if weight is None else [weight]
+
+
 class Clustering(NamedTuple):
     """A library's clustering: its graph, and each community as nodes of that graph.
 

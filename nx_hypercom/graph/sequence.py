@@ -12,8 +12,8 @@ from nx_hypercom.graph.hooks import Wanted
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.periods import check_every, number_periods, seconds_of, short_time
 from nx_hypercom.graph.records import columns_of, last_column, number_labels
-from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, sorted_unique
-from nx_hypercom.runtime.errors import brief, check_integer
+from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, pair_ends, pair_keys, sorted_unique
+from nx_hypercom.runtime.errors import check_columns, check_integer
 from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame
 
 
@@ -73,17 +73,16 @@ class GraphSequence(Summarised, Sequence[Any]):
         """A slice's distinct edges, sorted, as indices into the two sides, and their repeats."""
         run = slice(self._starts[position], self._ends[position])
         keys, repeats = np.unique(
-            self._sources[run].astype(np.int64) << 32 | self._targets[run], return_counts=True
+            pair_keys(self._sources[run], self._targets[run]), return_counts=True
         )
-        return as_ids(keys >> 32), as_ids(keys & 0xFFFFFFFF), repeats
+        sources, targets = map(as_ids, pair_ends(keys))
+        return sources, targets, repeats
 
     def graph(self, position: int, output: str = "networkx") -> Any:
         """One slice as "networkx", "igraph" or "csr"."""
         sources, targets, repeats = self.cells(position)
         if self._column_table is self._row_table:
-            active = sorted_unique(np.concatenate([sources, targets]))
-            table = NodeTable(self._row_table.take(active))
-            ends = [as_ids(np.searchsorted(active, side)) for side in (sources, targets)]
+            table, ends = _among_active(self._row_table, [sources, targets])
         else:
             table, ends = number_labels(
                 "node", self._row_table.take(sources), self._column_table.take(targets)
@@ -168,7 +167,7 @@ def snapshots(
         raise ValueError(f"window must be a count of periods or 'cumulative', not {window!r}")
     span = 2**40 if window == "cumulative" else check_integer("window", window, 1)
     extra = [] if group is None else [group]
-    wanted = _three("columns", columns) or last_column(events, "time|date", extra)
+    wanted = _three(columns) or last_column(events, "time|date", extra)
     first, second, times, *groups = columns_of("events", events, [*wanted, *extra])
     table, (sources, targets) = number_labels("node", first, second)
     seconds, dated = seconds_of(times)
@@ -180,12 +179,8 @@ def snapshots(
         kept = np.flatnonzero(sources[chosen] != targets[chosen])
         offsets, order = group_by(periods[kept], len(keys), kept)
         own, ends = table, [sources[chosen][order], targets[chosen][order]]
-        active = sorted_unique(np.concatenate(ends)) if groups else None
-        if active is not None:
-            own, ends = (
-                NodeTable(table.take(active)),
-                [as_ids(np.searchsorted(active, e)) for e in ends],
-            )
+        if groups:
+            own, ends = _among_active(table, ends)
         starts = offsets[np.maximum(np.arange(len(keys)) + 1 - span, 0)]
         return GraphSequence(
             keys, bool(directed), False, own, own, ends[0], ends[1], starts, offsets[1:]
@@ -224,7 +219,7 @@ def layers(triples: Any, *, columns: Sequence[Any] | None = None) -> GraphSequen
     >>> hc.layers([("ann", "tea", "likes"), ("bo", "tea", "buys")]).keys
     ('buys', 'likes')
     """
-    wanted = _three("columns", columns) or last_column(triples, "layer|relation")
+    wanted = _three(columns) or last_column(triples, "layer|relation")
     first, second, third = columns_of("triples", triples, wanted)
     (rows, (sources,)), (others, (targets,)) = (
         number_labels("source", first),
@@ -245,10 +240,14 @@ def layers(triples: Any, *, columns: Sequence[Any] | None = None) -> GraphSequen
     )
 
 
-def _three(name: str, columns: Sequence[Any] | None) -> list[Any]:
-    if columns is not None and (isinstance(columns, str) or len(columns) != 3):
-        raise ValueError(f"{name} must be three names or positions, not {brief(columns)}")
-    return list(columns or ())
+def _three(columns: Sequence[Any] | None) -> list[Any]:
+    return check_columns(columns, 3, "be three names or positions")
+
+
+def _among_active(table: NodeTable, ends: list[Ids]) -> tuple[NodeTable, list[Ids]]:
+    """The nodes that occur in `ends`, and `ends` as indices into just those."""
+    active = sorted_unique(np.concatenate(ends))
+    return NodeTable(table.take(active)), [as_ids(np.searchsorted(active, side)) for side in ends]
 
 
 def keyed(graphs: Any) -> tuple[tuple[Any, ...], Sequence[Any]]:

@@ -15,7 +15,15 @@ from nx_hypercom.hyperbolic.ranking import RankedCover
 from nx_hypercom.hyperbolic.regions import count_regions
 from nx_hypercom.hyperbolic.search import AREA_EDGES, AREA_PAIRS, GAMMA, HEIGHT, count_shapes
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
-from nx_hypercom.runtime.arrays import Array, Floats, Ints, owners_of, sorted_unique
+from nx_hypercom.runtime.arrays import (
+    Array,
+    Floats,
+    Ints,
+    owners_of,
+    pair_ends,
+    pair_keys,
+    sorted_unique,
+)
 from nx_hypercom.runtime.jit import jit
 
 BIT = math.log(2)
@@ -159,8 +167,8 @@ def _held_degrees(ranked: RankedCover, fitted: Ints, n_nodes: int, background: s
         ranked.nodes[slots],
         ranked.nodes[ranked.offsets[owners_of(ranked.offsets)][slots] + later],
     )
-    held = sorted_unique(np.minimum(u, v).astype(np.int64) << 32 | np.maximum(u, v))
-    return np.bincount(np.concatenate([held >> 32, held & 0xFFFFFFFF]), minlength=n_nodes)
+    held = sorted_unique(pair_keys(np.minimum(u, v), np.maximum(u, v)))
+    return np.bincount(np.concatenate(pair_ends(held)), minlength=n_nodes)
 
 
 def description_length(ranked: RankedCover, shapes: Ints, degrees: Ints, background: str) -> float:

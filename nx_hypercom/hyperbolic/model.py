@@ -9,7 +9,6 @@ from typing import Any, overload
 import numpy as np
 
 from nx_hypercom.graph.convert import as_csr
-from nx_hypercom.graph.csr import group_by
 from nx_hypercom.graph.hooks import plugins
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.hyperbolic.community import HyperbolicCommunity
@@ -18,7 +17,7 @@ from nx_hypercom.hyperbolic.joint import total_likelihood
 from nx_hypercom.hyperbolic.likelihood import density
 from nx_hypercom.hyperbolic.ranking import RankedCover
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
-from nx_hypercom.runtime.arrays import Array, Ints, owners_of, take_runs
+from nx_hypercom.runtime.arrays import Array, Ints, owners_of
 from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame, preview
 
 Region = tuple[int, int]  # edges and pairs
@@ -172,10 +171,11 @@ class HyperbolicModel(Summarised, Sequence[HyperbolicCommunity]):
     def _slots(self) -> tuple[Ints, Array, Array]:
         """For each node its run of communities, first claim first, and of ranks in them."""
         offsets = self._ranked.offsets
-        slots = take_runs(offsets, np.array(self.precedence, np.int64))[1]
-        node_offsets, order = group_by(self._ranked.nodes[slots], self.n_nodes)
-        owners = owners_of(offsets)[slots[order]]
-        return node_offsets, owners, slots[order] - offsets[owners]
+        node_offsets, slots = self._ranked.slots_by_node(
+            np.array(self.precedence, np.int64), self.n_nodes
+        )
+        owners = owners_of(offsets)[slots]
+        return node_offsets, owners, slots - offsets[owners]
 
     def ranks(self, node: Hashable) -> dict[int, int]:
         """The rank of `node` in each community that has it, by position; first claim first."""

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from nx_hypercom.graph.cover import Cover
-from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.graph.csr import CSRGraph, group_by
 from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ids, owners_of, take_runs
 from nx_hypercom.runtime.bisect import first_at_least
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
@@ -40,6 +40,11 @@ class RankedCover:
         """Each slot's degree inside its community."""
         firsts = np.repeat(self.offsets[:-1], self.edge_counts)
         return np.diff(self.rows) + np.bincount(firsts + self.partners, minlength=len(self.nodes))
+
+    def slots_by_node(self, precedence: Ints, n_nodes: int) -> tuple[Ints, Array]:
+        """For each node its run of slots, first claim first."""
+        slots = take_runs(self.offsets, precedence)[1]
+        return group_by(self.nodes[slots], n_nodes, slots)
 
     def take(self, communities: Array) -> "RankedCover":
         """A copy with just these communities."""

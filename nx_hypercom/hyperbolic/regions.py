@@ -11,11 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_hypercom.graph.csr import group_by
 from nx_hypercom.hyperbolic.geometry import fill_reach, row_end
 from nx_hypercom.hyperbolic.ranking import RankedCover
 from nx_hypercom.hyperbolic.search import AREA_EDGES, AREA_PAIRS
-from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, owners_of, take_runs
+from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, owners_of
 from nx_hypercom.runtime.bisect import first_at_least
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
@@ -79,8 +78,7 @@ def count_regions(
 def new_ledger(ranked: RankedCover, precedence: Ints, n_nodes: int, n_edges: int) -> Ledger:
     """A ledger in which the background holds everything."""
     count = len(ranked)
-    slots = take_runs(ranked.offsets, precedence)[1]
-    node_offsets, order = group_by(ranked.nodes[slots], n_nodes)
+    node_offsets, slots = ranked.slots_by_node(precedence, n_nodes)
     counts = np.zeros((count + 1, 2), np.int64)
     counts[count] = n_edges, n_nodes * (n_nodes - 1) // 2
     return Ledger(
@@ -90,7 +88,7 @@ def new_ledger(ranked: RankedCover, precedence: Ints, n_nodes: int, n_edges: int
         ranked.partners,
         owners_of(ranked.offsets),
         node_offsets,
-        as_ids(slots[order]),
+        as_ids(slots),
         as_ids(np.append(np.argsort(precedence), count)),
         np.full(len(ranked.nodes), -1, np.int32),
         np.full((count, 2), -1, np.int64),

@@ -3,12 +3,12 @@
 from collections.abc import Hashable, Sequence
 from itertools import pairwise
 
-from nx_hypercom.io.groups import as_lines, by_key, named_row, two_column_rows
-from nx_hypercom.io.rows import find_delimiter, split_rows
+from nx_hypercom.io.groups import LAYOUTS, as_lines, by_key, named_row, ragged_rows, two_column_rows
+from nx_hypercom.io.rows import split_rows
 from nx_hypercom.io.table import plain_name, read_table
 from nx_hypercom.io.text import Source, Text, read_text
 from nx_hypercom.io.values import label_of
-from nx_hypercom.runtime.errors import check_choice
+from nx_hypercom.runtime.errors import check_choice, check_columns
 
 _ORDER_NAMES = {"order", "transaction", "basket", "invoice", "receipt", "cart", "tid", "bill"}
 _ITEM_NAMES = {"item", "items", "product", "article", "sku", "stockcode", "itemdescription"}
@@ -55,14 +55,10 @@ def read_baskets(
     >>> hc.read_baskets(io.StringIO("Order,Item\\n1,tea\\n2,jam\\n1,whole milk"))
     [['tea', 'whole milk'], ['jam']]
     """
-    check_choice("layout", layout, ("auto", "lines", "labels"))
-    if columns is not None and (isinstance(columns, str) or len(columns) != 2):
-        raise ValueError(f"columns must name the order and the item, not {columns!r}")
+    check_choice("layout", layout, LAYOUTS)
+    check_columns(columns, 2, "name the order and the item")
     text = read_text(path, encoding)
-    delimiter = delimiter or find_delimiter(text, ragged=True)
-    rows = [cells for _, cells in split_rows(text, delimiter)]
-    if not rows:
-        raise text.error("found no baskets")
+    delimiter, rows = ragged_rows(text, delimiter, "baskets")
     if columns or layout == "labels":
         return _by_order(text, delimiter, header, columns)
     if header is not False and set(map(plain_name, rows[0])) <= _ITEM_NAMES:

@@ -4,13 +4,11 @@ from collections.abc import Hashable
 from typing import Any
 
 from nx_hypercom.io.edge_list import NODE_NAMES
-from nx_hypercom.io.groups import as_lines, by_key, named_row, two_column_rows
-from nx_hypercom.io.rows import find_delimiter, split_rows
+from nx_hypercom.io.groups import LAYOUTS, as_lines, by_key, named_row, ragged_rows, two_column_rows
 from nx_hypercom.io.table import Table, read_table
 from nx_hypercom.io.text import Source, Text, read_text
 from nx_hypercom.runtime.errors import check_choice
 
-LAYOUTS = ("auto", "lines", "labels")
 _GROUP_NAMES = {"community", "cluster", "group", "class", "department", "module", "partition"}
 _GROUP_NAMES |= {"membership", "club", "modularityclass", "category", "block", "team"}
 _MEMBER_NAMES = NODE_NAMES | {"member"}
@@ -61,10 +59,7 @@ def named_communities(
     text: Text, layout: str, delimiter: str | None, header: bool | None
 ) -> dict[Hashable, list[Hashable]]:
     """The communities by their labels, or by their positions if they have none."""
-    delimiter = delimiter or find_delimiter(text, ragged=True)
-    rows = [cells for _, cells in split_rows(text, delimiter)]
-    if not rows:
-        raise text.error("found no communities")
+    delimiter, rows = ragged_rows(text, delimiter, "communities")
     if layout == "labels" or (layout == "auto" and _holds_labels(text, rows)):
         return _by_label(read_table(text, _NAMES, delimiter, header))
     return dict(enumerate(as_lines(text, rows, header)))

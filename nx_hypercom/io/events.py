@@ -10,6 +10,7 @@ from nx_hypercom.io.edge_list import EDGE_NAMES, TIME_NAMES, UNIX_TIMES_FROM, en
 from nx_hypercom.io.table import Cells, Table, read_table
 from nx_hypercom.io.text import Source, read_text
 from nx_hypercom.io.values import label_column
+from nx_hypercom.runtime.errors import check_columns
 from nx_hypercom.runtime.memory import bulk_allocation
 
 _LAYER_NAMES = {"layer", "relation", "type", "predicate", "tag", "kind"}
@@ -122,8 +123,7 @@ def _table(
 
 
 def _chosen(table: Table, columns: Sequence[int | str] | None) -> list[int]:
-    if columns is not None and (isinstance(columns, str) or len(columns) != 3):
-        raise ValueError(f"columns must be three names or numbers, not {columns!r}")
+    check_columns(columns, 3, "be three names or numbers")
     return [table.choose("columns", column) for column in columns or ()]
 
 

@@ -5,13 +5,23 @@ import re
 from collections.abc import Collection, Hashable
 from itertools import islice
 
-from nx_hypercom.io.rows import SAMPLE, is_number
+from nx_hypercom.io.rows import SAMPLE, find_delimiter, is_number, split_rows
 from nx_hypercom.io.table import Table, plain_name
 from nx_hypercom.io.text import Text
 from nx_hypercom.io.values import label_column, label_of
 from nx_hypercom.runtime.errors import brief
 
+LAYOUTS = ("auto", "lines", "labels")
 _EMPTY_LINES = re.compile(r"\n(?:[ \t,;]*\n)+")
+
+
+def ragged_rows(text: Text, delimiter: str | None, what: str) -> tuple[str, list[list[str]]]:
+    """The delimiter, and the rows, of which there must be some."""
+    delimiter = delimiter or find_delimiter(text, ragged=True)
+    rows = [cells for _, cells in split_rows(text, delimiter)]
+    if not rows:
+        raise text.error(f"found no {what}")
+    return delimiter, rows
 
 
 def named_row(rows: list[list[str]], keys: Collection[str], members: Collection[str]) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.io.text import Text
-from nx_hypercom.runtime.arrays import Array, sorted_unique
+from nx_hypercom.runtime.arrays import Array, pair_ends, pair_keys, sorted_unique
 
 
 def merged_graph(
@@ -27,7 +27,7 @@ def merged_graph(
     low, high = sources, targets
     if not directed:
         low, high = np.minimum(sources, targets), np.maximum(sources, targets)
-    keys = low.astype(np.int64) << 32 | high
+    keys = pair_keys(low, high)
     attrs: dict[Hashable, Any] = {}
     if weights is None:
         keys = sorted_unique(keys)
@@ -43,9 +43,7 @@ def merged_graph(
         attrs["weight"] = forward + backward * ~(both_ways & mirrored)
         if added := np.count_nonzero(rows > 1 + (both_ways & mirrored)):
             text.warn(f"added up the weights of {added:,} edge(s) listed more than once")
-    return CSRGraph.from_edges(
-        nodes, keys >> 32, keys & 0xFFFFFFFF, directed=directed, edge_attrs=attrs
-    )
+    return CSRGraph.from_edges(nodes, *pair_ends(keys), directed=directed, edge_attrs=attrs)
 
 
 def _first_of_twins(keys: Array, weights: Array) -> Array | None:

@@ -11,7 +11,7 @@ from nx_hypercom.graph.convert import check_graph_fits
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.io.merging import merged_graph
-from nx_hypercom.io.rows import SPACES, is_number, split_rows
+from nx_hypercom.io.rows import SPACES, number_of, split_rows
 from nx_hypercom.io.text import Text
 from nx_hypercom.io.values import label_of
 from nx_hypercom.runtime.errors import brief
@@ -29,9 +29,7 @@ def _node(text: Text, cell: str, n: int, line: int) -> int:
 
 
 def _weight(text: Text, cell: str, line: int) -> float:
-    if not is_number(cell) or not math.isfinite(
-        value := float(cell.replace(",", ".").replace("−", "-"))
-    ):
+    if not math.isfinite(value := number_of(cell)):
         raise text.error(f"a weight must be a finite number, not {brief(cell)}", line)
     return value
 

@@ -1,6 +1,7 @@
 """Split text into rows of cells: separators, quotes, comments and empty lines."""
 
 import csv
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -22,6 +23,11 @@ _ATTRIBUTES = re.compile(r"\s\{.*\}\s*$")  # as networkx writes them after an ed
 
 def is_number(cell: str) -> bool:
     return NUMBER.fullmatch(cell) is not None
+
+
+def number_of(cell: str) -> float:
+    """The number in a cell, with a decimal point or comma; NaN if it holds none."""
+    return float(cell.replace(",", ".").replace("−", "-")) if is_number(cell) else math.nan
 
 
 def _lines(content: str) -> Iterator[str]:

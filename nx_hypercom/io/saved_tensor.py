@@ -5,7 +5,7 @@ from typing import Any
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
 from nx_hypercom.io.fields import require, whole_numbers
 from nx_hypercom.io.labels import decode_labels, decode_nodes, encode_labels, encode_nodes
-from nx_hypercom.runtime.arrays import as_ids
+from nx_hypercom.runtime.arrays import as_ids, pair_ends, pair_keys
 from nx_hypercom.runtime.errors import check_choice
 from nx_hypercom.tensor.patterns import Block, Cells, Hyperbola, Pattern
 from nx_hypercom.tensor.result import Centroid, TensorClustering
@@ -30,10 +30,8 @@ def _encode_pattern(pattern: Pattern) -> dict[str, Any]:
     if isinstance(pattern, Block):
         return {"rows": pattern.rows.tolist(), "columns": pattern.columns.tolist()}
     if isinstance(pattern, Cells):
-        return {
-            "rows": (pattern.keys >> 32).tolist(),
-            "columns": (pattern.keys & 0xFFFFFFFF).tolist(),
-        }
+        rows, columns = pair_ends(pattern.keys)
+        return {"rows": rows.tolist(), "columns": columns.tolist()}
     return {
         "rows": pattern.nodes.tolist(),
         "gamma": pattern.shape.gamma,
@@ -48,7 +46,7 @@ def _decode_pattern(data: dict[str, Any], kind: str, frame: Frame) -> Pattern:
     if kind == "hyperbolic":
         return Hyperbola(as_ids(rows), HyperbolicShape(len(rows), data["gamma"], data["height"]))
     columns = whole_numbers(data["columns"], "columns", frame.shape[1])
-    return Block(rows, columns) if kind == "rank1" else Cells(rows << 32 | columns)
+    return Block(rows, columns) if kind == "rank1" else Cells(pair_keys(rows, columns))
 
 
 def decode_tensor(data: dict[str, Any]) -> TensorClustering:

@@ -11,7 +11,7 @@ import numpy as np
 
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.records import number_labels
-from nx_hypercom.io.rows import is_number
+from nx_hypercom.io.rows import number_of
 from nx_hypercom.io.table import Table
 from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, as_ids
 
@@ -106,9 +106,7 @@ def parse_numbers(
     """Finite numbers, with a decimal point or a decimal comma; `error` is told the position."""
     value = {}
     for cell in dict.fromkeys(cells):
-        value[cell] = (
-            float(cell.replace(",", ".").replace("−", "-")) if is_number(cell) else math.nan
-        )
+        value[cell] = number_of(cell)
         if not math.isfinite(value[cell]):
             raise error(f"the {what} {cell!r} is not a plain finite number", cells.index(cell))
     commas = [cell for cell in value if "," in cell]

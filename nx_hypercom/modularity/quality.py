@@ -12,8 +12,7 @@ from nx_hypercom.runtime.jit import jit
 
 def communities_of_nodes(cover: Cover, n: int) -> tuple[Ints, Ids]:
     """For each node its run of communities, ascending."""
-    offsets, order = group_by(cover.members, n)
-    return offsets, cover.owners()[order]
+    return group_by(cover.members, n, cover.owners())
 
 
 def shared_communities(graph: CSRGraph, cover: Cover) -> Ids:

@@ -10,6 +10,7 @@ from nx_hypercom.graph.convert import as_csr
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.matrices import clean_matrix, is_matrix
 from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.graph.records import is_frame
 from nx_hypercom.runtime.arrays import Ids, Ints, sorted_unique
 from nx_hypercom.runtime.errors import brief
 
@@ -52,7 +53,7 @@ class Layout:
 
 
 def as_problem(G: Any, rows: Any, bipartite: bool) -> tuple[Layout, Links]:
-    if hasattr(G, "columns") and hasattr(G, "to_numpy"):  # a labelled table
+    if is_frame(G):
         tables = NodeTable(G.index.tolist()), NodeTable(G.columns.tolist())
         return _from_matrix(G.to_numpy(), rows, *tables)
     if is_matrix(G) and G.ndim == 2 and (G.shape[0] != G.shape[1] or (bipartite and rows is None)):

@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from nx_hypercom.graph.convert import as_csr
+from nx_hypercom.graph.hooks import weight_attrs
 from nx_hypercom.graph.weights import weighted
 from nx_hypercom.overlap.intensity import percolate_by_intensity
 from nx_hypercom.overlap.percolation import percolate
@@ -65,13 +66,11 @@ def clique_percolation(
         if intensity is None or intensity == "auto"
         else check_number("intensity", intensity, 0)
     )
-    graph = as_csr(G, edge_attrs=[] if intensity is None or weight is None else [weight])
+    graph = as_csr(G, edge_attrs=[] if intensity is None else weight_attrs(weight))
     if intensity is None:
         cover = percolate(graph.simple, k)
     else:
         cover, threshold = percolate_by_intensity(weighted(graph, weight), k, threshold)
-    found = CliqueCommunities(
-        sorted(map(frozenset, cover.groups(graph.node_table)), key=len, reverse=True)
-    )
+    found = CliqueCommunities(cover.frozensets(graph.node_table))
     found.intensity = threshold
     return found

@@ -8,6 +8,7 @@ import numpy as np
 
 from nx_hypercom.graph.communities import as_cover
 from nx_hypercom.graph.convert import as_csr
+from nx_hypercom.graph.hooks import weight_attrs
 from nx_hypercom.hyperbolic.fit import fit_cover
 from nx_hypercom.overlap.quality import measure_cover
 from nx_hypercom.runtime.dispatch import dispatchable
@@ -100,7 +101,7 @@ def compare_clusterings(
             f"clusterings must be a dict of names and communities, not {type(clusterings).__name__}"
         )
     named = [value for value in clusterings.values() if isinstance(value, str)]
-    graph = as_csr(G, edge_attrs=[] if weight is None else [weight], node_attrs=named)
+    graph = as_csr(G, edge_attrs=weight_attrs(weight), node_attrs=named)
     figures = {}
     for name, communities in clusterings.items():
         cover, n = as_cover(communities, graph), max(len(graph), 1)

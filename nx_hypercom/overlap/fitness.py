@@ -9,13 +9,11 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.graph.convert import as_csr
-from nx_hypercom.graph.cover import Cover
-from nx_hypercom.graph.weights import Weighted, weighted
+from nx_hypercom.graph.hooks import weight_attrs
+from nx_hypercom.graph.weights import weighted
 from nx_hypercom.overlap.natural import natural_cover
-from nx_hypercom.runtime.arrays import Floats, Ints
 from nx_hypercom.runtime.dispatch import dispatchable
 from nx_hypercom.runtime.errors import check_number
-from nx_hypercom.runtime.interrupt import Stop
 from nx_hypercom.runtime.parallel import parallel_map
 from nx_hypercom.runtime.seeds import Seed, generator, root_seed
 from nx_hypercom.runtime.tables import Row, Summarised, data_frame
@@ -164,20 +162,13 @@ def _scan(
     progress: bool,
 ) -> FitnessScan:
     values = sorted(check_number("alpha", alpha, 1e-6, 20) for alpha in alphas)
-    graph = as_csr(G, edge_attrs=[] if weight is None else [weight])
+    graph = as_csr(G, edge_attrs=weight_attrs(weight))
     work = partial(
-        _cover_at, weighted(graph, weight), generator(root_seed(seed)).permutation(len(graph))
+        natural_cover, weighted(graph, weight), generator(root_seed(seed)).permutation(len(graph))
     )
     found = parallel_map(
         work, values, n_jobs=n_jobs, progress=progress, label="alphas", size=10 * len(graph.indices)
     )
-    covers = (
-        sorted(map(frozenset, cover.groups(graph.node_table)), key=len, reverse=True)
-        for cover, _ in found
-    )
+    covers = tuple(tuple(cover.frozensets(graph.node_table)) for cover, _ in found)
     fitness = tuple(float(inside.sum() / max(len(inside), 1)) for _, inside in found)
-    return FitnessScan(tuple(values), tuple(map(tuple, covers)), fitness)
-
-
-def _cover_at(graph: Weighted, order: Ints, alpha: float, stop: Stop) -> tuple[Cover, Floats]:
-    return natural_cover(graph, alpha, order, stop)
+    return FitnessScan(tuple(values), covers, fitness)

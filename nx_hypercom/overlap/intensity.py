@@ -12,7 +12,7 @@ import numpy as np
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.weights import Weighted
 from nx_hypercom.overlap.percolation import cover_of_labels
-from nx_hypercom.runtime.arrays import Floats, Ids, Ints
+from nx_hypercom.runtime.arrays import Floats, Ids, Ints, pair_keys
 from nx_hypercom.runtime.growing import grown
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
@@ -63,7 +63,7 @@ def _number_faces(cliques: Ids) -> tuple[Ids, int]:
     others = np.array([[node for node in range(k) if node != left] for left in range(k)])
     numbers = cliques[:, others[:, 0]].ravel()
     for column in others.T[1:]:
-        keys = numbers.astype(np.int64) << 32 | cliques[:, column].ravel()
+        keys = pair_keys(numbers, cliques[:, column].ravel())
         order = np.argsort(keys)
         keys = keys[order]
         numbers[order] = np.cumsum(

@@ -14,7 +14,7 @@ from nx_hypercom.runtime.jit import jit
 _BETTER = 1 + 1e-12  # a step must gain more than rounding can
 
 
-def natural_cover(graph: Weighted, alpha: float, order: Ints, stop: Stop) -> tuple[Cover, Floats]:
+def natural_cover(graph: Weighted, order: Ints, alpha: float, stop: Stop) -> tuple[Cover, Floats]:
     """Grow a community from each node of `order` that has none yet.
 
     Also returns the share of each community's weight that stays inside it.

@@ -78,9 +78,9 @@ def _join_triangle_edges(indptr: Ints, indices: Ids, parent: Ints, stop: Stop) -
 def percolate_cliques(offsets: Ints, members: Ids, n: int, k: int) -> Cover:
     """Join given cliques, each of k nodes or more, that share k − 1 nodes."""
     owners = owners_of(offsets)
-    starts, order = group_by(members, n)
+    starts, cliques = group_by(members, n, owners)
     labels = np.full(len(offsets) - 1, -1, np.int32)
-    work = partial(_spread, offsets, as_ids(members), starts, owners[order], k, labels)
+    work = partial(_spread, offsets, as_ids(members), starts, cliques, k, labels)
     interruptible(work, len(members))
     return cover_of_labels(labels[owners], members)
 

@@ -10,6 +10,7 @@ import numpy as np
 from nx_hypercom.graph.communities import graph_and_cover
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.graph.hooks import weight_attrs
 from nx_hypercom.graph.weights import edge_weights
 from nx_hypercom.modularity.quality import (
     communities_of_nodes,
@@ -17,7 +18,7 @@ from nx_hypercom.modularity.quality import (
     once_per_edge,
     shared_communities,
 )
-from nx_hypercom.runtime.arrays import Floats, Ids, Ints, as_floats
+from nx_hypercom.runtime.arrays import Floats, Ids, Ints, as_floats, pair_keys
 from nx_hypercom.runtime.bisect import first_at_least
 from nx_hypercom.runtime.dispatch import dispatchable
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
@@ -84,7 +85,7 @@ def cover_quality(G: Any, communities: Any = None, *, weight: Hashable = "weight
     >>> quality.coverage, quality.performance, quality.commonness_coverage
     (1.0, 1.0, 0.5)
     """
-    graph, cover = graph_and_cover(G, communities, edge_attrs=[] if weight is None else [weight])
+    graph, cover = graph_and_cover(G, communities, edge_attrs=weight_attrs(weight))
     return measure_cover(graph, cover, weight)
 
 
@@ -96,7 +97,7 @@ def measure_cover(graph: CSRGraph, cover: Cover, weight: Hashable) -> CoverQuali
 
     if graph.multigraph or graph.loop_count:
         kept = graph.sources() != graph.indices
-        keys = graph.sources()[kept].astype(np.int64) << 32 | graph.indices[kept]
+        keys = pair_keys(graph.sources()[kept], graph.indices[kept])
         _, first, pair = np.unique(keys, return_index=True, return_inverse=True)
         inside, common = inside[kept][first], common[kept][first]
         weights = as_floats(

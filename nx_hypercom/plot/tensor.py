@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.plot.canvas import chosen_positions, draw_cells, even_bins, literal, pyplot
+from nx_hypercom.runtime.arrays import pair_ends
 
 _NAMED_UP_TO = 40
 
@@ -41,11 +42,8 @@ def plot_clustering(result: Any, clusters: Any) -> Any:
     ax.set(xlabel="slice", ylabel="cluster", ylim=(len(sizes) - 0.5, -0.5))
 
     # One order for all panels, so that what the centroids share stands in the same place.
-    cells = [result.centroids[c]._pattern.cells() for c in chosen]
-    lines = [
-        _placed([keys >> 32 for keys in cells]),
-        _placed([keys & 0xFFFFFFFF for keys in cells]),
-    ]
+    cells = [pair_ends(result.centroids[c]._pattern.cells()) for c in chosen]
+    lines = [_placed([ends[side] for ends in cells]) for side in (0, 1)]
     for panel, cluster in enumerate(chosen):
         ax = figure.add_subplot(grid[1 + panel // columns, panel % columns])
         (i, height), (j, width) = ((places[panel], count) for places, count in lines)

@@ -50,3 +50,13 @@ def sorted_unique(values: Array) -> Array:
     first = np.ones(len(values), bool)
     first[1:] = values[1:] != values[:-1]
     return values[first]
+
+
+def pair_keys(first: Array, second: Array) -> Ints:
+    """One number for each pair of indices, which sorts as the pairs do."""
+    return first.astype(np.int64, copy=False) << 32 | second
+
+
+def pair_ends(keys: Ints) -> tuple[Ints, Ints]:
+    """The two indices of each of `pair_keys`."""
+    return keys >> 32, keys & 0xFFFFFFFF

@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from typing import Any
 
+from nx_hypercom.graph.hooks import weight_attrs
 from nx_hypercom.graph.sequence import each_labelled, keyed
 from nx_hypercom.runtime.dispatch import dispatchable
 from nx_hypercom.runtime.errors import check_integer, check_number
@@ -73,9 +74,7 @@ def dynamic_communities(
     times, items = keyed(graphs)
     result = DynamicCommunities((), (), (), n_communities, alpha, weight, root_seed(seed))
     with progress_bar(progress, "snapshots", len(times)) as advance:
-        for time, graph in zip(
-            times, each_labelled(items, [] if weight is None else [weight]), strict=True
-        ):
+        for time, graph in zip(times, each_labelled(items, weight_attrs(weight)), strict=True):
             result = result._extended(graph, time)
             advance()
     return result

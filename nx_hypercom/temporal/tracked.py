@@ -12,6 +12,7 @@ import scipy.sparse as sp
 from nx_hypercom.graph.convert import as_csr
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.graph.hooks import weight_attrs
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.periods import short_time
 from nx_hypercom.graph.sequence import labelled
@@ -108,7 +109,7 @@ class DynamicCommunities(Summarised):
 
     def update(self, G: Any, time: Any = None) -> "DynamicCommunities":
         """The result extended by one snapshot, just as a run over all of them would give it."""
-        graph = labelled(as_csr(G, edge_attrs=[] if self._weight is None else [self._weight]))
+        graph = labelled(as_csr(G, edge_attrs=weight_attrs(self._weight)))
         return self._extended(graph, len(self) if time is None else time)
 
     def _extended(self, graph: CSRGraph, time: Any) -> "DynamicCommunities":

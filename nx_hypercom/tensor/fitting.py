@@ -17,7 +17,7 @@ from nx_hypercom.hyperbolic.geometry import HYPERBOLIC
 from nx_hypercom.hyperbolic.ranking import rank_cover
 from nx_hypercom.hyperbolic.search import best_shapes
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
-from nx_hypercom.runtime.arrays import Array, Ints, as_ids, as_ints, take_runs
+from nx_hypercom.runtime.arrays import Array, Ints, as_ids, as_ints, pair_ends, take_runs
 from nx_hypercom.tensor.kernels import Counter
 from nx_hypercom.tensor.patterns import Block, Cells, Hyperbola, Pattern, marks
 from nx_hypercom.tensor.slices import Slices
@@ -54,7 +54,7 @@ class Fitter:
             return Cells(keys[kept])
         if self.kind == "hyperbolic":
             return self._hyperbola(keys, counts, kept, len(members))
-        ends = as_ids(keys[kept] >> 32), as_ids(keys[kept] & 0xFFFFFFFF)
+        ends = list(map(as_ids, pair_ends(keys[kept])))
         starts = [
             (side, line)
             for side in (0, 1)
@@ -103,7 +103,7 @@ class Fitter:
         """Rank the largest component of the majority's edges; then climb in (n, γ, H)."""
         from scipy.sparse.csgraph import connected_components
 
-        u, v, table = keys >> 32, keys & 0xFFFFFFFF, NodeTable(range(len(self.slices.frame.rows)))
+        (u, v), table = pair_ends(keys), NodeTable(range(len(self.slices.frame.rows)))
         graph = CSRGraph.from_edges(table, u[kept], v[kept]).simple
         component = connected_components(graph.matrix(), directed=False)[1]
         largest = np.argmax(np.bincount(component, np.diff(graph.indptr)))

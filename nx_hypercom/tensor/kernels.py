@@ -6,7 +6,15 @@ from typing import Protocol
 import numpy as np
 import scipy.sparse as sp
 
-from nx_hypercom.runtime.arrays import Array, Ids, Ints, offsets_of, sorted_unique
+from nx_hypercom.runtime.arrays import (
+    Array,
+    Ids,
+    Ints,
+    as_ids,
+    offsets_of,
+    pair_ends,
+    sorted_unique,
+)
 from nx_hypercom.runtime.bits import popcount
 from nx_hypercom.runtime.jit import jit
 from nx_hypercom.runtime.memory import check_fits
@@ -94,7 +102,7 @@ class Bitmaps:
         ]
 
     def cell_overlaps(self, keys: Ints) -> Ints:
-        ends = (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
+        ends = map(as_ids, pair_ends(keys))
         mask = self._packed(0, offsets_of([len(keys)]), *ends).ravel()
         whole = self.maps[0].reshape(len(self.maps[0]), 1, len(mask))
         return _masked_counts(whole, np.arange(len(whole)), np.arange(1), mask)[0]

@@ -8,7 +8,15 @@ import numpy as np
 
 from nx_hypercom.hyperbolic.description import count_cost, log_factorial, region_cost, shape_costs
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
-from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ints, offsets_of, owners_of
+from nx_hypercom.runtime.arrays import (
+    Array,
+    Ids,
+    Ints,
+    as_ints,
+    offsets_of,
+    owners_of,
+    pair_keys,
+)
 from nx_hypercom.tensor.kernels import Counter
 from nx_hypercom.tensor.slices import Frame
 
@@ -37,7 +45,7 @@ class Block:
         return float(region_cost([len(self.rows), len(self.columns)], frame.shape).sum())
 
     def cells(self) -> Ints:
-        return (self.rows[:, None] << 32 | self.columns).ravel()
+        return pair_keys(self.rows[:, None], self.columns).ravel()
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +91,7 @@ class Hyperbola:
         offsets = offsets_of(self.shape.reach() + 1)
         i = owners_of(offsets)
         j = np.arange(len(i)) - offsets[i]
-        return (self.nodes[i].astype(np.int64) << 32 | self.nodes[j])[i != j]
+        return pair_keys(self.nodes[i], self.nodes[j])[i != j]
 
 
 Pattern: TypeAlias = Block | Cells | Hyperbola

@@ -7,6 +7,7 @@ from typing import Any
 
 from nx_hypercom.graph.periods import short_time
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
+from nx_hypercom.runtime.arrays import pair_ends
 from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame, preview
 from nx_hypercom.tensor.kernels import counter_for
 from nx_hypercom.tensor.patterns import Block, Hyperbola, Pattern
@@ -47,10 +48,10 @@ class Centroid:
     @cached_property
     def edges(self) -> tuple[tuple[Hashable, Hashable], ...]:
         """All cells as (row, column)."""
-        keys, frame = self._pattern.cells(), self._frame
-        keys = keys[frame.diagonal | (keys >> 32 != keys & 0xFFFFFFFF)]
+        (rows, columns), frame = pair_ends(self._pattern.cells()), self._frame
+        kept = frame.diagonal | (rows != columns)
         return tuple(
-            zip(frame.rows.take(keys >> 32), frame.columns.take(keys & 0xFFFFFFFF), strict=True)
+            zip(frame.rows.take(rows[kept]), frame.columns.take(columns[kept]), strict=True)
         )
 
     @property

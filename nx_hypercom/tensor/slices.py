@@ -17,6 +17,8 @@ from nx_hypercom.runtime.arrays import (
     as_ids,
     offsets_of,
     owners_of,
+    pair_ends,
+    pair_keys,
     sorted_unique,
 )
 from nx_hypercom.runtime.memory import check_fits
@@ -57,7 +59,7 @@ class Slices:
         return np.diff(self.offsets)
 
     def cell_keys(self, entries: Any = slice(None)) -> Ints:
-        return self.rows[entries].astype(np.int64) << 32 | self.columns[entries]
+        return pair_keys(self.rows[entries], self.columns[entries])
 
     def keeping(self, kept: Array) -> "Slices":
         offsets = offsets_of(kept)[self.offsets]
@@ -100,8 +102,7 @@ def _joined(frame: Frame, keys: tuple[Any, ...], cells: Iterable[tuple[Array, Ar
 
 
 def _sorted_cells(rows: Array, columns: Array) -> tuple[Array, Array]:
-    keys = sorted_unique(rows.astype(np.int64) << 32 | columns)
-    return keys >> 32, keys & 0xFFFFFFFF
+    return pair_ends(sorted_unique(pair_keys(rows, columns)))
 
 
 def _indexed(shape: tuple[int, ...]) -> Frame:

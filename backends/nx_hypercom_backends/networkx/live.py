@@ -35,8 +35,9 @@ class LiveGraph:
 def converted(G: Any, weight: Hashable = None) -> "CSRGraph":
     """The graph of a backend call, with the attribute `weight` if that is not None."""
     from nx_hypercom.graph.convert import as_csr
+    from nx_hypercom.graph.hooks import weight_attrs
 
-    edge_attrs = [] if weight is None else [weight]
+    edge_attrs = weight_attrs(weight)
     if not isinstance(G, LiveGraph) or hasattr(G.source, "_graph"):
         return as_csr(G, edge_attrs=edge_attrs)
     if weight is None and G.conversions:
