@@ -22,6 +22,7 @@ _HOMES = {
     "HyperbolicCommunity": "hyperbolic.community",
     "HyperbolicModel": "hyperbolic.model",
     "HyperbolicShape": "hyperbolic.shape",
+    "InputWarning": "runtime.errors",
     "LikelihoodRatioTests": "hyperbolic.significance",
     "Memberships": "temporal.tracked",
     "NestedFactorization": "nested.result",

@@ -60,3 +60,4 @@ from nx_hypercom.tensor.result import Centroid as Centroid
 from nx_hypercom.tensor.result import TensorClustering as TensorClustering
 
 __version__: str
+from nx_hypercom.runtime.errors import InputWarning as InputWarning

@@ -6,6 +6,7 @@ import warnings
 from pathlib import Path
 
 import networkx as nx
+from numba.extending import is_jitted
 
 import nx_hypercom as hc
 from every_method import METHODS, backend_results
@@ -50,5 +51,18 @@ def main(path):
                     assert "$a<" not in result._repr_html_()
 
 
+def compiled_twice():
+    """Kernels that were given an array both read-only and writable."""
+    modules = [module for name, module in sys.modules.items() if name.startswith("nx_hypercom.")]
+    kernels = {value for module in modules for value in vars(module).values() if is_jitted(value)}
+    return [
+        kernel.__name__
+        for kernel in kernels
+        if len({str(list(map(str, s))).replace("readonly ", "") for s in kernel.signatures})
+        < len(kernel.signatures)
+    ]
+
+
 if __name__ == "__main__":
     main(Path(sys.argv[1]))
+    assert not (twice := compiled_twice()), twice

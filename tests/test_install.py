@@ -44,3 +44,31 @@ def test_git_url(scripts, tmp_path):
     if not (shutil.which("git") and (ROOT / ".git").exists()):
         pytest.skip("this is no git checkout")
     install_and_fit(scripts, f"git+{ROOT.as_uri()}", tmp_path)
+
+
+RELEASED = "c33d2f6"
+WORK = """
+import networkx as nx, nx_hypercom as hc
+G = nx.karate_club_graph()
+print(hc.fit_hyperbolic_communities(G, [range(20), range(10, 34)]).log_likelihood)
+print(nx.triangles(G, backend="hypercom"))
+"""
+
+
+def test_an_upgrade_in_place_over_the_released_kernel_cache(scripts, tmp_path, monkeypatch):
+    known = ["git", "cat-file", "-e", RELEASED]
+    if not shutil.which("git") or subprocess.run(known, cwd=ROOT).returncode:
+        pytest.skip("this checkout lacks the released commit")
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    run("git", "archive", "-o", tmp_path / "released.tar.gz", RELEASED, cwd=ROOT)
+    run(scripts / "pip", "uninstall", "-y", "nx-hypercom", cwd=tmp_path)
+    run(scripts / "pip", "install", "released.tar.gz", cwd=tmp_path)
+    before = run(scripts / "python", "-c", WORK, cwd=tmp_path)
+    run(scripts / "pip", "install", "--upgrade", ROOT, cwd=tmp_path)
+
+    (package,) = scripts.parent.glob("**/site-packages/nx_hypercom")
+    assert (package / "runtime" / "kernel_cache.py").exists()
+    assert any(b"Oriented" in index.read_bytes() for index in package.rglob("*.nbi"))
+    for file in package.rglob("*.py"):  # as a later release might
+        file.write_text(file.read_text("utf-8").replace("Oriented", "Renamed"), "utf-8")
+    assert run(scripts / "python", "-c", WORK, cwd=tmp_path) == before

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_hypercom.graph.csr import Column, CSRGraph, as_list
+from nx_hypercom.graph.csr import CSRGraph, as_list
 from nx_hypercom.graph.hooks import Clustering, Wanted, hookimpl
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.runtime.errors import import_extra
@@ -19,7 +19,7 @@ def _is(value: Any, *classes: str) -> bool:
     return igraph is not None and isinstance(value, tuple(getattr(igraph, c) for c in classes))
 
 
-def _columns(sequence: Any, wanted: Wanted) -> dict[Hashable, Column]:
+def _columns(sequence: Any, wanted: Wanted) -> dict[Hashable, Any]:
     return {
         name: sequence[name] for name in sequence.attributes() if wanted is True or name in wanted
     }
@@ -30,9 +30,9 @@ def hypercom_to_csr(graph: Any, edge_attrs: Wanted, node_attrs: Wanted) -> CSRGr
     if not _is(graph, "Graph"):
         return None
     ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount())
-    names = graph.vs["name"] if "name" in graph.vs.attributes() else None
+    names = _columns(graph.vs, ["name", "_nx_name"])
     return CSRGraph.from_edges(
-        NodeTable(range(graph.vcount()), names),
+        NodeTable(range(graph.vcount()), names.get("name"), names.get("_nx_name")),
         ends[0::2],
         ends[1::2],
         directed=graph.is_directed(),
@@ -65,11 +65,16 @@ def hypercom_from_csr(graph: CSRGraph, output: str) -> Any:
 def hypercom_read_clustering(clustering: Any) -> Clustering | None:
     if _is(clustering, "VertexDendrogram"):
         clustering = clustering.as_clustering()
-    if not _is(clustering, "VertexClustering", "VertexCover"):
+    if _is(clustering, "VertexCover"):
+        return Clustering(clustering.graph, list(clustering))
+    if not _is(clustering, "VertexClustering"):
         return None
-    vertices = clustering.graph.vs
-    known = [name for name in ("_nx_name", "name") if name in vertices.attributes()]
-    return Clustering(clustering.graph, list(clustering), vertices[known[0]] if known else None)
+    # Iterating over the clustering itself would put -1 into the last community.
+    groups: list[list[int]] = [[] for _ in range(len(clustering))]
+    for vertex, community in enumerate(clustering.membership):
+        if community is not None and community >= 0:
+            groups[community].append(vertex)
+    return Clustering(clustering.graph, groups)
 
 
 @hookimpl

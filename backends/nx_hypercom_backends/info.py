@@ -27,7 +27,7 @@ NETWORKX_FUNCTIONS = {
     "louvain_communities": _OWN_STREAM,
     "louvain_partitions": _OWN_STREAM,
     "leiden_communities": f"Every community is connected. {_OWN_STREAM}",
-    "leiden_partitions": "After the levels of one round come the results of further rounds.",
+    "leiden_partitions": f"The levels are those of the last round that gained. {_OWN_STREAM}",
     "greedy_modularity_communities": "Labels that cannot be sorted tie in the graph's order.",
     "k_clique_communities": "The communities may come in another order.",
     "modularity": "",

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.hooks import Wanted, hookimpl
-from nx_hypercom.graph.matrices import clean_matrix, is_matrix
+from nx_hypercom.graph.matrices import clean_matrix, is_matrix, symmetric_form
 from nx_hypercom.graph.nodes import NodeTable
 
 
@@ -18,12 +18,14 @@ def hypercom_to_csr(graph: Any, edge_attrs: Wanted) -> CSRGraph | None:
     if graph.ndim != 2 or graph.shape[0] != graph.shape[1]:
         raise ValueError(f"G must be a square adjacency matrix, not one of shape {graph.shape}")
     matrix = clean_matrix(graph)
+    symmetric = symmetric_form(matrix, graph.dtype)
+    matrix = matrix if symmetric is None else symmetric
     names = ["weight"] if edge_attrs is True else edge_attrs
     return CSRGraph(
         matrix.indptr,
         matrix.indices,
         NodeTable(range(matrix.shape[0])),
-        directed=(matrix != matrix.T).nnz > 0,
+        directed=symmetric is None,
         edge_attrs=dict.fromkeys(names, matrix.data),
     )
 

@@ -122,3 +122,41 @@ def cores_and_triangles() -> Iterator[Figure]:
                 f"igraph's `{theirs.__name__}`",
             )
             yield faster(case, timed(partial(ours, graph), 7)[0], peer, timed(theirs, 7)[0])
+
+
+def _priority_ratio(call: Callable[[], Any]) -> float:
+    """The best of five runs with the priority over the best of five without, taken in turn."""
+    times: dict[tuple[str, ...], list[float]] = {("hypercom",): [], (): []}
+    for backends in [*times] * 5:
+        with nx.config(backend_priority=list(backends)):
+            times[backends].append(once(call)[0])
+    return min(times["hypercom",]) / min(times[()])
+
+
+def priority() -> Iterator[Figure]:
+    """Setting the priority must not slow a call, whether the backend takes it or declines."""
+    G = nx.gnm_random_graph(8000, 60_000, seed=1)
+    nx.set_edge_attributes(G, 0.5, "weight")
+    kinds = {
+        "integer labels": G,
+        "tuple labels": nx.relabel_nodes(G, lambda u: (u, str(u))),
+        "mostly isolated nodes": nx.compose(G, nx.empty_graph(200_000)),
+        "directed": nx.DiGraph(G),
+        "multigraph": nx.MultiGraph(G),
+        "small view": G.subgraph(range(3000)),
+        "large view": G.subgraph(range(7800)),
+    }
+    nx.triangles(G, backend="hypercom")  # with numba running, the backend takes the most calls
+    for kind, graph in kinds.items():
+        parts = [list(graph)[start::20] for start in range(20)]
+        calls = {"modularity": partial(nx.community.modularity, graph, parts)}
+        if not graph.is_multigraph():
+            calls |= {f.__name__: partial(f, graph) for f in (nx.core_number, nx.transitivity)}
+        if not graph.is_directed():
+            calls["triangles"] = partial(nx.triangles, graph)
+        ratios = {name: _priority_ratio(call) for name, call in calls.items()}
+        worst = max(ratios, key=ratios.__getitem__)
+        ours = f"{min(ratios.values()):.2f} to {ratios[worst]:.2f} ({worst})"
+        yield Figure(
+            f"{kind}: time with the priority", ours, "networkx: 1", "1.15", ratios[worst] <= 1.15
+        )

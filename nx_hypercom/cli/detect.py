@@ -35,7 +35,7 @@ def run(arguments: argparse.Namespace) -> None:
     model = hc.detect_hyperbolic_communities(
         graph,
         method=arguments.method,
-        initial=None if cover is None else cover.groups(graph.node_table),
+        initial=cover,
         max_communities=arguments.max_communities,
         seed=arguments.seed,
         **options.running(arguments),

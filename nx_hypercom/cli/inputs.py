@@ -39,7 +39,7 @@ def graph(arguments: argparse.Namespace, **more: Any) -> Any:
 
 def graph_and_communities(arguments: argparse.Namespace) -> tuple[Any, Any]:
     """The graph, and a Cover if a file of communities was named."""
-    from nx_hypercom.graph.communities import from_groups
+    from nx_hypercom.graph.communities import from_named_groups
     from nx_hypercom.io.communities import named_communities
     from nx_hypercom.io.text import read_text
 
@@ -51,7 +51,7 @@ def graph_and_communities(arguments: argparse.Namespace) -> tuple[Any, Any]:
     text = read_text(arguments.communities, arguments.encoding)
     groups = named_communities(text, arguments.layout, None, None)
     try:
-        cover = from_groups(groups.values(), found.node_table)
+        cover = from_named_groups(groups.values(), found)
     except ValueError as error:
         raise text.error(str(error)) from None
     if list(groups) != list(range(len(groups))):

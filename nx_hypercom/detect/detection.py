@@ -8,7 +8,7 @@ import numpy as np
 from nx_hypercom.detect.hycom import hycom_fit
 from nx_hypercom.detect.likelihood import Search
 from nx_hypercom.detect.state import Evaluator
-from nx_hypercom.graph.communities import as_cover, graph_and_cover
+from nx_hypercom.graph.communities import as_cover, simple_graph_and_cover
 from nx_hypercom.graph.cover import Cover, largest_first
 from nx_hypercom.graph.hooks import plugins
 from nx_hypercom.hyperbolic.fit import fit_cover
@@ -88,8 +88,7 @@ def detect_hyperbolic_communities(
     check_jobs(n_jobs)
     root = root_seed(seed)
     has_start = initial is not None or plugins().hook.hypercom_read_clustering(clustering=G)
-    graph, cover = graph_and_cover(G, initial)
-    graph = graph.simple
+    graph, cover = simple_graph_and_cover(G, initial)
     with progress_bar(progress, "detecting") as advance:
         if not len(graph.indices):
             cover = Cover.from_membership(np.full(len(graph), -1))

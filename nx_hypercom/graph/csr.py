@@ -1,7 +1,7 @@
 """The graph that every adapter produces and every kernel reads."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, ClassVar, TypeAlias
 
@@ -10,6 +10,7 @@ import scipy.sparse as sp
 
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ids, as_ints, offsets_of, owners_of
+from nx_hypercom.runtime.frozen import FrozenDict, frozen, read_only
 
 Column: TypeAlias = Sequence[Any] | Array
 MAX_NODES = 2**31 - 1
@@ -34,6 +35,9 @@ class CSRGraph:
         For each attribute a column along `indices`, or along the nodes. None marks a gap.
     graph : mapping
         Attributes of the whole graph.
+    listed_order : int32 array, optional
+        The indices in the order in which the source lists its nodes, where that is another:
+        a networkx view lists them in an order that changes from run to run.
     """
 
     __networkx_backend__: ClassVar[str] = "hypercom"
@@ -46,11 +50,12 @@ class CSRGraph:
     edge_attrs: Mapping[Hashable, Column] = field(default_factory=dict)
     node_attrs: Mapping[Hashable, Column] = field(default_factory=dict)
     graph: Mapping[Hashable, Any] = field(default_factory=dict)
+    listed_order: Ids | None = None
 
     def __post_init__(self) -> None:
         n = len(self.node_table)
         _check_size(n)
-        indptr, indices = as_ints(self.indptr), np.asarray(self.indices)
+        indptr, indices = np.require(self.indptr, np.int64, ["C", "E"]), np.asarray(self.indices)
         # Kernels do not check bounds, so a faulty adapter must stop here.
         if indptr.shape != (n + 1,) or indptr[0] != 0 or indptr[-1] != len(indices):
             raise ValueError(f"indptr must have {n + 1} entries, from 0 to {len(indices)}")
@@ -61,8 +66,20 @@ class CSRGraph:
             for name, column in columns.items():
                 if len(column) != length:
                     raise ValueError(f"attribute {name!r} needs {length} values, not {len(column)}")
-        object.__setattr__(self, "indptr", indptr)
-        object.__setattr__(self, "indices", as_ids(indices))
+        unchangeable = {
+            "indptr": read_only(indptr),
+            "indices": read_only(np.require(indices, np.int32, ["C", "E"])),
+            "edge_attrs": FrozenDict({name: frozen(c) for name, c in self.edge_attrs.items()}),
+            "node_attrs": FrozenDict({name: frozen(c) for name, c in self.node_attrs.items()}),
+            "graph": FrozenDict(self.graph),
+            "listed_order": None if self.listed_order is None else read_only(self.listed_order),
+        }
+        for name, value in unchangeable.items():
+            object.__setattr__(self, name, value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Through the constructor, since arrays come out of a pickle writable.
+        return CSRGraph, tuple(getattr(self, each.name) for each in fields(self))
 
     @classmethod
     def from_edges(
@@ -73,7 +90,7 @@ class CSRGraph:
         *,
         directed: bool = False,
         edge_attrs: Mapping[Hashable, Column] | None = None,
-        **fields: Any,
+        **others: Any,
     ) -> "CSRGraph":
         """Build from node indices, each edge given once, with columns along the edges."""
         n = len(node_table)
@@ -92,7 +109,7 @@ class CSRGraph:
             edges = np.arange(len(sources))
             order = group_by(rows, n, np.r_[edges[back], edges])[1]
             attrs = {name: take_column(column, order) for name, column in edge_attrs.items()}
-        return cls(indptr, indices, node_table, directed, edge_attrs=attrs, **fields)
+        return cls(indptr, indices, node_table, directed, edge_attrs=attrs, **others)
 
     @classmethod
     def empty(cls, n: int = 0) -> "CSRGraph":
@@ -126,7 +143,7 @@ class CSRGraph:
 
     @cached_property
     def derived(self) -> dict[Hashable, Any]:
-        """Other forms of this graph that methods have made and may use again."""
+        """A place for the caller's own forms of this graph; this package reads nothing from it."""
         return {}
 
     @cached_property

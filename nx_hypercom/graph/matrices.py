@@ -15,13 +15,14 @@ def clean_matrix(matrix: Any) -> sp.csr_array:
     if matrix.dtype.kind not in "biuf":
         raise TypeError(f"a matrix must hold real numbers, not values of type {matrix.dtype}")
     if sp.issparse(matrix):
-        cleaned = sp.csr_array(matrix.astype(np.float64))
+        cleaned = sp.csr_array(matrix, copy=True)
+        cleaned.sum_duplicates()  # in the matrix's own type, in which True + True is True
+        cleaned = cleaned.astype(np.float64, copy=False)
     else:
         dense = np.asarray(np.ma.filled(matrix, 0))
         rows, columns = dense.nonzero()
         values = dense[rows, columns].astype(np.float64)
         cleaned = sp.csr_array((values, (rows, columns)), shape=dense.shape)
-    cleaned.sum_duplicates()
     cleaned.eliminate_zeros()
     gaps = np.flatnonzero(np.isnan(cleaned.data))
     if len(gaps):
@@ -31,3 +32,23 @@ def clean_matrix(matrix: Any) -> sp.csr_array:
             "write 0 where there is no edge"
         )
     return cleaned
+
+
+def symmetric_form(matrix: sp.csr_array, dtype: np.dtype[Any]) -> sp.csr_array | None:
+    """A cleaned square matrix made exactly symmetric; None if more than rounding is in the way.
+
+    The last quarter of the digits of `dtype` count as rounding: those of the entry itself or,
+    since cancellation leaves small entries with larger errors, those of a typical one.
+    """
+    mirror = matrix.T.tocsr()
+    rows, columns = (matrix != mirror).nonzero()
+    if not len(rows):
+        return matrix
+    if dtype.kind != "f":
+        return None
+    here, there = matrix[rows, columns], mirror[rows, columns]
+    scale = np.maximum(np.maximum(abs(here), abs(there)), np.median(abs(matrix.data)))
+    rounding = max(float(np.finfo(dtype).eps), float(np.finfo(float).eps)) ** 0.75
+    if not (np.isfinite(scale) & (abs(here - there) <= rounding * scale)).all():
+        return None
+    return matrix / 2 + mirror / 2

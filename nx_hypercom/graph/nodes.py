@@ -8,8 +8,23 @@ from typing import Any
 
 import numpy as np
 
-from nx_hypercom.runtime.arrays import Array, Ids, as_ids
+from nx_hypercom.runtime.arrays import Array, Ids, as_ids, as_ints
 from nx_hypercom.runtime.errors import brief
+from nx_hypercom.runtime.frozen import frozen
+
+ABSENT, REPEATED = -1, -2
+
+
+def positions_by_name(names: Sequence[Any]) -> dict[Hashable, int]:
+    """The position of each name, or REPEATED. None is no name, nor is what has no hash."""
+    try:
+        positions = dict(zip(names, range(len(names)), strict=True))
+    except TypeError:
+        return {}
+    if len(positions) < len(names):
+        positions |= {name: REPEATED for at, name in enumerate(names) if positions[name] != at}
+    positions.pop(None, None)
+    return positions
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,10 +37,19 @@ class NodeTable:
         What the user calls each node; ``range(n)`` where nodes are indices.
     names : sequence, optional
         What tables and plots show instead, such as igraph's ``name``.
+    aliases : sequence, optional
+        What another library's copy of the graph calls them: igraph's ``_nx_name``, or the
+        ``name`` that integer nodes of a networkx graph carry.
     """
 
     labels: Sequence[Hashable]
     names: Sequence[Any] | None = None
+    aliases: Sequence[Any] | None = None
+
+    def __post_init__(self) -> None:
+        for field in ("labels", "names", "aliases"):
+            if (values := getattr(self, field)) is not None:
+                object.__setattr__(self, field, frozen(values))
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -38,7 +62,7 @@ class NodeTable:
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return NodeTable, (self.labels, self.names)  # without the look-up tables
+        return NodeTable, (self.labels, self.names, self.aliases)  # without the look-up tables
 
     @property
     def are_indices(self) -> bool:
@@ -49,21 +73,21 @@ class NodeTable:
         if not self.are_indices:
             return dict(zip(self.labels, range(len(self)), strict=True))
         # As in igraph itself, a vertex also answers to its name, if that is its alone.
-        named: dict[Hashable, int] = {}
-        for position, name in enumerate(self.names or ()):
-            if isinstance(name, str):
-                named[name] = -1 if name in named else position
-        return named
+        # Numbers are indices here, so a name that is one answers as a string.
+        named = positions_by_name(self.aliases or ()) | positions_by_name(self.names or ())
+        return {str(k): at for k, at in named.items() if isinstance(k, numbers.Integral)} | {
+            name: at for name, at in named.items() if not isinstance(name, numbers.Real)
+        }
 
     def find(self, node: Any) -> int:
         """The index of `node`, or -1."""
         if self.are_indices and isinstance(node, numbers.Real | np.bool_):
             number: Any = node
-            return int(number) if 0 <= number < len(self) and number == int(number) else -1
+            return int(number) if 0 <= number < len(self) and number == int(number) else ABSENT
         try:
-            return self._positions.get(node, -1)
+            return max(self._positions.get(node, ABSENT), ABSENT)
         except TypeError:
-            return -1
+            return ABSENT
 
     def __contains__(self, node: object) -> bool:
         return self.find(node) >= 0
@@ -73,6 +97,8 @@ class NodeTable:
         if position < 0:
             shown = node.item() if isinstance(node, np.generic) else node
             hint = ""
+            if isinstance(node, str) and self._positions.get(node) == REPEATED:
+                raise ValueError(f"several nodes are named {brief(shown)}; use their indices")
             if self.are_indices and len(self):
                 hint = f", whose nodes are the indices 0 to {len(self) - 1}"
             elif str(node) in self:
@@ -80,18 +106,24 @@ class NodeTable:
             raise ValueError(f"node {brief(shown)} is not in the graph{hint}")
         return position
 
-    def indices(self, nodes: Sequence[Any]) -> Ids:
-        """The index of each node; the first unknown one raises ValueError."""
+    def look_up(self, nodes: Sequence[Any]) -> Ids:
+        """`find` for each node."""
         try:
             if not self.are_indices:
                 return np.fromiter(map(self._positions.__getitem__, nodes), np.int32, len(nodes))
             found = np.asarray(nodes)
-            whole = found.dtype.kind in "iu" and found.ndim == 1
-            if whole and found.min() >= 0 and found.max() < len(self):
-                return as_ids(found)
+            if found.dtype.kind in "iu" and found.ndim == 1:
+                return as_ids(np.where((found >= 0) & (found < len(self)), as_ints(found), ABSENT))
         except (KeyError, TypeError, ValueError):
-            pass  # the slow way finds the culprit
-        return as_ids([self.index(node) for node in nodes])
+            pass
+        return as_ids([self.find(node) for node in nodes])
+
+    def indices(self, nodes: Sequence[Any]) -> Ids:
+        """The index of each node; the first unknown one raises ValueError."""
+        found = self.look_up(nodes)
+        if len(found) and found.min() < 0:
+            self.index(list(nodes)[int(np.argmin(found))])
+        return found
 
     def take(self, indices: Array) -> list[Any]:
         """The labels at `indices`."""

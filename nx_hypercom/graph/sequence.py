@@ -6,9 +6,11 @@ from typing import Any, overload
 
 import numpy as np
 
+from nx_hypercom.graph.binary import WEIGHT_ATTRS, warn_if_weights_matter
 from nx_hypercom.graph.convert import as_csr, from_csr
 from nx_hypercom.graph.csr import CSRGraph, group_by
 from nx_hypercom.graph.hooks import Wanted
+from nx_hypercom.graph.identity import Alignment
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.periods import check_every, number_periods, seconds_of, short_time
 from nx_hypercom.graph.records import columns_of, last_column, number_labels
@@ -265,18 +267,24 @@ def keyed(graphs: Any) -> tuple[tuple[Any, ...], Sequence[Any]]:
     return tuple(range(len(items))), items
 
 
-def each_labelled(items: Sequence[Any], edge_attrs: Wanted = ()) -> Iterator[CSRGraph]:
-    """Convert the items of `keyed` one at a time."""
+def each_labelled(
+    items: Sequence[Any], edge_attrs: Wanted = (), earlier: NodeTable | None = None
+) -> Iterator[CSRGraph]:
+    """Convert the items of `keyed` one at a time, under labels that carry over between them.
+
+    `earlier` holds the nodes of a result that these graphs are to meet.
+    """
+    alignment = Alignment(earlier)
     for position in range(len(items)):
         item = items.graph(position, "csr") if isinstance(items, GraphSequence) else items[position]
-        yield labelled(as_csr(item, edge_attrs=edge_attrs))
+        graph = as_csr(item, edge_attrs=edge_attrs)
+        table = alignment.labels_of(graph.node_table)
+        yield graph if table is graph.node_table else replace(graph, node_table=table)
 
 
-def labelled(graph: CSRGraph) -> CSRGraph:
-    """Call nodes by igraph's names, which, unlike its indices, carry over between graphs."""
-    names = graph.node_table.names
-    if names is None:
-        return graph
-    if len(set(names)) < len(names):
-        raise ValueError("graphs are aligned by their vertices' names, so those must be distinct")
-    return replace(graph, node_table=NodeTable(list(names)))
+def each_binary(items: Sequence[Any], earlier: NodeTable | None = None) -> Iterator[CSRGraph]:
+    """`each_labelled` for a binary model, with one warning at most about ignored weights."""
+    warned = False
+    for graph in each_labelled(items, WEIGHT_ATTRS, earlier):
+        warned = warned or warn_if_weights_matter(graph)
+        yield graph

@@ -4,6 +4,7 @@ import decimal
 import numbers
 from collections.abc import Hashable
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import scipy.sparse as sp
@@ -32,6 +33,9 @@ class Weighted(NamedTuple):
     in_strength: Floats
     total: float
     directed: bool
+
+
+_FORMS: WeakKeyDictionary[CSRGraph, dict[Hashable, Weighted]] = WeakKeyDictionary()
 
 
 def edge_weights(graph: CSRGraph, weight: Hashable, *, signed: bool = False) -> Floats:
@@ -93,12 +97,12 @@ def symmetric_matrix(graph: CSRGraph, values: Floats) -> sp.csr_array:
 
 def weighted(graph: CSRGraph, weight: Hashable) -> Weighted:
     """The weighted form of `graph`, made once for each attribute."""
-    key = (Weighted, weight if weight in graph.edge_attrs else None)
-    if key not in graph.derived:
+    made, key = _FORMS.setdefault(graph, {}), weight if weight in graph.edge_attrs else None
+    if key not in made:
         weights = edge_weights(graph, weight)
         out_strength, in_strength = strengths(graph, weights)
         matrix = symmetric_matrix(graph, weights)
         total = float(out_strength.sum()) / (1 if graph.directed else 2)
         arrays = as_ints(matrix.indptr), as_ids(matrix.indices), as_floats(matrix.data)
-        graph.derived[key] = Weighted(*arrays, out_strength, in_strength, total, graph.directed)
-    return graph.derived[key]
+        made[key] = Weighted(*arrays, out_strength, in_strength, total, graph.directed)
+    return made[key]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_hypercom.graph.communities import graph_and_cover
+from nx_hypercom.graph.communities import simple_graph_and_cover
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.hyperbolic.geometry import BLOCK, FAMILIES, HYPERBOLIC, POWER_LAW
@@ -71,6 +71,11 @@ def fit_hyperbolic_communities(
     TypeError
         If `G` or `communities` has none of the forms above.
 
+    Warns
+    -----
+    InputWarning
+        If it is in doubt which nodes are meant, or if ignoring the weights plainly misleads.
+
     References
     ----------
     Metzler, "Structural Building Blocks in Graph Data", chapters 4 and 6.
@@ -87,8 +92,8 @@ def fit_hyperbolic_communities(
     check_choice("background", background, ("local", "global"))
     check_choice("shape", shape, tuple(FAMILIES))
     check_jobs(n_jobs)
-    graph, cover = graph_and_cover(G, communities)
-    return fit_cover(graph.simple, cover, background, shape, n_jobs, progress)
+    graph, cover = simple_graph_and_cover(G, communities)
+    return fit_cover(graph, cover, background, shape, n_jobs, progress)
 
 
 def fit_cover(

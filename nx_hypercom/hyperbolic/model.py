@@ -8,8 +8,12 @@ from typing import Any, overload
 
 import numpy as np
 
+from nx_hypercom.graph.communities import FoundInGraph
 from nx_hypercom.graph.convert import as_csr
+from nx_hypercom.graph.cover import Cover
+from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.hooks import plugins
+from nx_hypercom.graph.identity import NAME_ATTRS, KnownNodes, match_nodes
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.hyperbolic.community import HyperbolicCommunity
 from nx_hypercom.hyperbolic.description import description_length
@@ -17,7 +21,7 @@ from nx_hypercom.hyperbolic.joint import total_likelihood
 from nx_hypercom.hyperbolic.likelihood import density
 from nx_hypercom.hyperbolic.ranking import RankedCover
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
-from nx_hypercom.runtime.arrays import Array, Ints, owners_of
+from nx_hypercom.runtime.arrays import Array, Ids, Ints, owners_of
 from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame, preview
 
 Region = tuple[int, int]  # edges and pairs
@@ -27,7 +31,7 @@ _FIGURES_OF_FIT = ("density", "outside_density", "log_likelihood")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class HyperbolicModel(Summarised, Sequence[HyperbolicCommunity]):
+class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
     """A sequence of `HyperbolicCommunity`, and the model of the whole graph they make up.
 
     Each pair of nodes belongs to the first region that holds it: the communities' areas in
@@ -197,26 +201,32 @@ class HyperbolicModel(Summarised, Sequence[HyperbolicCommunity]):
             return density(*self._remainders[shared[0]])
         return self.background_density
 
-    def _positions_in(self, G: Any) -> list[list[int]]:
-        """Each community's members as positions in another copy of the graph."""
-        own, other = self._node_table, as_csr(G).node_table
-        if own.are_indices and not other.are_indices and all(n in other for n in own.names or [()]):
-            return [other.indices(own.shown(community)).tolist() for community in self]
-        if other.are_indices and not own.are_indices:
-            # igraph numbers its vertices; their names say which node each one is.
-            aliases = as_csr(G, node_attrs=["_nx_name"]).node_attrs.get("_nx_name", other.names)
-            other = other if aliases is None else NodeTable(list(aliases))
-        return [other.indices(community.nodes).tolist() for community in self]
+    def _members_in(self, graph: CSRGraph) -> Ids:
+        """The index in `graph` of each member of each community, by rank."""
+        known = KnownNodes(self._node_table, self._ranked.node_edges)
+        return match_nodes(known, self._ranked.nodes, graph)
+
+    def _groups_in(self, graph: CSRGraph) -> list[list[int]]:
+        members = self._members_in(graph).tolist()
+        return [members[start:end] for start, end in pairwise(self._ranked.offsets.tolist())]
+
+    def cover_in(self, graph: CSRGraph) -> Cover:
+        """The communities as indices into another copy of the graph.
+
+        :meta private:
+        """
+        return Cover.from_pairs(owners_of(self._ranked.offsets), self._members_in(graph), len(self))
 
     def annotate(self, G: Any, *, prefix: str = "hyperbolic_") -> Any:
         """Write each node's place onto a networkx or igraph graph, and return that graph.
 
         The attributes are `prefix` followed by "community" (the position in this model),
         "rank" and "core" (a bool). A node in several communities gets the one that takes
-        precedence; a node in none gets no values.
+        precedence; a node in none gets no values. `G` may be another copy of the fitted graph,
+        or a larger one: nodes are matched by name.
         """
-        groups = self._positions_in(G)
-        size = len(as_csr(G))
+        graph = as_csr(G, node_attrs=NAME_ATTRS)
+        groups, size = self._groups_in(graph), len(graph)
         columns: dict[str, list[Any]] = {
             key: [None] * size for key in ("community", "rank", "core")
         }
@@ -235,7 +245,8 @@ class HyperbolicModel(Summarised, Sequence[HyperbolicCommunity]):
 
         Returns a ``VertexClustering`` if each vertex is in exactly one, else a ``VertexCover``.
         """
-        clustering = plugins().hook.hypercom_make_clustering(graph=g, groups=self._positions_in(g))
+        groups = self._groups_in(as_csr(g, node_attrs=NAME_ATTRS))
+        clustering = plugins().hook.hypercom_make_clustering(graph=g, groups=groups)
         if clustering is None:
             raise TypeError(f"g must be an igraph graph, not {type(g).__name__}")
         return clustering

@@ -59,6 +59,11 @@ class RankedCover:
         nodes, partners = self.nodes[offsets[0] : offsets[-1]], self.partners[rows[0] : rows[-1]]
         return RankedCover(offsets - offsets[0], nodes, rows - rows[0], partners)
 
+    def node_edges(self) -> tuple[Ids, Ids]:
+        """The two nodes of each edge inside each community."""
+        firsts = np.repeat(self.offsets[:-1], self.edge_counts)
+        return self.nodes[owners_of(self.rows)], self.nodes[firsts + self.partners]
+
     def edges(self, community: int) -> tuple[Ids, Ids]:
         """The two ranks of each edge inside one community, the earlier first."""
         own = self.part(range(community, community + 1))

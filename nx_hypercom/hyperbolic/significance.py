@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, overload
 
 import numpy as np
 
-from nx_hypercom.graph.communities import graph_and_cover
+from nx_hypercom.graph.communities import simple_graph_and_cover
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
@@ -146,8 +146,8 @@ def likelihood_ratio_test(
     check_choice("against", against, tuple(_FREE_PARAMETERS))
     n_samples, root = check_integer("n_samples", n_samples, 1), root_seed(seed)
     check_jobs(n_jobs)
-    graph, cover = graph_and_cover(G, communities)
-    ranked = rank_cover(graph.simple, cover)
+    graph, cover = simple_graph_and_cover(G, communities)
+    ranked = rank_cover(graph, cover)
     null = best_shapes(ranked, FAMILIES[against], n_jobs)
     observed = _statistics(ranked, best_shapes(ranked, HYPERBOLIC, n_jobs), null)
 

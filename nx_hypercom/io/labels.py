@@ -1,5 +1,6 @@
 """Node labels in JSON, so that each comes back equal and of its own type."""
 
+import contextlib
 import datetime
 import decimal
 import fractions
@@ -65,18 +66,20 @@ def decode_labels(values: Iterable[Any]) -> list[Any]:
 
 
 def encode_nodes(table: NodeTable) -> dict[str, Any]:
-    return {
+    data = {
         "labels": len(table) if table.are_indices else encode_labels(table.labels),
         "names": None if table.names is None else encode_labels(table.names),
     }
+    if table.aliases is not None:
+        with contextlib.suppress(TypeError):  # such objects could not be matched after loading
+            data["aliases"] = encode_labels(table.aliases)
+    return data
 
 
 def decode_nodes(data: dict[str, Any]) -> NodeTable:
-    labels, names = data["labels"], data["names"]
-    table = NodeTable(
-        range(labels) if isinstance(labels, int) else decode_labels(labels),
-        None if names is None else decode_labels(names),
-    )
-    if names is not None and len(names) != len(table):
+    labels = data["labels"]
+    nodes = range(labels) if isinstance(labels, int) else decode_labels(labels)
+    names = [None if n is None else decode_labels(n) for n in (data["names"], data.get("aliases"))]
+    if any(some is not None and len(some) != len(nodes) for some in names):
         raise ValueError("the nodes and their names differ in number")
-    return table
+    return NodeTable(nodes, *names)

@@ -9,12 +9,11 @@ import os
 import re
 import sys
 import unicodedata
-import warnings
 import zlib
 from dataclasses import dataclass
 from typing import IO, Any, TypeAlias
 
-from nx_hypercom.runtime.errors import brief
+from nx_hypercom.runtime.errors import brief, warn
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -47,15 +46,7 @@ class Text:
         return ValueError(f"{self.name}{'' if line is None else f', line {line}'}: {message}")
 
     def warn(self, message: str) -> None:
-        warnings.warn(f"{self.name}: {message}", FileWarning, stacklevel=_outside_level())
-
-
-def _outside_level() -> int:
-    """The stack level of the first caller outside this package."""
-    frame, level = sys._getframe(1), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("nx_hypercom."):
-        frame, level = frame.f_back, level + 1
-    return level
+        warn(f"{self.name}: {message}", FileWarning)
 
 
 def read_text(source: Source, encoding: str | None = None) -> Text:

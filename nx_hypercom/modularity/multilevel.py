@@ -79,19 +79,20 @@ def _louvain(level: Level, least_gain: float, state: Stream) -> tuple[list[Nodes
 def leiden_levels(
     graph: Weighted, resolution: float, root: int, metric: str = "modularity", theta: float = 0.0
 ) -> Iterator[Nodes]:
-    """Yield memberships whose communities are all connected.
+    """Ever coarser memberships, whose communities are all connected.
 
-    First come the levels of one round, each coarser than the last; then the result of each
-    further round that improves on it.
+    Each round starts from the result of the one before, and builds it up anew from single
+    nodes. Only the levels of one round are nested, so those of the last that gained are given.
     """
     first, state = first_level(graph, resolution, metric), stream(root)
-    membership = _singletons(len(first.masses))
-    for membership, _ in _leiden_round(first, _singletons(len(first.masses)), theta, state):
-        yield membership
-    for _ in range(_repeats(first, 2, 10) - 1):
-        membership, gain = deque(_leiden_round(first, membership.copy(), theta, state), 1).pop()
-        if gain > 0:
-            yield membership
+    levels = [_singletons(len(first.masses))]
+    for number in range(_repeats(first, 2, 10)):
+        memberships, gains = zip(
+            *_leiden_round(first, levels[-1].copy(), theta, state), strict=True
+        )
+        if number == 0 or gains[-1] > 0:
+            levels = list(memberships[:-1] or memberships)  # a round ends when a level repeats
+    return iter(levels)
 
 
 def _leiden_round(

@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
+from nx_hypercom.graph.binary import WEIGHT_ATTRS, warn_if_entries_matter, warn_if_weights_matter
 from nx_hypercom.graph.convert import as_csr
 from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.graph.identity import NAME_ATTRS, find_nodes
 from nx_hypercom.graph.matrices import clean_matrix, is_matrix
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.records import is_frame
-from nx_hypercom.runtime.arrays import Ids, Ints, sorted_unique
+from nx_hypercom.runtime.arrays import Ids, Ints
 from nx_hypercom.runtime.errors import brief
 
 
@@ -58,7 +60,8 @@ def as_problem(G: Any, rows: Any, bipartite: bool) -> tuple[Layout, Links]:
         return _from_matrix(G.to_numpy(), rows, *tables)
     if is_matrix(G) and G.ndim == 2 and (G.shape[0] != G.shape[1] or (bipartite and rows is None)):
         return _from_matrix(G, rows, NodeTable(range(G.shape[0])), NodeTable(range(G.shape[1])))
-    graph = as_csr(G)
+    graph = as_csr(G, edge_attrs=WEIGHT_ATTRS, node_attrs=() if rows is None else NAME_ATTRS)
+    warn_if_weights_matter(graph)
     table = graph.node_table
     if rows is None:
         if bipartite:
@@ -70,7 +73,7 @@ def as_problem(G: Any, rows: Any, bipartite: bool) -> tuple[Layout, Links]:
     if isinstance(rows, str):
         raise TypeError(f"rows must be a collection of nodes, not {brief(rows)}")
     is_row = np.zeros(len(graph), bool)
-    is_row[sorted_unique(table.indices(list(rows)))] = True
+    is_row[find_nodes(list(rows), graph)] = True
     sources, targets = graph.simple.sources(), graph.simple.indices
     if (same := is_row[sources] == is_row[targets]).any():
         edge = table.take(np.array([sources[same][0], targets[same][0]]))
@@ -93,4 +96,5 @@ def _from_matrix(matrix: Any, rows: Any, *tables: NodeTable) -> tuple[Layout, Li
         if not table.are_indices and len(set(table.labels)) < len(table):
             raise ValueError("the table's row labels must be distinct, and so must its columns'")
     layout, cells = Layout("matrix", *tables), sp.coo_array(clean_matrix(matrix))
+    warn_if_entries_matter([cells])
     return layout, layout.links(cells.row, cells.col)

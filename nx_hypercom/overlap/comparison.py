@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_hypercom.graph.communities import as_cover
+from nx_hypercom.graph.communities import as_cover, cover_attrs
 from nx_hypercom.graph.convert import as_csr
 from nx_hypercom.graph.hooks import weight_attrs
 from nx_hypercom.hyperbolic.fit import fit_cover
@@ -100,11 +100,11 @@ def compare_clusterings(
         raise TypeError(
             f"clusterings must be a dict of names and communities, not {type(clusterings).__name__}"
         )
-    named = [value for value in clusterings.values() if isinstance(value, str)]
+    named = list({name for value in clusterings.values() for name in cover_attrs(value)})
     graph = as_csr(G, edge_attrs=weight_attrs(weight), node_attrs=named)
     figures = {}
     for name, communities in clusterings.items():
-        cover, n = as_cover(communities, graph), max(len(graph), 1)
+        cover, n = as_cover(communities, graph, G), max(len(graph), 1)
         held = np.bincount(cover.members)
         figures[name] = {
             "communities": len(cover),

@@ -4,12 +4,27 @@ import importlib
 import math
 import numbers
 import reprlib
+import sys
+import warnings
 from collections.abc import Sequence
 from types import ModuleType
 from typing import Any
 
+_OWN_MODULES = ("nx_hypercom", "networkx.utils")
 _short = reprlib.Repr()
 _short.maxstring = _short.maxother = 60
+
+
+class InputWarning(UserWarning):
+    """An input can be read in two ways, or is read in one that may mislead."""
+
+
+def warn(message: str, category: type[Warning] = InputWarning) -> None:
+    """Warn at the user's own line, however deep in this package or the dispatcher we are."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_OWN_MODULES):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
 
 
 def brief(value: object) -> str:

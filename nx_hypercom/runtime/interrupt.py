@@ -10,6 +10,7 @@ from concurrent.futures import Future, wait
 from typing import Any, TypeVar
 
 import numpy as np
+from joblib.parallel import get_active_backend, parallel_config
 from numba import types
 from numba.extending import intrinsic, overload
 from numpy.typing import NDArray
@@ -51,10 +52,13 @@ def interruptible(work: Callable[[Stop], Result], size: float = LIGHT_WORK) -> R
     if size < LIGHT_WORK or threading.current_thread() is not threading.main_thread():
         return work(stop)
     future: Future[Result] = Future()
+    # joblib keeps its configuration for each thread, so the new one must be told.
+    backend, n_jobs = get_active_backend(prefer="threads")[0], get_active_backend()[1]
 
     def run() -> None:
         try:
-            future.set_result(work(stop))
+            with parallel_config(backend=backend, n_jobs=n_jobs):
+                future.set_result(work(stop))
         except BaseException as error:
             future.set_exception(error)
 

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import joblib
 import numpy as np
-from joblib.parallel import get_active_backend
+from joblib.parallel import ThreadingBackend, get_active_backend
 
 from nx_hypercom.runtime.arrays import Array
 from nx_hypercom.runtime.errors import check_integer
@@ -39,14 +39,18 @@ def parallel_map(
     progress: bool = False,
     label: str = "",
     size: float = LIGHT_WORK,
+    shared_memory: bool = False,
 ) -> list[Result]:
     """Return ``function(task, stop)`` for each task, in order.
 
-    A task may travel to another machine, so it carries its own data and no more.
+    A task may travel to another machine, so it carries its own data and no more. Tasks that
+    need `shared_memory` stay on this machine's threads, whatever joblib's backend is.
     `size` is a rough guess of the microseconds that all tasks take together.
     """
-    jobs = check_jobs(n_jobs)
-    on_threads = getattr(get_active_backend(prefer="threads")[0], "uses_threads", False)
+    jobs, backend = check_jobs(n_jobs), get_active_backend(prefer="threads")[0]
+    if shared_memory and not getattr(backend, "supports_sharedmem", False):
+        jobs, backend = min(jobs, joblib.cpu_count()), ThreadingBackend()
+    on_threads = getattr(backend, "uses_threads", False)
     results: list[Result] = []
     with progress_bar(progress, label, len(tasks)) as advance:
 
@@ -58,10 +62,16 @@ def parallel_map(
             return results
 
         too_little = not tasks or (on_threads and (len(tasks) == 1 or size < LIGHT_WORK))
-        if too_little or count_workers(jobs) == 1:
+        if too_little or backend.effective_n_jobs(jobs) <= 1:
             return interruptible(in_turn, size)
         stop = new_stop()
-        pool = joblib.Parallel(n_jobs=jobs, prefer="threads", return_as="generator", batch_size=1)
+        pool = joblib.Parallel(
+            n_jobs=jobs,
+            backend=backend,
+            return_as="generator" if backend.supports_return_generator else "list",
+            batch_size=1,
+            max_nbytes=None,  # mapped arrays are read-only, and would compile kernels again
+        )
         try:
             for result in pool(joblib.delayed(function)(task, stop) for task in tasks):
                 results.append(result)

@@ -11,7 +11,7 @@ import numpy as np
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.records import is_frame
-from nx_hypercom.graph.sequence import GraphSequence, each_labelled, keyed, snapshots
+from nx_hypercom.graph.sequence import GraphSequence, each_binary, keyed, snapshots
 from nx_hypercom.hyperbolic.geometry import HYPERBOLIC
 from nx_hypercom.hyperbolic.likelihood import split_likelihood
 from nx_hypercom.hyperbolic.ranking import rank_cover
@@ -82,7 +82,7 @@ def hyperbolic_timeline(
     sequences = {
         name: keyed(value) for name, value in (graphs if grouped else {None: graphs}).items()
     }
-    stream = (graph for _, items in sequences.values() for graph in each_labelled(items))
+    stream = (graph for _, items in sequences.values() for graph in each_binary(items))
     fits = _fit_all(stream, max(min_size, 1), n_jobs, progress)
     found = {
         name: Timeline(

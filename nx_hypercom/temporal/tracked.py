@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from nx_hypercom.graph.convert import as_csr
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.hooks import weight_attrs
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.periods import short_time
-from nx_hypercom.graph.sequence import labelled
+from nx_hypercom.graph.sequence import each_labelled
 from nx_hypercom.runtime.arrays import Floats, Ids, owners_of, sorted_unique
 from nx_hypercom.runtime.errors import check_number
 from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame, preview
@@ -38,7 +37,11 @@ class Memberships(Mapping[Hashable, dict[int, float]]):
     def _labels(self) -> Ids:
         return strongest(self._shares)
 
-    @property
+    @cached_property
+    def _partition(self) -> list[set[Hashable]]:
+        return self._groups(np.inf)
+
+    @cached_property
     def ids(self) -> tuple[int, ...]:
         """The communities of this snapshot, ascending."""
         return tuple(sorted_unique(self._labels).tolist())
@@ -109,7 +112,8 @@ class DynamicCommunities(Summarised):
 
     def update(self, G: Any, time: Any = None) -> "DynamicCommunities":
         """The result extended by one snapshot, just as a run over all of them would give it."""
-        graph = labelled(as_csr(G, edge_attrs=weight_attrs(self._weight)))
+        latest = next((step._table for step in reversed(self.memberships) if len(step)), None)
+        (graph,) = each_labelled([G], weight_attrs(self._weight), latest)
         return self._extended(graph, len(self) if time is None else time)
 
     def _extended(self, graph: CSRGraph, time: Any) -> "DynamicCommunities":
@@ -125,17 +129,17 @@ class DynamicCommunities(Summarised):
         extended.__dict__["_history"] = history.after(table, shares)  # spares replaying all steps
         return extended
 
-    @cached_property
+    @property
     def partitions(self) -> list[list[set[Hashable]]]:
-        """For each step its communities as sets, in the order of `ids`."""
-        return [step._groups(np.inf) for step in self.memberships]
+        """For each step its communities as sets, in the order of `ids`; a new copy each time."""
+        return [list(map(set, step._partition)) for step in self.memberships]
 
     def covers(self, threshold: float = 0.25) -> list[list[set[Hashable]]]:
         """`partitions`, with each node also in the communities where it has this share or more."""
         threshold = check_number("threshold", threshold, 0, 1)
         return [step._groups(threshold) for step in self.memberships]
 
-    @cached_property
+    @property
     def ids(self) -> list[tuple[int, ...]]:
         """For each step the id of each community."""
         return [step.ids for step in self.memberships]
@@ -186,7 +190,8 @@ class DynamicCommunities(Summarised):
         return len(self)
 
     def _row(self, position: int) -> Row:
-        now, before = set(self.ids[position]), set(self.ids[position - 1] if position else ())
+        now = set(self.memberships[position].ids)
+        before = set(self.memberships[position - 1].ids if position else ())
         return {
             "time": str(short_time(self.times[position])),
             "nodes": len(self.memberships[position]),

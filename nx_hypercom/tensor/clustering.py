@@ -1,12 +1,11 @@
 """The public function."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 
 from nx_hypercom.runtime.dispatch import dispatchable
-from nx_hypercom.runtime.errors import check_choice, check_integer, check_number
+from nx_hypercom.runtime.errors import check_choice, check_integer, check_number, warn
 from nx_hypercom.runtime.interrupt import interruptible
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.runtime.progress import progress_bar
@@ -120,11 +119,11 @@ def _wrapped(slices: Slices, found: Clustering, kind: str, weight: float) -> Ten
     areas, filled = np.array([c.area for c in found.centroids]), slices.sizes > 0
     blank, missed = np.count_nonzero(filled & (areas[found.labels] == 0)), found.missed.sum()
     if blank > filled.sum() / 2 or missed > 0.9 * len(slices.rows):
-        warnings.warn(
+        warn(
             f"the centroids miss {missed / len(slices.rows):.0%} of the edges, and {blank:,} of "
             f"{filled.sum():,} slices with edges are nearest to an empty centroid; on sparse data "
             "raise missed_edge_cost (--missed-edge-cost)",
-            stacklevel=2,
+            UserWarning,
         )
     return TensorClustering(
         slices.keys,

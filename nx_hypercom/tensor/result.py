@@ -131,7 +131,7 @@ class TensorClustering(Summarised):
 
     def _assign(self, graphs: Any) -> Clustering:
         frame = self.centroids[0]._frame
-        given = as_slices(graphs, frame.diagonal)
+        given = as_slices(graphs, frame.diagonal, frame.rows)
         indexed = all(
             t.are_indices
             for t in (frame.rows, frame.columns, given.frame.rows, given.frame.columns)

@@ -130,7 +130,8 @@ class Search:
 
         # Small fits spend their time in Python, where threads only get in each other's way.
         cells = sum(int(self.slices.sizes[members].sum()) for members, _ in tasks)
-        return parallel_map(fit, tasks, n_jobs=self.n_jobs, size=cells / max(len(tasks), 1))
+        size = cells / max(len(tasks), 1)
+        return parallel_map(fit, tasks, n_jobs=self.n_jobs, size=size, shared_memory=True)
 
     def _clustering(self, centroids: list[Candidate]) -> Clustering:
         return Clustering.nearest(centroids, self.slices.sizes, self.weight)

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from nx_hypercom.graph.binary import warn_if_entries_matter
 from nx_hypercom.graph.matrices import clean_matrix, is_matrix
 from nx_hypercom.graph.nodes import NodeTable
-from nx_hypercom.graph.sequence import GraphSequence, each_labelled, keyed
+from nx_hypercom.graph.sequence import GraphSequence, each_binary, keyed
 from nx_hypercom.runtime.arrays import (
     Array,
     Ids,
@@ -21,6 +22,7 @@ from nx_hypercom.runtime.arrays import (
     pair_keys,
     sorted_unique,
 )
+from nx_hypercom.runtime.errors import warn
 from nx_hypercom.runtime.memory import check_fits
 
 
@@ -74,8 +76,12 @@ class Slices:
         )
 
 
-def as_slices(graphs: Any, diagonal: bool | None = None) -> Slices:
+def as_slices(
+    graphs: Any, diagonal: bool | None = None, earlier: NodeTable | None = None
+) -> Slices:
+    """`earlier` holds the nodes of a result that these slices are to meet."""
     if is_matrix(graphs) and graphs.ndim == 3:
+        warn_if_entries_matter([graphs])
         slices = _from_tensor(graphs)
     else:
         keys, items = keyed(graphs)
@@ -83,8 +89,9 @@ def as_slices(graphs: Any, diagonal: bool | None = None) -> Slices:
             slices = _from_sequence(items)
         elif items and all(map(is_matrix, items)):
             slices = _from_matrices(keys, items)
+            warn_if_entries_matter(items)
         else:
-            slices = _from_graphs(keys, items)
+            slices = _from_graphs(keys, items, earlier)
     counts = slices.frame.diagonal if diagonal is None else bool(diagonal)
     if not counts and slices.frame.rows != slices.frame.columns:
         raise ValueError("diagonal=False needs the same nodes as rows and as columns")
@@ -160,10 +167,10 @@ def _from_sequence(sequence: GraphSequence) -> Slices:
     return _joined(frame, sequence.keys, map(cells, range(len(sequence))))
 
 
-def _from_graphs(keys: tuple[Any, ...], graphs: Any) -> Slices:
+def _from_graphs(keys: tuple[Any, ...], graphs: Any, earlier: NodeTable | None) -> Slices:
     index: dict[Hashable, int] = {}
     cells = []
-    for graph in each_labelled(graphs):
+    for graph in each_binary(graphs, earlier):
         place = as_ids([index.setdefault(node, len(index)) for node in graph])
         cells.append(_sorted_cells(place[graph.sources()], place[graph.indices]))
     table = NodeTable(list(index))
@@ -173,11 +180,13 @@ def _from_graphs(keys: tuple[Any, ...], graphs: Any) -> Slices:
 def onto(slices: Slices, frame: Frame) -> Slices:
     """Move slices onto another frame; cells of nodes that it lacks are left out."""
     rows, columns = (
-        as_ids([new.find(node) for node in old.labels])[cells]
+        new.look_up(old.labels)[cells]
         for new, old, cells in (
             (frame.rows, slices.frame.rows, slices.rows),
             (frame.columns, slices.frame.columns, slices.columns),
         )
     )
+    if len(rows) and max(rows.max(), columns.max()) < 0:
+        warn("the graphs share no node with those that were clustered; are they named alike?")
     moved = Slices(frame, slices.keys, slices.offsets, rows, columns)
     return moved.keeping((rows >= 0) & (columns >= 0))

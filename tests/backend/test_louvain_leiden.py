@@ -73,10 +73,14 @@ def test_louvain_levels_are_nested_and_improve(G, resolution, seed):
 
 
 @given(varied_graphs(LEIDEN_KINDS), resolutions, seeds)
-def test_leiden_communities_are_connected_at_every_level(G, resolution, seed):
+def test_leiden_communities_are_connected_and_their_levels_nested(G, resolution, seed):
     options = {"resolution": resolution, "seed": seed}
     levels = list(community.leiden_partitions(G, backend="hypercom", **options, **BY_MODULARITY))
     assert levels[-1] == leiden(G, **options)
+    assert levels[0] == leiden(G, max_level=1, **options)
+    for fine, coarse in pairwise(levels):
+        assert len(coarse) < len(fine)
+        assert all(any(part <= whole for whole in coarse) for part in fine)
     for level in levels:
         assert community.is_partition(G, level)
         assert all(nx.is_connected(nx.Graph(G).subgraph(part)) for part in level)

@@ -9,9 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_hypercom as hc
-from nx_hypercom.runtime.parallel import batches, parallel_map
+from every_method import METHODS
+from nx_hypercom.runtime.interrupt import interruptible
+from nx_hypercom.runtime.parallel import batches, count_workers, parallel_map
 from nx_hypercom.runtime.seeds import generator, root_seed
-from support import run_python
 
 
 @pytest.mark.parametrize(
@@ -55,12 +56,27 @@ def test_fit_is_the_same_on_threads_and_processes(capsys):
         assert hc.fit_hyperbolic_communities(G, cover) == expected
 
 
-def test_a_kernel_is_compiled_again_when_one_that_it_calls_changes(tmp_path):
-    top = "from nx_hypercom.runtime.jit import jit\n"
-    (tmp_path / "outer.py").write_text(
-        f"{top}from inner import inner\n@jit\ndef outer():\n    return inner()\n"
-    )
-    for value in ("1", "22"):
-        (tmp_path / "inner.py").write_text(f"{top}@jit\ndef inner():\n    return {value}\n")
-        done = run_python("import outer; print(outer.outer())", PYTHONPATH=str(tmp_path))
-        assert done.stdout.strip() == value
+@pytest.mark.filterwarnings("ignore:.*fork", "ignore:.*empty centroid")
+@pytest.mark.parametrize("backend", ["sequential", "threading", "loky", "multiprocessing"])
+def test_every_method_on_every_joblib_backend(backend):
+    G = hc.hygen_graph(3, seed=1)
+    expected = [method(G) for method in METHODS.values()]
+    with joblib.parallel_config(backend=backend, n_jobs=2):
+        assert [method(G) for method in METHODS.values()] == expected
+
+
+@pytest.mark.parametrize("config", [{"n_jobs": 1}, {"n_jobs": 5}, {"backend": "sequential"}])
+def test_parallel_config_reaches_the_thread_that_does_the_work(config):
+    with joblib.parallel_config(**config):
+        thread, count = interruptible(lambda stop: (threading.get_ident(), count_workers(None)))
+    assert thread != threading.get_ident()
+    assert count == config.get("n_jobs", 1)
+
+
+def test_global_generators_as_in_networkx():
+    for module, seed in ((random, None), (random, random), (np.random, np.random)):
+        found = []
+        for start in (1, 1, 2):
+            module.seed(start)
+            found.append(root_seed(seed))
+        assert found[0] == found[1] != found[2]

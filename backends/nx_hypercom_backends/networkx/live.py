@@ -1,7 +1,10 @@
 """What the dispatcher keeps in a networkx graph's cache."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
+
+from nx_hypercom_backends.networkx.kinds import is_plain
 
 if TYPE_CHECKING:
     from nx_hypercom.graph.csr import CSRGraph
@@ -10,16 +13,23 @@ if TYPE_CHECKING:
 class LiveGraph:
     """Stands for a networkx graph and converts it only when a function runs.
 
-    networkx does not clear a view's cache when its parent changes, nor any cache when a
-    node attribute is assigned. So this package's own functions read `source` afresh, and
-    networkx's reuse a conversion unless the source is a view.
+    networkx clears no cache when an attribute is assigned, nor a view's when its parent
+    changes. So only the bare structure of a plain graph is kept; all else is read afresh.
     """
 
     __networkx_backend__ = "hypercom"
 
     def __init__(self, source: Any) -> None:
         self.source = source
-        self.conversions: dict[Hashable, CSRGraph] = {}
+        self._structure: CSRGraph | None = None
+
+    def structure(self) -> "CSRGraph":
+        """The nodes and edges of a plain graph."""
+        from nx_hypercom.graph.convert import as_csr
+
+        if self._structure is None:
+            self._structure = as_csr(self.source)
+        return self._structure
 
     def is_directed(self) -> bool:
         return self.source.is_directed()
@@ -36,17 +46,12 @@ def converted(G: Any, weight: Hashable = None) -> "CSRGraph":
     """The graph of a backend call, with the attribute `weight` if that is not None."""
     from nx_hypercom.graph.convert import as_csr
     from nx_hypercom.graph.hooks import weight_attrs
+    from nx_hypercom.runtime.memory import bulk_allocation
+    from nx_hypercom_backends.networkx.adapter import weight_column
 
-    edge_attrs = weight_attrs(weight)
-    if not isinstance(G, LiveGraph) or hasattr(G.source, "_graph"):
-        return as_csr(G, edge_attrs=edge_attrs)
-    if weight is None and G.conversions:
-        return next(iter(G.conversions.values()))
-    if weight not in G.conversions:
-        G.conversions[weight] = as_csr(G, edge_attrs=edge_attrs)
-    return G.conversions[weight]
-
-
-def original(G: Any) -> Any:
-    """The user's own object, which can answer for its nodes without a conversion."""
-    return G.source if isinstance(G, LiveGraph) else G
+    if not isinstance(G, LiveGraph) or not is_plain(G.source):
+        return as_csr(G, edge_attrs=weight_attrs(weight))
+    if weight is None:
+        return G.structure()
+    with bulk_allocation():
+        return replace(G.structure(), edge_attrs=weight_column(G.source, weight))

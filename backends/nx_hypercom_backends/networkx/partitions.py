@@ -1,25 +1,32 @@
 """networkx's functions that find communities. Kernels are imported when one is called."""
 
 import math
+import numbers
 from collections import deque
-from collections.abc import Hashable, Iterator
-from itertools import islice
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import islice, pairwise
 from typing import Any
 
 import networkx as nx
 
+from nx_hypercom_backends.networkx.exact import (
+    Inexact,
+    exact_graph,
+    like_floats,
+    networkx_function,
+    require,
+)
 from nx_hypercom_backends.networkx.live import LiveGraph, converted
 
 Partition = list[set[Any]]
 
 
-def _weighted(G: Any, weight: Hashable) -> Any:
+def _weighted(graph: Any, weight: Hashable) -> Any:
     """Leave negative weights to networkx, whose own code takes them."""
     from nx_hypercom.graph.weights import NegativeWeightError, weighted
 
-    graph = converted(G, weight)
     try:
-        return graph, weighted(graph, weight)
+        return weighted(graph, weight)
     except NegativeWeightError as error:
         raise NotImplementedError(str(error)) from None
 
@@ -44,7 +51,8 @@ def _louvain(G: Any, weight: Hashable, resolution: float, threshold: float, seed
     from nx_hypercom.runtime.errors import check_number
     from nx_hypercom.runtime.seeds import root_seed
 
-    graph, weighted = _weighted(G, weight)
+    graph = converted(G, weight)
+    weighted = _weighted(graph, weight)
     resolution = check_number("resolution", resolution)
     return graph, louvain_levels(weighted, resolution, threshold, root_seed(seed))
 
@@ -86,11 +94,8 @@ def _leiden(
 
     if metric not in ("cpm", "modularity"):
         raise nx.NetworkXError(f'metric must be "cpm" or "modularity", not {metric!r}')
-    if LEIDEN_IS_BACKEND_ONLY:
-        graph = converted(G, weight)
-        form = weighted(graph, weight)
-    else:
-        graph, form = _weighted(G, weight)
+    graph = converted(G, weight)
+    form = (weighted if LEIDEN_IS_BACKEND_ONLY else _weighted)(graph, weight)
     resolution, theta = check_number("resolution", resolution), check_number("theta", theta, 0)
     return graph, leiden_levels(form, resolution, root_seed(seed), metric, theta)
 
@@ -150,12 +155,28 @@ def greedy_modularity_communities(
     cutoff: int = 1,
     best_n: int | None = None,
 ) -> list[Any]:
+    try:
+        return _greedy(G, weight, resolution, cutoff, best_n)
+    except Inexact:
+        pass
+    try:
+        theirs = networkx_function("greedy_modularity_communities")
+        return theirs(G.source, weight, resolution, cutoff, best_n)
+    except TypeError:  # it met a tie between labels that cannot be compared
+        return _greedy(converted(G, weight), weight, resolution, cutoff, best_n)
+
+
+def _greedy(
+    G: Any, weight: Hashable, resolution: float, cutoff: int, best_n: int | None
+) -> list[Any]:
     import numpy as np
 
+    from nx_hypercom.graph.weights import edge_weights, symmetric_matrix
     from nx_hypercom.modularity.greedy import greedy_merges
 
-    graph, weighted = _weighted(G, weight)
-    n = len(graph)
+    require(G, like_floats([resolution]))
+    graph = exact_graph(G, weight)
+    weighted, n = _weighted(graph, weight), len(graph)
     if not graph.number_of_edges():
         return [{node} for node in graph]
     for name, value in (("cutoff", cutoff), ("best_n", best_n)):
@@ -165,9 +186,12 @@ def greedy_modularity_communities(
         raise ValueError(f"Must have best_n >= cutoff. Got {best_n} < {cutoff}")
     if best_n == 1:
         return [set(graph)]
-    if isinstance(G, LiveGraph) and (weighted.weights % 1).any():
+    if isinstance(G, LiveGraph) and (edge_weights(graph, weight) % 1).any():
+        # Only a sum of two fractions rounds alike in every order.
+        require(G, symmetric_matrix(graph, np.ones(len(graph.indices))).max() <= 2)
         weighted = _with_networkx_sums(weighted, G.source, weight)
-    merged, exhausted = greedy_merges(weighted, _tie_ranks(graph), resolution, cutoff, best_n or n)
+    tie_ranks = _tie_ranks(G, graph.node_table.labels)
+    merged, exhausted = greedy_merges(weighted, tie_ranks, float(resolution), cutoff, best_n or n)
     parts = _as_sets(graph, np.unique(merged, return_inverse=True)[1])
     found = sorted(map(frozenset, parts), key=len, reverse=True)
     if exhausted and best_n and len(found) > best_n:  # the largest components become one
@@ -187,14 +211,16 @@ def _with_networkx_sums(weighted: Any, G: Any, weight: Hashable) -> Any:
     )
 
 
-def _tie_ranks(graph: Any) -> Any:
+def _tie_ranks(G: Any, labels: Sequence[Any]) -> Any:
     """networkx breaks ties by label; labels that have no order go by the graph's own."""
     import numpy as np
 
     try:
-        order = sorted(range(len(graph)), key=graph.node_table.labels.__getitem__)
+        order = sorted(range(len(labels)), key=labels.__getitem__)
+        ordered = all(labels[a] < labels[b] for a, b in pairwise(order))  # sets sort, yet are not
     except TypeError:
-        order = list(range(len(graph)))
+        order, ordered = list(range(len(labels))), False
+    require(G, ordered)
     return np.argsort(order).astype(np.int32)
 
 
@@ -205,6 +231,13 @@ def k_clique_communities(G: Any, k: int, cliques: Any = None) -> Iterator[frozen
 
     if k < 2:
         raise nx.NetworkXError(f"k={k}, k must be greater than 1.")
+    if cliques is None:
+        try:
+            require(G, isinstance(k, numbers.Integral) or math.isfinite(k))
+            graph = exact_graph(G)
+        except Inexact:
+            yield from networkx_function("k_clique_communities")(G.source, k)
+            return
     k = math.ceil(k)
     if cliques is not None:
         large = [clique for clique in cliques if len(clique) >= k]
@@ -212,7 +245,6 @@ def k_clique_communities(G: Any, k: int, cliques: Any = None) -> Iterator[frozen
         given = from_groups(large, table)
         cover = percolate_cliques(given.offsets, given.members, len(table), k)
     else:
-        graph = converted(G)
         if graph.directed:
             raise nx.NetworkXNotImplemented("not implemented for directed type")
         table, cover = graph.node_table, percolate(graph.simple, k)

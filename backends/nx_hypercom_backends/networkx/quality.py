@@ -1,32 +1,33 @@
 """networkx's measures of communities. Kernels are imported when one is called."""
 
-from collections.abc import Hashable
-from itertools import chain
+from collections.abc import Collection, Hashable
 from typing import Any
 
 import networkx as nx
 
-from nx_hypercom_backends.networkx.live import LiveGraph, converted, original
+from nx_hypercom_backends.networkx.exact import (
+    exact_graph,
+    like_floats,
+    networkx_function,
+    or_networkx,
+    require,
+)
+from nx_hypercom_backends.networkx.live import LiveGraph, converted
 
 _EDGELESS_IS_ZERO = hasattr(nx.community, "is_cover")  # both came with networkx 3.7
 
 
 def _nodes(G: Any) -> Any:
+    """networkx's checks ask a graph only for its size and its nodes, as a CSRGraph can tell."""
     return G.source if isinstance(G, LiveGraph) else converted(G)
 
 
-def _covered(nodes: Any, communities: list[Any]) -> int:
-    return sum(map(nodes.__contains__, set(chain.from_iterable(communities))))
-
-
 def is_partition(G: Any, communities: Any) -> bool:
-    nodes, communities = _nodes(G), list(communities)
-    return len(nodes) == sum(map(len, communities)) == _covered(nodes, communities)
+    return networkx_function("is_partition")(_nodes(G), communities)
 
 
 def is_cover(G: Any, communities: Any) -> bool:
-    nodes = _nodes(G)
-    return len(nodes) == _covered(nodes, list(communities))
+    return networkx_function("is_cover")(_nodes(G), communities)
 
 
 def _as_partition(graph: Any, communities: list[Any]) -> Any:
@@ -44,11 +45,18 @@ def _as_partition(graph: Any, communities: list[Any]) -> Any:
     return cover if np.count_nonzero(np.bincount(cover.members)) == len(graph) else None
 
 
-def _modularity(graph: Any, cover: Any, weight: Hashable, resolution: float) -> float:
+def _weights(G: Any, graph: Any, weight: Hashable, resolution: float) -> Any:
     from nx_hypercom.graph.weights import edge_weights
-    from nx_hypercom.modularity import quality
 
     weights = edge_weights(graph, weight, signed=True)
+    # Where signed weights nearly cancel, the order of the sum decides the result.
+    require(G, like_floats([resolution]) and abs(weights.sum()) > abs(weights).sum() / 100)
+    return weights
+
+
+def _modularity(graph: Any, cover: Any, weights: Any, resolution: float) -> float:
+    from nx_hypercom.modularity import quality
+
     try:
         return float(quality.modularity(graph, weights, cover, resolution))
     except ZeroDivisionError:
@@ -57,35 +65,44 @@ def _modularity(graph: Any, cover: Any, weight: Hashable, resolution: float) -> 
         raise
 
 
+@or_networkx
 def modularity(
     G: Any, communities: Any, weight: Hashable = "weight", resolution: float = 1
 ) -> float:
-    graph, communities = converted(G, weight), list(communities)
+    graph = exact_graph(G, weight)
+    weights, communities = _weights(G, graph, weight, resolution), list(communities)
     cover = _as_partition(graph, communities)
     if cover is None:
-        raise nx.community.quality.NotAPartition(original(G), communities)
-    return _modularity(graph, cover, weight, resolution)
+        raise nx.community.quality.NotAPartition(_nodes(G), communities)
+    return _modularity(graph, cover, weights, resolution)
 
 
+@or_networkx
 def overlapping_modularity(
     G: Any, communities: Any, *, weight: Hashable = "weight", resolution: float = 1
 ) -> float:
     from nx_hypercom.graph.communities import from_groups
 
-    graph, communities = converted(G, weight), list(communities)
+    graph = exact_graph(G, weight)
+    weights, communities = _weights(G, graph, weight, resolution), list(communities)
     if not is_cover(graph, communities):
         raise nx.NetworkXError("`communities` is not a valid cover of the nodes of G")
     strangers = not all(node in graph for community in communities for node in community)
     cover = None if strangers else from_groups(communities, graph.node_table)
-    if cover is None or len(cover.members) != sum(map(len, communities)):
+    if cover is not None and len(cover.members) == sum(map(len, communities)):
+        return _modularity(graph, cover, weights, resolution)
+    if not isinstance(G, LiveGraph):
         raise NotImplementedError("a community repeats a node, or holds one that G lacks")
-    return _modularity(graph, cover, weight, resolution)
+    theirs = networkx_function("overlapping_modularity")
+    return theirs(G.source, communities, weight=weight, resolution=resolution)
 
 
+@or_networkx
 def partition_quality(G: Any, partition: Any) -> tuple[float, float]:
     from nx_hypercom.modularity.quality import once_per_edge, shared_communities
 
-    graph = converted(G)
+    require(G, isinstance(partition, Collection))  # networkx's check has used up an iterator
+    graph = exact_graph(G)
     cover = _as_partition(graph, list(partition))
     if cover is None:
         raise nx.NetworkXError("`partition` is not a valid partition of the nodes of G")

@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_hypercom_backends.networkx.live import converted
+from nx_hypercom_backends.networkx.exact import exact_graph, or_networkx, require
 
 
 def _by_node(graph: Any, values: Any, nodes: Any = None) -> Any:
@@ -29,11 +29,12 @@ def _refuse_multigraph(graph: Any) -> None:
         raise nx.NetworkXNotImplemented("not implemented for multigraph type")
 
 
+@or_networkx
 def core_number(G: Any) -> dict[Any, int]:
     from nx_hypercom.graph.csr import CSRGraph
     from nx_hypercom.structure.cores import peel
 
-    graph = converted(G)
+    graph = exact_graph(G)
     if graph.loop_count:
         raise nx.NetworkXNotImplemented(
             "Input graph has self loops which is not permitted; "
@@ -44,22 +45,39 @@ def core_number(G: Any) -> dict[Any, int]:
     return _by_node(graph, peel(graph.indptr, graph.indices)[0])
 
 
+@or_networkx
 def triangles(G: Any, nodes: Any = None) -> Any:
     from nx_hypercom.structure.triangles import triangle_sums
 
-    graph = converted(G)
+    require(G, nodes is None)  # networkx looks at just those
+    graph = exact_graph(G)
     if nodes is not None:
         _refuse_multigraph(graph)
     graph = graph.simple if graph.multigraph else graph
     return _by_node(graph, triangle_sums(graph.indptr, graph.indices).astype(int), nodes)
 
 
+@or_networkx
 def clustering(G: Any, nodes: Any = None, weight: Hashable = None) -> Any:
+    import numpy as np
+
+    from nx_hypercom.graph.weights import edge_weights
     from nx_hypercom.structure.clustering import clustering_coefficients
 
-    graph = converted(G, weight)
+    require(G, nodes is None)  # networkx looks at just those
+    graph = exact_graph(G, weight)
     _refuse_multigraph(graph)
-    return _by_node(graph, clustering_coefficients(graph, weight), nodes)
+    if weight in graph.edge_attrs:
+        weights = edge_weights(graph, weight, signed=True)
+        # networkx divides by the greatest weight, and its products of three may underflow.
+        greatest, least = (
+            weights.max(initial=-np.inf),
+            abs(weights[weights != 0]).min(initial=np.inf),
+        )
+        require(G, greatest != 0 and least > abs(weights).max(initial=0) / 1e90)
+    found = _by_node(graph, clustering_coefficients(graph, weight), nodes)
+    # networkx gives the int 0 where there is no triangle.
+    return {u: c or 0 for u, c in found.items()} if isinstance(found, dict) else found or 0
 
 
 def average_clustering(
@@ -69,10 +87,11 @@ def average_clustering(
     return sum(values) / len(values)
 
 
+@or_networkx
 def transitivity(G: Any) -> float:
     from nx_hypercom.structure.clustering import closed_and_open_paths
 
-    graph = converted(G)
+    graph = exact_graph(G)
     _refuse_multigraph(graph)
     closed, possible = closed_and_open_paths(graph)
     return closed / possible if closed else 0
