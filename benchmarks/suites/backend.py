@@ -125,12 +125,13 @@ def cores_and_triangles() -> Iterator[Figure]:
 
 
 def _priority_ratio(call: Callable[[], Any]) -> float:
-    """The best of five runs with the priority over the best of five without, taken in turn."""
-    times: dict[tuple[str, ...], list[float]] = {("hypercom",): [], (): []}
-    for backends in [*times] * 5:
+    """The median over nine pairs of runs, since the machine's speed drifts between pairs."""
+
+    def run(*backends: str) -> float:
         with nx.config(backend_priority=list(backends)):
-            times[backends].append(once(call)[0])
-    return min(times["hypercom",]) / min(times[()])
+            return once(call)[0]
+
+    return median(run("hypercom") / run() for _ in range(9))
 
 
 def priority() -> Iterator[Figure]:

@@ -38,6 +38,8 @@ def match_nodes(source: KnownNodes, wanted: Array, graph: CSRGraph) -> Ids:
         return as_ids(wanted)
     ours, theirs = _namings(source.table), _namings(graph.node_table, graph)
     pairs = [(a, b) for a in ours for b in theirs]
+    if source.table.are_indices or graph.node_table.are_indices:
+        pairs.sort(key=lambda pair: pair[0] != "name")  # as igraph itself goes by it
     # Like with like: a name that happens to equal another node's label is no rival.
     for tier in ([p for p in pairs if p[0] == p[1]], [p for p in pairs if p[0] != p[1]]):
         readings = {b: _by_name(ours[a], theirs[b])[wanted] for a, b in tier}

@@ -117,8 +117,9 @@ def test_any_two_copies_of_a_graph_agree_on_who_is_who(base, naming, first, seco
         model.annotate(target)
     if said:  # igraph numbers the nodes of each networkx copy anew, so labels contradict names
         assert naming == "igraph"
-        assert "match by their networkx label and, differently" in str(said[0].message)
-        return
+        assert "and, differently," in str(said[0].message)
+        if isinstance(source, nx.Graph) and isinstance(target, nx.Graph):
+            return  # between two networkx graphs, labels decide
     who = people(target)
     for position, (ours, theirs) in enumerate(zip(again, expected, strict=True)):
         assert sorted(who[v] for v in ours) == sorted(truth[position])
