@@ -27,14 +27,13 @@ from nx_hypercom.hyperbolic.shape import HyperbolicShape as HyperbolicShape
 from nx_hypercom.hyperbolic.significance import CommunityTest as CommunityTest
 from nx_hypercom.hyperbolic.significance import LikelihoodRatioTests as LikelihoodRatioTests
 from nx_hypercom.hyperbolic.significance import likelihood_ratio_test as likelihood_ratio_test
-from nx_hypercom.io.baskets import read_baskets as read_baskets
-from nx_hypercom.io.communities import read_communities as read_communities
 from nx_hypercom.io.events import read_events as read_events
 from nx_hypercom.io.events import read_triples as read_triples
 from nx_hypercom.io.graphs import read_graph as read_graph
+from nx_hypercom.io.groups import read_baskets as read_baskets
+from nx_hypercom.io.groups import read_communities as read_communities
 from nx_hypercom.io.saved import load as load
 from nx_hypercom.io.saved import save as save
-from nx_hypercom.io.text import FileWarning as FileWarning
 from nx_hypercom.nested.factorization import logistic_tropical_nested as logistic_tropical_nested
 from nx_hypercom.nested.result import NestedFactorization as NestedFactorization
 from nx_hypercom.nested.result import NestedSubgraph as NestedSubgraph
@@ -47,6 +46,7 @@ from nx_hypercom.overlap.fitness import local_fitness_communities as local_fitne
 from nx_hypercom.overlap.fitness import local_fitness_scan as local_fitness_scan
 from nx_hypercom.overlap.quality import CoverQuality as CoverQuality
 from nx_hypercom.overlap.quality import cover_quality as cover_quality
+from nx_hypercom.tables.reading import FileWarning as FileWarning
 from nx_hypercom.temporal.dynamic import dynamic_communities as dynamic_communities
 from nx_hypercom.temporal.study import hyperbolic_timeline as hyperbolic_timeline
 from nx_hypercom.temporal.timeline import Period as Period

@@ -25,6 +25,7 @@ def test_folders_stand_on_each_other_without_cycles():
             if top == "nx_hypercom" and folder not in (None, file.parent.name):
                 uses.add_edge(file.parent.name, folder)
     assert nx.is_directed_acyclic_graph(uses)
-    assert (set(uses["runtime"]), set(uses["graph"])) == (set(), {"runtime"})
+    assert (set(uses["runtime"]), set(uses["graph"])) == (set(), {"runtime", "tables"})
+    assert set(uses["tables"]) == {"runtime"}
     # A result's plot() calls into plot/, which knows results only by their attributes.
     assert (set(uses.pred["io"]), set(uses["plot"])) == ({"cli"}, {"graph", "runtime"})

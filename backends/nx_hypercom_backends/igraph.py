@@ -1,5 +1,6 @@
 """Convert igraph's graphs, clusterings, covers and dendrograms."""
 
+import re
 import sys
 from collections.abc import Hashable, Mapping, Sequence
 from itertools import chain
@@ -25,12 +26,23 @@ def _columns(sequence: Any, wanted: Wanted) -> dict[Hashable, Any]:
     }
 
 
+def _names_from_a_file(graph: Any) -> list[str] | None:
+    """igraph leaves GML's names in "label" and GraphML's in "id"; networkx makes them labels."""
+    for name, column in _columns(graph.vs, ["label", "id"]).items() if graph.vcount() else ():
+        texts = set(map(type, column)) == {str} and len(set(column)) == len(column)
+        # igraph's own writer calls the vertices n0, n1 and so on.
+        if texts and (name == "label" or not all(re.fullmatch(r"n\d+", id_) for id_ in column)):
+            return column
+    return None
+
+
 @hookimpl
 def hypercom_to_csr(graph: Any, edge_attrs: Wanted, node_attrs: Wanted) -> CSRGraph | None:
     if not _is(graph, "Graph"):
         return None
     ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount())
     names = _columns(graph.vs, ["name", "_nx_name"])
+    names = names or {"_nx_name": _names_from_a_file(graph)}
     return CSRGraph.from_edges(
         NodeTable(range(graph.vcount()), names.get("name"), names.get("_nx_name")),
         ends[0::2],

@@ -1,13 +1,13 @@
 """Reading graphs."""
 
 import tempfile
-import tracemalloc
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 
 import nx_hypercom as hc
 from benchmarks import data
@@ -21,26 +21,38 @@ def dblp() -> Iterator[Figure]:
     yield Figure("com-dblp, gzipped, into CSR", seconds(ours), peer, "1.5 s", ours <= 1.5)
 
 
-def _cost(row: str, edges: int) -> tuple[float, float]:
-    """The seconds and the peak megabytes that reading a random edge list takes."""
+def _by_pandas(path: Path) -> None:
+    frame = pd.read_csv(path, header=None)
+    pd.factorize(pd.concat([frame[0], frame[1]]))
+
+
+def _times(row: str, edges: int) -> tuple[float, float]:
+    """Our seconds and those of pandas on a random edge list, the best of runs taken in turn."""
     ends = np.random.default_rng(1).integers(edges // 5, size=(edges, 2))
     with tempfile.TemporaryDirectory() as folder:
-        np.savetxt(path := Path(folder, "edges.txt"), ends, row)
-        time_taken = timed(partial(hc.read_graph, path, output="csr"), 1)[0]
-        tracemalloc.start()
-        hc.read_graph(path, output="csr")
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-    return time_taken, peak / 1e6
+        np.savetxt(path := Path(folder, "edges.csv"), ends, row)
+        readers = partial(hc.read_graph, path, output="csr"), partial(_by_pandas, path)
+        ours, theirs = np.min([[once(read)[0] for read in readers] for _ in range(5)], axis=0)
+    return ours, theirs
 
 
 def scaling() -> Iterator[Figure]:
-    for kind, row, edges in (("numbers", "%d %d", 1_000_000), ("names", "u%d,u%d", 200_000)):
-        small, large = _cost(row, edges), _cost(row, 10 * edges)
+    kinds = {"names": "u%d,u%d", "quoted names": '"u %d","u %d"', "numbers": "%d,%d"}
+    for kind, row in kinds.items():
+        small, (ours, theirs) = _times(row, 200_000), _times(row, 2_000_000)
+        growth, peer = ours / small[0], theirs / small[1]
+        named = kind != "numbers"
         yield Figure(
-            f"{edges:,} rows of {kind}; ten times as many",
-            "; ".join(f"{seconds(time_taken)}, {mb:,.0f} MB" for time_taken, mb in (small, large)),
-            "",
-            "about ten times: at most 15",
-            max(np.divide(large, small)) <= 15,
+            f"2 million rows of {kind} into CSR",
+            seconds(ours),
+            f"pandas' `read_csv` and `factorize`: {seconds(theirs)}",
+            "twice that" if named else "",
+            ours <= 2 * theirs if named else None,
+        )
+        yield Figure(
+            f"the same over 200,000 rows of {kind}",
+            f"{growth:.1f} times",
+            f"pandas: {peer:.1f} times",
+            "1.3 times that" if named else "",
+            growth <= 1.3 * peer if named else None,
         )

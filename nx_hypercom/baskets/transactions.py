@@ -9,11 +9,16 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_hypercom.graph.cover import Cover
+from nx_hypercom.graph.csr import as_list
 from nx_hypercom.graph.matrices import clean_matrix
 from nx_hypercom.graph.nodes import NodeTable
-from nx_hypercom.graph.records import columns_of, is_frame, number_labels
+from nx_hypercom.graph.records import columns_of, number_labels
 from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, as_ints, offsets_of, owners_of
-from nx_hypercom.runtime.errors import brief, check_columns
+from nx_hypercom.runtime.errors import brief
+from nx_hypercom.runtime.tables import counted
+from nx_hypercom.tables.frames import frame_table, is_frame
+from nx_hypercom.tables.groups import baskets_of
+from nx_hypercom.tables.roles import stated_columns
 
 
 @dataclass(frozen=True)
@@ -34,23 +39,13 @@ class Baskets:
 def as_baskets(baskets: Any, columns: Sequence[Any] | None = None) -> Baskets:
     if isinstance(baskets, Baskets):
         return baskets
-    check_columns(columns, 2, "name the order and the item")
-    if is_frame(baskets) and columns is None:
-        if all(getattr(kind, "subtype", kind).kind in "biuf" for kind in baskets.dtypes):
-            values = baskets.to_numpy(float if baskets.shape[1] == 2 else None)
-            if baskets.shape[1] != 2 or np.isin(values, (0, 1)).all():  # a column for each item
-                return _from_matrix(
-                    values.astype(float, copy=False) if values.dtype == object else values,
-                    NodeTable(baskets.columns.tolist()),
-                )
-        if baskets.shape[1] != 2:
-            raise ValueError(
-                f"baskets has the columns {brief(list(baskets.columns))}; "
-                f"name two with columns=(order, item)"
-            )
-        columns = list(baskets.columns)
+    if is_frame(baskets):
+        return _from_frame(baskets, columns)
     if columns is not None:
-        orders, items = columns_of("baskets", baskets, columns)
+        stated = stated_columns(columns, ("order", "item"))
+        orders, items = columns_of(
+            "baskets", baskets, [stated.get("order", 0), stated.get("item", 1)]
+        )
         names, (numbered,) = number_labels("order", orders)
         return _from_pairs(numbered, items, len(names))
     if sp.issparse(baskets) or (
@@ -71,6 +66,21 @@ def as_baskets(baskets: Any, columns: Sequence[Any] | None = None) -> Baskets:
         listed = list(map(list, listed))
     owners = owners_of(offsets_of(list(map(len, listed))))
     return _from_pairs(owners, list(chain.from_iterable(listed)), len(listed))
+
+
+def _from_frame(frame: Any, columns: Sequence[Any] | None) -> Baskets:
+    table = frame_table(frame)
+    if not len(table) or not table.body:
+        return as_baskets([])
+    groups = baskets_of(table, "auto", columns)
+    table.reading.finish(counted(groups.size, "basket"))
+    members, items = groups.members, NodeTable(as_list(groups.members.values))
+    codes = members.codes
+    if not groups.catalogue:
+        items, (numbered,) = number_labels("item", members.values)
+        codes = numbered[codes]
+    cover = Cover.from_pairs(members.rows, codes, groups.size)
+    return Baskets(cover.offsets, cover.members, items)
 
 
 def _is_indicator(array: Any) -> bool:

@@ -40,23 +40,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--min-confidence", type=float, default=0.0, metavar="X", help="(default: 0)"
     )
     parser.add_argument("--item", action="append", help="say what goes with this; may be repeated")
-    reading = options.add_reading(parser)
+    reading = options.add_reading(parser, "the order and the item")
     options.add_layout(reading, "baskets")
-    options.add_columns(reading, "the order and the item")
     options.add_running(parser)
     options.add_output(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     from nx_hypercom.baskets.transactions import as_baskets
-    from nx_hypercom.io.values import label_of
+    from nx_hypercom.tables.cells import label_of
 
     check_outputs(arguments, arguments.file)
-    reading = options.reading(arguments) | {
-        "layout": arguments.layout,
-        "columns": arguments.columns,
-    }
-    baskets = as_baskets(hc.read_baskets(arguments.file, **reading))
+    reading = options.reading(arguments)
+    baskets = as_baskets(hc.read_baskets(arguments.file, layout=arguments.layout, **reading))
     items = [label_of(item.strip()) for item in arguments.item or ()]
     for item in items:
         if item not in baskets.table:

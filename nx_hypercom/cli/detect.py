@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from nx_hypercom.io.writing import write_communities
+    from nx_hypercom.io.writing import delimiter_for, write_communities
 
     check_outputs(arguments, arguments.graph, arguments.communities)
     graph, cover = inputs.graph_and_communities(arguments)
@@ -42,7 +42,7 @@ def run(arguments: argparse.Namespace) -> None:
     )
     if arguments.output:
         with replacing(arguments.output) as stream:
-            write_communities(model, stream)
+            write_communities(model, stream, delimiter_for(arguments.output))
     bits = model.description_length
     left_out = len(graph) - len({node for community in model for node in community})
     facts = model_facts(model) | {"description_length": bits, "left_out": left_out}

@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=lambda text: None if text.lower() == "none" else text,
         default="auto",
         metavar="COLUMN",
-        help="where the weights of --graphs stand, or 'none' to ignore weights and repeats",
+        help="where the weights stand, or 'none' to ignore weights and repeats",
     )
     options.add_directed(parser)
     options.add_running(parser)
@@ -34,10 +34,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     check_outputs(arguments, *arguments.files)
-    if not arguments.graphs and arguments.weight not in ("auto", None):
-        raise ValueError(
-            "--weight names a column only with --graphs; events weigh by their repeats"
-        )
     result = hc.dynamic_communities(
         sequences.sequence(arguments),
         arguments.count,

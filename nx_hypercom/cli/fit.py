@@ -42,19 +42,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from nx_hypercom.graph.binary import warn_if_weights_matter
     from nx_hypercom.hyperbolic.fit import fit_cover
 
     check_outputs(arguments, arguments.graph, arguments.communities)
     graph, cover = inputs.graph_and_communities(arguments)
     cover = _default_cover(graph, arguments) if cover is None else cover
     settings = options.running(arguments)
+    warn_if_weights_matter(graph)
     model = fit_cover(graph.simple, cover, arguments.background, arguments.shape, **settings)
     if not arguments.test:
         emit(arguments, model, model_facts(model), "communities")
         return
     tests = hc.likelihood_ratio_test(
-        graph,
-        model,
+        graph.simple,
+        cover,
         against=arguments.against,
         n_samples=arguments.samples,
         seed=arguments.seed,

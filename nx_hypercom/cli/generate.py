@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from nx_hypercom.graph.convert import as_csr
-    from nx_hypercom.io.writing import write_communities, write_edge_list
+    from nx_hypercom.io.writing import delimiter_for, write_communities, write_edge_list
 
     check_outputs(arguments, arguments.like)
     given = {name: value for name in _SHAPING if (value := getattr(arguments, name)) is not None}
@@ -47,17 +47,18 @@ def run(arguments: argparse.Namespace) -> None:
             f"--like sets the shapes itself; leave out --{min(given).replace('_', '-')}"
         )
     if arguments.like:
-        matrix, members = hc.hygen_like(hc.load(arguments.like), output="scipy", **common)
+        model = hc.load(arguments.like)
+        matrix, members = hc.hygen_like(model, output="scipy", **common)
+        print(f"{arguments.like}: saved {str(model).splitlines()[0]}", file=sys.stderr)
     else:
         matrix, members = hc.hygen_graph(output="scipy", **common, **given)
     if arguments.truth:
         with replacing(arguments.truth) as stream:
-            write_communities((group.tolist() for group in members), stream)
+            groups = (group.tolist() for group in members)
+            write_communities(groups, stream, delimiter_for(arguments.truth))
     graph = as_csr(matrix)
-    if arguments.output == "-":
-        write_edge_list(graph, sys.stdout.buffer)
-        return
     with replacing(arguments.output) as stream:
-        write_edge_list(graph, stream)
+        write_edge_list(graph, stream, delimiter_for(arguments.output))
     sizes = f"{len(graph):,} nodes, {graph.number_of_edges():,} edges, {len(members):,} communities"
-    print(f"{arguments.output}: {sizes}")
+    if "-" not in (arguments.output, arguments.truth):
+        print(f"{arguments.output}: {sizes}")

@@ -1,59 +1,114 @@
 """The graph and the communities that several commands take."""
 
 import argparse
-import dataclasses
+import os
+import sys
 from typing import Any
 
 import nx_hypercom as hc
 from nx_hypercom.cli import options
+
+# Help must not wait for the readers to load; a test holds this to their own list.
+FORMATS = ["edgelist", "table", "mtx", "gexf", "graphml", "json", "pajek", "gml", "metis"]
+FORMATS += ["adjlist", "sif"]
 
 
 def add_graph(parser: argparse.ArgumentParser, communities_help: str | None = None) -> None:
     parser.add_argument(
         "graph", nargs="?", metavar="GRAPH", help="a graph file, or - (default: the karate club)"
     )
-    reading = options.add_reading(parser)
-    formats = ("edgelist", "table", "gml", "graphml", "pajek", "mtx", "metis")
-    reading.add_argument("--format", choices=formats, help="of GRAPH")
+    reading = options.add_reading(parser, "the two nodes")
+    reading.add_argument("--format", choices=FORMATS, help="of GRAPH")
     if communities_help:
-        text = f"one community a line, or a node and its label a row; {communities_help}"
+        text = f"a file of communities, or a node attribute of GRAPH; {communities_help}"
         parser.add_argument("--communities", metavar="FILE", help=text)
         options.add_layout(reading, "communities")
-
-
-def graph(arguments: argparse.Namespace, **more: Any) -> Any:
-    """The graph for a binary model, so without its weights."""
-    if arguments.graph is None:
-        import networkx as nx
-
-        return hc.to_csr(nx.karate_club_graph())
-    return hc.read_graph(
-        arguments.graph,
-        output="csr",
-        format=arguments.format,
-        weight=None,
-        **options.reading(arguments),
-        **more,
-    )
+        options.add_columns(reading, "the node and its community", "--community-columns")
 
 
 def graph_and_communities(arguments: argparse.Namespace) -> tuple[Any, Any]:
-    """The graph, and a Cover if a file of communities was named."""
-    from nx_hypercom.graph.communities import from_named_groups
-    from nx_hypercom.io.communities import named_communities
-    from nx_hypercom.io.text import read_text
+    """The graph for a binary model, and a Cover if communities were named."""
+    from nx_hypercom.graph.communities import as_cover
 
-    if arguments.communities and arguments.graph is None:
+    name = getattr(arguments, "communities", None)
+    in_file = name is not None and (name == "-" or os.path.exists(name))
+    if in_file and arguments.graph is None:
         raise ValueError("--communities needs the GRAPH that they belong to")
-    found = graph(arguments)
-    if arguments.communities is None:
-        return found, None
-    text = read_text(arguments.communities, arguments.encoding)
-    groups = named_communities(text, arguments.layout, None, None)
+    graph, readings, columns = _graph(arguments, in_file)
+    cover = None
+    if in_file:
+        cover, reading = _communities(arguments, graph, arguments.community_columns or columns)
+        readings.append(reading)
+    elif name in graph.node_attrs:
+        cover = as_cover(name, graph)
+    elif name is not None:
+        known = ", ".join(map(str, graph.node_attrs)) or "none"
+        raise ValueError(
+            f"{name}: No such file, and no such node attribute (the graph has {known})"
+        )
+    for reading in readings:
+        print(reading.summary, file=sys.stderr)
+    return graph, cover
+
+
+def _graph(arguments: argparse.Namespace, shares_options: bool) -> tuple[Any, list[Any], Any]:
+    """The graph, how it was read, and --columns if the graph's file has no such columns."""
+    from nx_hypercom.io.graphs import graph_of, open_graph
+    from nx_hypercom.io.sources import reading_of
+    from nx_hypercom.tables.edges import IF_PLAIN
+    from nx_hypercom.tables.table import NoSuchColumn
+
+    if arguments.graph is None:
+        import networkx as nx
+
+        return hc.to_csr(nx.karate_club_graph()), [], None
+    source = open_graph(arguments.graph, arguments.encoding, arguments.format)
+    reading = source[1] if isinstance(source, tuple) else reading_of(source)
+    stated = source, arguments.format, getattr(arguments, "directed", None), IF_PLAIN
+    delimiter = (
+        _if_it_occurs(arguments.delimiter, source) if shares_options else arguments.delimiter
+    )
+    facts = list(reading.facts)
     try:
-        cover = from_named_groups(groups.values(), found)
+        return graph_of(*stated, arguments.columns, delimiter, arguments.header), [reading], None
+    except NoSuchColumn:
+        if not shares_options or arguments.community_columns:
+            raise
+    reading.facts = facts
+    return graph_of(*stated, None, delimiter, arguments.header), [reading], arguments.columns
+
+
+def _communities(arguments: argparse.Namespace, graph: Any, columns: Any) -> tuple[Any, Any]:
+    from nx_hypercom.graph.communities import from_table_groups
+    from nx_hypercom.io.groups import community_groups
+    from nx_hypercom.io.sources import opened, reading_of
+
+    source = opened(arguments.communities, arguments.encoding)
+    delimiter, header = _if_it_occurs(arguments.delimiter, source), arguments.header
+    # The flag may be meant for the graph's file, so here the first row must bear it out.
+    if header is not None and header == _starts_with_a_node(source, delimiter, graph):
+        header = None
+    groups = community_groups(source, arguments.layout, columns, delimiter, header)
+    if groups.keys == list(range(groups.size)):
+        groups = groups._replace(keys=None)
+    try:
+        return from_table_groups(groups, graph), reading_of(source)
     except ValueError as error:
-        raise text.error(str(error)) from None
-    if list(groups) != list(range(len(groups))):
-        cover = dataclasses.replace(cover, labels=list(groups))
-    return found, cover
+        raise reading_of(source).error(str(error)) from None
+
+
+def _if_it_occurs(delimiter: str | None, source: Any) -> str | None:
+    """One --delimiter serves two files, and may be meant for the other."""
+    return delimiter if delimiter and delimiter in getattr(source, "content", "") else None
+
+
+def _starts_with_a_node(source: Any, delimiter: str | None, graph: Any) -> bool:
+    from nx_hypercom.graph.identity import has_nodes
+    from nx_hypercom.tables.cells import label_of
+    from nx_hypercom.tables.rows import find_delimiter, split_rows
+    from nx_hypercom.tables.text import Text
+
+    if not isinstance(source, Text):
+        return False
+    rows = split_rows(source, delimiter or find_delimiter(source, ragged=True))
+    return any(has_nodes([label_of(cell)], graph) for cell in next(rows, (0, []))[1][:2])

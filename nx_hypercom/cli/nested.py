@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     check_outputs(arguments, arguments.graph)
-    graph = inputs.graph(arguments, directed=arguments.directed)
+    graph, _ = inputs.graph_and_communities(arguments)
     rows = None
     if "bipartite" in graph.node_attrs:
         sides = zip(graph, graph.node_attrs["bipartite"], strict=True)

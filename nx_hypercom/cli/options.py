@@ -5,30 +5,34 @@ import sys
 from typing import Any
 
 
-def add_reading(parser: argparse.ArgumentParser) -> Any:
+def add_reading(parser: argparse.ArgumentParser, columns: str) -> Any:
     group = parser.add_argument_group("reading (found from the file unless given)")
     group.add_argument("--delimiter", type=_character, metavar="CHAR", help="such as ';' or 'tab'")
     group.add_argument(
         "--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns"
     )
     group.add_argument("--encoding", metavar="NAME", help="such as cp1251")
+    add_columns(group, columns)
     return group
 
 
-def add_columns(group: Any, what: str) -> None:
+def add_columns(group: Any, what: str, flag: str = "--columns") -> None:
     text = f"where {what} stand, by name or by number from 1"
-    group.add_argument(
-        "--columns", type=lambda names: names.split(","), metavar="A,B,...", help=text
-    )
+    group.add_argument(flag, type=lambda names: names.split(","), metavar="A,B,...", help=text)
 
 
 def add_layout(group: Any, what: str) -> None:
-    text = f"whether the file of {what} has one a line, or a member and its label a row"
-    group.add_argument("--layout", choices=("auto", "lines", "labels"), default="auto", help=text)
+    text = (
+        f"whether the file of {what} has one a line, one a line after its name, or a member a row"
+    )
+    group.add_argument(
+        "--layout", choices=("auto", "lines", "keyed", "labels"), default="auto", help=text
+    )
 
 
 def reading(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {name: getattr(arguments, name) for name in ("delimiter", "header", "encoding")}
+    names = ("delimiter", "header", "encoding", "columns")
+    return {name: getattr(arguments, name) for name in names} | {"verbose": True}
 
 
 def _character(text: str) -> str:

@@ -12,14 +12,35 @@ import nx_hypercom as hc
 from nx_hypercom.io.atomic import replacing
 from nx_hypercom.runtime.errors import import_extra
 
+_TABLE = (".txt", ".tsv", ".csv")
+_WRITES = {
+    "csv": (".csv", ".tsv"),
+    "plot": (),
+    "save": (".json",),
+    "output": _TABLE,
+    "truth": _TABLE,
+}
+
+
+def _on_standard_output(arguments: argparse.Namespace) -> list[str]:
+    return [option for option in _WRITES if getattr(arguments, option, None) == "-"]
+
 
 def check_outputs(arguments: argparse.Namespace, *inputs: str | None) -> None:
     """Fail before the work is done if its result could not be written, or would destroy a file."""
+    from nx_hypercom.io.writing import misleading_suffix
+
     taken = {Path(name).resolve() for name in inputs if name}
-    for option in ("csv", "plot", "save", "output", "truth"):
+    if len(_on_standard_output(arguments)) + bool(getattr(arguments, "json", False)) > 1:
+        raise ValueError("only one result can go to standard output; name a file for the others")
+    for option, suffixes in _WRITES.items():
         name = getattr(arguments, option, None)
         if not name or name == "-":
             continue
+        if option != "plot" and (suffix := misleading_suffix(name, suffixes)):
+            raise ValueError(
+                f"--{option} does not write {suffix}; end it in {' or '.join(suffixes)}"
+            )
         path = Path(name).resolve()
         if not path.parent.is_dir() or path.is_dir():
             raise ValueError(f"--{option} must name a file in a folder that exists, not {name}")
@@ -60,17 +81,20 @@ def emit(
             )
     if arguments.json:
         print(json.dumps({**facts, rows_name: rows}, default=str, allow_nan=False))
-    else:
+    elif not _on_standard_output(arguments):
         print(result.summary(None) if text is None else text)
 
 
 def write_csv(rows: Sequence[Mapping[str, Any]], path: str) -> None:
+    from nx_hypercom.io.writing import delimiter_for
+
     content = io.StringIO()
-    writer = csv.writer(content)
+    writer = csv.writer(content, delimiter=delimiter_for(path, ","))
     writer.writerows([list(row) for row in rows[:1]])
     writer.writerows([_spreadsheet_cell(value) for value in row.values()] for row in rows)
     with replacing(path) as stream:
-        stream.write(content.getvalue().encode("utf-8-sig"))  # the mark tells Excel it is UTF-8
+        # The mark tells Excel that it is UTF-8, and would only hinder the next command of a pipe.
+        stream.write(content.getvalue().encode("utf-8" if path == "-" else "utf-8-sig"))
 
 
 def _spreadsheet_cell(value: Any) -> Any:

@@ -17,7 +17,7 @@ def add_sequence(parser: argparse.ArgumentParser) -> None:
         type=_number_or_word,
         default="month",
         metavar="PERIOD",
-        help="hour, day, week, month (default), year, or a length in the times' own unit",
+        help="hour, day, week, month (default), quarter, year, 30min, or a number of time units",
     )
     group.add_argument(
         "--window",
@@ -29,8 +29,7 @@ def add_sequence(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--graphs", action="store_true", help="each FILE is a graph, and one snapshot"
     )
-    reading = options.add_reading(parser)
-    options.add_columns(reading, "the two nodes and the time or layer")
+    reading = options.add_reading(parser, "the two nodes and the time or layer")
     reading.add_argument(
         "--dayfirst", action=argparse.BooleanOptionalAction, help="whether 03/04/2024 is in April"
     )
@@ -55,20 +54,21 @@ def sequence(arguments: argparse.Namespace) -> Any:
     reading, group = options.reading(arguments), getattr(arguments, "group", None)
     directed = getattr(arguments, "directed", None)
     if arguments.graphs:
+        from nx_hypercom.tables.edges import IF_PLAIN
+
         if group or len(set(arguments.files)) < len(arguments.files):
             raise ValueError("--graphs takes each FILE once, and no --group")
-        graphs: dict[str, Any] = {
-            "output": "csr",
-            "directed": directed,
-            "weight": getattr(arguments, "weight", None),
-        }
-        return {file: hc.read_graph(file, **graphs, **reading) for file in arguments.files}
-    reading |= {
-        "columns": arguments.columns,
-        "group": group,
-        "dayfirst": arguments.dayfirst,
-        "serial_dates": arguments.serial_dates,
-    }
+        reading |= {"directed": directed, "weight": getattr(arguments, "weight", IF_PLAIN)}
+        return {file: hc.read_graph(file, output="csr", **reading) for file in arguments.files}
+    # For events, "auto" passes a column of weights over with a warning, and "none" without.
+    weight = getattr(arguments, "weight", None)
+    reading |= {"group": group, "weight": None if weight == "auto" else weight or False}
+    reading |= {"dayfirst": arguments.dayfirst, "serial_dates": arguments.serial_dates}
     events = [event for file in arguments.files for event in hc.read_events(file, **reading)]
+    weighted = len(events[0]) > 3 + (group is not None)
+    fields: dict[str, Any] = {
+        "group": None if group is None else 3,
+        "weight": -1 if weighted else None,
+    }
     periods = {"every": arguments.every, "window": arguments.window, "directed": bool(directed)}
-    return hc.snapshots(events, **periods, group=None if group is None else 3)
+    return hc.snapshots(events, **periods, **fields)

@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     check_outputs(arguments, *arguments.files)
     if arguments.layers:
-        reading = options.reading(arguments) | {"columns": arguments.columns}
+        reading = options.reading(arguments)
         slices = hc.layers(
             [row for file in arguments.files for row in hc.read_triples(file, **reading)]
         )

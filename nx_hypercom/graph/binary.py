@@ -16,7 +16,7 @@ _NEARLY_COMPLETE = 0.9
 _FEWEST_PAIRS = 15  # below six nodes, a complete graph is an ordinary one
 _CURE = (
     "keep only the edges above a threshold t first: A > t for a matrix, "
-    "G.edge_subgraph(e for e in G.edges if G.edges[e]['weight'] > t) in networkx, "
+    "nx.subgraph_view(G, filter_edge=lambda *e: G.edges[e]['weight'] > t) in networkx, "
     "g.subgraph_edges(g.es.select(weight_gt=t), delete_vertices=False) in igraph"
 )
 

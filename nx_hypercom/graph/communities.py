@@ -16,8 +16,10 @@ from nx_hypercom.graph.csr import CSRGraph, as_list
 from nx_hypercom.graph.hooks import Clustering, Wanted, plugins
 from nx_hypercom.graph.identity import NAME_ATTRS, KnownNodes, find_nodes, has_nodes, match_nodes
 from nx_hypercom.graph.nodes import NodeTable
-from nx_hypercom.runtime.arrays import Array, offsets_of, owners_of
+from nx_hypercom.runtime.arrays import Array, as_ids, offsets_of, owners_of
 from nx_hypercom.runtime.errors import brief, warn
+from nx_hypercom.tables.frames import frame_table, is_frame
+from nx_hypercom.tables.groups import Groups, communities_of
 
 
 class FoundInGraph(ABC):
@@ -69,6 +71,8 @@ def as_cover(communities: Any, graph: CSRGraph, G: Any = None) -> Cover:
         return _from_clustering(communities, graph, G)
     if isinstance(communities, Mapping):
         return _from_mapping(communities, graph)
+    if is_frame(communities):
+        return from_table_groups(communities_of(frame_table(communities), "auto", None), graph)
     if hasattr(communities, "ngroups"):
         return _from_groupby(communities, graph)
     if hasattr(communities, "communities"):
@@ -114,6 +118,18 @@ def from_named_groups(
 ) -> Cover:
     """Read collections that the user lists, of nodes or of their names."""
     return _gathered(groups, lambda nodes: find_nodes(nodes, graph), labels)
+
+
+def from_table_groups(groups: Groups, graph: CSRGraph) -> Cover:
+    """Read the communities of a file or a frame."""
+    if not groups.n_in_turn:
+        return from_named_groups(groups.lists(), graph, groups.keys)
+    if groups.n_in_turn != len(graph):
+        raise ValueError(
+            f"the communities give a label for each of {groups.n_in_turn:,} nodes in "
+            f"turn, but the graph has {len(graph):,}"
+        )
+    return _gathered(groups.lists(), lambda numbers: as_ids(numbers) - 1, groups.keys)
 
 
 def _gathered(
@@ -166,8 +182,6 @@ def _from_groupby(grouped: Any, graph: CSRGraph) -> Cover:
 
 
 def _from_series(series: Any, graph: CSRGraph) -> Cover:
-    if series.ndim != 1:
-        raise TypeError("communities must be one column indexed by node, not a whole data frame")
     if len(series) and all(_is_several(value) or isinstance(value, tuple) for value in series):
         return _from_mapping(series.to_dict(), graph, grouped=True)
     known = series.dropna()

@@ -4,8 +4,10 @@ from typing import Any
 
 from nx_hypercom.graph.csr import MAX_NODES, CSRGraph
 from nx_hypercom.graph.hooks import Wanted, plugins
+from nx_hypercom.graph.tabular import frame_graph
 from nx_hypercom.runtime.errors import brief
 from nx_hypercom.runtime.memory import TooLargeError, bulk_allocation, check_fits
+from nx_hypercom.tables.frames import frame_table, is_frame
 
 # Peak bytes for each node and each edge.
 _BYTES = {"networkx": (700, 330), "igraph": (300, 170), "scipy": (100, 70), "csr": (200, 60)}
@@ -15,14 +17,16 @@ def as_csr(G: Any, *, edge_attrs: Wanted = (), node_attrs: Wanted = ()) -> CSRGr
     """Convert `G` with just the attributes that a method reads."""
     if isinstance(G, CSRGraph):
         return G
+    if is_frame(G):
+        return frame_graph(frame_table(G), ["weight"] if edge_attrs is True else edge_attrs)
     with bulk_allocation():
         graph = plugins().hook.hypercom_to_csr(
             graph=G, edge_attrs=edge_attrs, node_attrs=node_attrs
         )
     if graph is None:
         raise TypeError(
-            "G must be a networkx or igraph graph, a scipy sparse matrix or a 2-D array, "
-            f"not {type(G).__name__} {brief(G)}"
+            "G must be a networkx or igraph graph, a scipy sparse matrix, a 2-D array or a data "
+            f"frame, not {type(G).__name__} {brief(G)}"
         )
     return graph
 

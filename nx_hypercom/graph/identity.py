@@ -14,11 +14,12 @@ from nx_hypercom.graph.csr import CSRGraph, as_list
 from nx_hypercom.graph.nodes import ABSENT, NodeTable, positions_by_name
 from nx_hypercom.runtime.arrays import Array, Ids, as_ids, pair_keys
 from nx_hypercom.runtime.errors import brief, warn
+from nx_hypercom.tables.cells import label_of
 
-NAME_ATTRS = ("name", "label")  # where GML and GraphML keep what people call a node
+NAME_ATTRS = ("name", "label", "id")  # where GML and GraphML keep what people call a node
 _GIVE_NAMES = (
-    "name the vertices before the graph is cut or reordered (g.vs['name'] = ...), "
-    "or use the same graph for both"
+    "give both the same names before either is cut or reordered (g.vs['name'] = ...; igraph "
+    "leaves a file's names in 'label' or 'id'), or use one graph for both"
 )
 
 
@@ -71,7 +72,15 @@ def _by_name(names: Sequence[Any], among: Sequence[Any]) -> Ids:
             return np.arange(len(names), dtype=np.int32)
     except ValueError:  # arrays as names
         return np.full(len(names), ABSENT, np.int32)
-    return _look_up(names, positions_by_name(among))
+    found = _look_up(names, positions_by_name(among))
+    if (found == ABSENT).all() and _has_words(names) != _has_words(among):
+        return _look_up(_as_text(names), positions_by_name(_as_text(among)))
+    return found
+
+
+def _as_text(names: Sequence[Any]) -> list[Any]:
+    """Files write the name "7" and the number 7 alike, and libraries read them differently."""
+    return [str(name) if isinstance(name, numbers.Integral) else name for name in names]
 
 
 def _look_up(nodes: Sequence[Any], positions: dict[Hashable, int]) -> Ids:
@@ -164,10 +173,13 @@ def _no_counterpart(
             f"it by; {_GIVE_NAMES}"
         )
     names, found = max(readings, key=lambda reading: np.count_nonzero(reading[1] != ABSENT))
-    if found.min() >= 0 or ABSENT not in found:
-        return ValueError("nodes are matched by their names, so those must be distinct")
+    if ABSENT not in found:
+        twice = (found < 0) | (np.bincount(found - found.min())[found - found.min()] > 1)
+        name = brief(names[wanted[np.argmax(twice)]])
+        return ValueError(f"nodes are matched by their names, so those must be distinct: {name}")
     return ValueError(
-        f"node {brief(names[wanted[np.argmax(found == ABSENT)]])} is not in the graph"
+        f"node {brief(names[wanted[np.argmax(found == ABSENT)]])} is not in the graph; "
+        "use a graph that holds every member"
     )
 
 
@@ -209,15 +221,17 @@ def has_nodes(nodes: Sequence[Any], graph: CSRGraph) -> bool:
 def _by_attribute(nodes: Sequence[Any], graph: CSRGraph, unlike: Ids) -> Iterator[tuple[str, Ids]]:
     """Each reading by an attribute that finds all of `nodes`, and not at `unlike`."""
     table = graph.node_table
+    if not len(table):
+        return
     columns = {name: graph.node_attrs.get(name) for name in NAME_ATTRS}
     if table.are_indices:
         columns |= {"name": table.names, "_nx_name": table.aliases}
     for attribute, column in columns.items():
-        if column is None:
+        # GML's numeric ids are no names, and igraph's indices would often clash with them.
+        if column is None or (attribute == "id" and not isinstance(column[0], str)):
             continue
         positions = positions_by_name(as_list(column))
-        # Files write the name "7" and the number 7 alike.
-        for spell in (list, lambda some: [str(n) if isinstance(n, int) else n for n in some]):
+        for spell in (list, _as_text):
             if _look_up(spell(nodes[:1]), positions)[0] >= 0:
                 found = _look_up(spell(nodes), positions)
                 if found.min() >= 0 and not np.array_equal(found, unlike):
@@ -230,51 +244,69 @@ class Alignment:
     def __init__(self, earlier: NodeTable | None = None) -> None:
         """`earlier` holds the labels of graphs that were aligned before."""
         self._last, self._warned = earlier, False
-        self._unused: NodeTable | None = None  # the last graph's other names
+        self._other_names: dict[Hashable, Any] = {}  # of the last graph's labels
 
     def labels_of(self, table: NodeTable) -> NodeTable:
         if not len(table):
             return table
-        last, namings = self._last, []
-        if table.are_indices:
-            given = list(_namings(table).values())
-            namings = [
-                NodeTable(n) for n in given if (_look_up(n, positions_by_name(n)) >= 0).all()
-            ]
-            if given and not namings:
-                raise ValueError(
-                    "graphs are aligned by their vertices' names, so each vertex needs one, "
-                    "and they must be distinct"
-                )
-        if last is not None and len(namings) > 1 and not _meet(last, namings[0]):
+        last, given = self._last, list(_namings(table).values())
+        namings = [NodeTable(n) for n in given if (_look_up(n, positions_by_name(n)) >= 0).all()]
+        if given and not namings:
+            raise ValueError(
+                "graphs are aligned by their vertices' names, so each vertex needs one, "
+                "and they must be distinct"
+            )
+        if last is not None and len(last) and namings and not _meet(last, namings[0]):
+            respelled = NodeTable(_respelled(namings[0].labels, last))
+            if table.are_indices:
+                namings.append(respelled)
+            elif _meet(last, respelled):  # networkx's labels must stay as they are
+                warn("one graph has nodes like 7 where another has '7', and those are not aligned")
             namings.sort(key=lambda naming: not _meet(last, naming))
         chosen = namings[0] if namings else table
+        others = next((names for names in given if names != chosen.labels), None)
         if last is not None and len(last):
-            self._check(last, chosen)
-        self._last, self._unused = chosen, namings[1] if len(namings) > 1 else None
-        return chosen
+            self._check(last, chosen, others)
+        self._other_names = dict(zip(chosen.labels, others or (), strict=False))
+        self._last = chosen
+        return table if chosen.labels == table.labels and table.names is None else chosen
 
-    def _check(self, last: NodeTable, table: NodeTable) -> None:
-        if self._unused is not None and not _meet(last, table) and _meet(self._unused, table):
+    def _check(self, last: NodeTable, table: NodeTable, others: Sequence[Any] | None) -> None:
+        before, doubt = self._other_names, None
+        if before and not _meet(last, table) and any(map(table.__contains__, before.values())):
             raise ValueError(
-                "one graph is aligned by its 'name' attribute, and the next shares only its "
-                "networkx labels; pass the networkx graphs, or delete that attribute"
+                "one graph is aligned by its 'name' attribute or its networkx labels, and the "
+                "next shares only the other; pass graphs of one library, named in one way"
             )
-        if not (last.are_indices or table.are_indices):
-            return
-        labelled = table if last.are_indices else last
-        if _has_words(labelled.labels):
-            raise ValueError(
-                "some graphs have node names and others only indices, so they cannot be "
-                "aligned; name the vertices of all (g.vs['name'] = ...)"
+        pairs = zip(table.labels, others or (), strict=False)
+        if any(before.get(label, name) != name for label, name in pairs):
+            doubt = (
+                "the graphs have both networkx labels and a 'name' attribute, which align them "
+                "differently; labels decide between networkx graphs and names between igraph's. "
+                "After igraph's to_networkx, relabel the nodes by name, or pass the igraph graphs"
             )
-        if list(last.labels) != list(table.labels) and not self._warned:
+        if last.are_indices or table.are_indices:
+            if _has_words((table if last.are_indices else last).labels):
+                raise ValueError(
+                    "some graphs have node names and others only indices, so they cannot be "
+                    "aligned; name the vertices of all (g.vs['name'] = ...)"
+                )
+            if list(last.labels) != list(table.labels):
+                doubt = (
+                    "graphs without node names are aligned by number, but these differ in their "
+                    "nodes, so one number may stand for different nodes; name the vertices "
+                    "(g.vs['name'] = ...), or give all matrices the same rows"
+                )
+        if doubt and not self._warned:
             self._warned = True
-            warn(
-                "graphs without node names are aligned by number, but these differ in their "
-                "nodes, so one number may stand for different nodes; name the vertices "
-                "(g.vs['name'] = ...), or give all matrices the same rows"
-            )
+            warn(doubt)
+
+
+def _respelled(names: Sequence[Any], like: NodeTable) -> list[Any]:
+    """7 as "7" or "7" as 7, whichever the other graph has."""
+    if _has_words(like.labels):
+        return _as_text(names)
+    return [label_of(name) if isinstance(name, str) else name for name in names]
 
 
 def _meet(first: NodeTable, second: NodeTable) -> bool:

@@ -1,6 +1,5 @@
-"""Rows or a data frame as columns, and columns as node indices."""
+"""Rows as columns, and columns as node indices."""
 
-import re
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
@@ -12,18 +11,8 @@ from nx_hypercom.runtime.arrays import Ids, as_ids, sorted_unique
 from nx_hypercom.runtime.errors import brief
 
 
-def is_frame(value: Any) -> bool:
-    return hasattr(value, "columns") and hasattr(value, "to_numpy")
-
-
 def columns_of(name: str, records: Any, wanted: Sequence[Any]) -> list[Any]:
-    """The `wanted` columns, by name or position, each as a list or an array."""
-    if is_frame(records):
-        names = list(records.columns)
-        for key in wanted:
-            if key not in names and not (isinstance(key, int) and 0 <= key < len(names)):
-                raise ValueError(f"{name} has no column {key!r}; it has {brief(names)}")
-        return [_plain(records[key if key in names else names[key]]) for key in wanted]
+    """The `wanted` fields of some rows, by position or key, each as a list or an array."""
     if isinstance(records, np.ndarray) and records.ndim == 2 and records.shape[1] > max(wanted):
         return [records[:, key] for key in wanted]
     if isinstance(records, str | bytes) or not isinstance(records, Iterable):
@@ -46,29 +35,6 @@ def _has(row: Any, keys: Sequence[Any]) -> bool:
         return not isinstance(row, str) and len([row[key] for key in keys]) > 0
     except (LookupError, TypeError):
         return False
-
-
-def _plain(series: Any) -> Any:
-    if series.isna().any():
-        row = int(np.argmax(series.isna().to_numpy()))
-        raise ValueError(f"column {series.name!r} has no value in row {row}")
-    if getattr(series.dtype, "tz", None) is not None:
-        series = series.dt.tz_convert(None)
-    values = series.to_numpy()
-    return values if values.dtype.kind in "iufM" else series.tolist()
-
-
-def last_column(records: Any, words: str, taken: Sequence[Any] = ()) -> list[Any]:
-    """The two ends and the third field: by position, unless a frame's column says it is third."""
-    if not is_frame(records):
-        return [position for position in range(3 + len(taken)) if position not in taken][:3]
-    names = [name for name in records.columns if name not in taken]
-    third = [name for name in names if re.search(words, str(name).lower())]
-    if len(third) == 1 and len(names) >= 3:
-        return [*[name for name in names if name != third[0]][:2], third[0]]
-    if len(names) < 3:
-        raise ValueError(f"the data frame must have three columns, not {brief(names)}")
-    return names[:3]
 
 
 def number_labels(what: str, *columns: Any) -> tuple[NodeTable, list[Ids]]:

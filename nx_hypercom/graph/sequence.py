@@ -1,5 +1,6 @@
 """A sequence of graphs that share their node labels: snapshots in time, or layers."""
 
+import numbers
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, overload
@@ -12,11 +13,30 @@ from nx_hypercom.graph.csr import CSRGraph, group_by
 from nx_hypercom.graph.hooks import Wanted
 from nx_hypercom.graph.identity import Alignment
 from nx_hypercom.graph.nodes import NodeTable
-from nx_hypercom.graph.periods import check_every, number_periods, seconds_of, short_time
-from nx_hypercom.graph.records import columns_of, last_column, number_labels
-from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, pair_ends, pair_keys, sorted_unique
-from nx_hypercom.runtime.errors import check_columns, check_integer
+from nx_hypercom.graph.periods import (
+    as_calendar,
+    check_every,
+    number_periods,
+    seconds_of,
+    short_time,
+)
+from nx_hypercom.graph.records import columns_of, number_labels
+from nx_hypercom.runtime.arrays import (
+    Array,
+    Floats,
+    Ids,
+    Ints,
+    as_ids,
+    pair_ends,
+    pair_keys,
+    sorted_unique,
+)
+from nx_hypercom.runtime.errors import brief, check_integer
 from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame
+from nx_hypercom.tables.edges import events_of, triples_of
+from nx_hypercom.tables.frames import frame_table, is_frame
+from nx_hypercom.tables.roles import ENDS, stated_columns
+from nx_hypercom.tables.times import Times
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,7 +44,7 @@ class GraphSequence(Summarised, Sequence[Any]):
     """Graphs made on demand from one list of events; `snapshots` and `layers` build it.
 
     An item is a networkx graph of the nodes active in that slice, with the number of
-    repeats as each edge's "weight".
+    repeats, or the sum of their weights, as each edge's "weight".
 
     Attributes
     ----------
@@ -42,6 +62,7 @@ class GraphSequence(Summarised, Sequence[Any]):
     _targets: Ids
     _starts: Ints  # each slice is a run of events; windows overlap
     _ends: Ints
+    _weights: Floats | None = None  # of each event
 
     @property
     def times(self) -> tuple[Any, ...]:
@@ -71,14 +92,17 @@ class GraphSequence(Summarised, Sequence[Any]):
             return replace(self, keys=self.keys[position], **runs)  # type: ignore[arg-type]
         return self.graph(position)
 
-    def cells(self, position: int) -> tuple[Ids, Ids, Ints]:
-        """A slice's distinct edges, sorted, as indices into the two sides, and their repeats."""
+    def cells(self, position: int) -> tuple[Ids, Ids, Array]:
+        """A slice's distinct edges, sorted, as indices into the two sides, and their weights."""
         run = slice(self._starts[position], self._ends[position])
-        keys, repeats = np.unique(
-            pair_keys(self._sources[run], self._targets[run]), return_counts=True
-        )
+        keys = pair_keys(self._sources[run], self._targets[run])
+        if self._weights is None:
+            keys, weights = np.unique(keys, return_counts=True)
+        else:
+            keys, edge = np.unique(keys, return_inverse=True)
+            weights = np.bincount(edge, self._weights[run], len(keys))
         sources, targets = map(as_ids, pair_ends(keys))
-        return sources, targets, repeats
+        return sources, targets, weights
 
     def graph(self, position: int, output: str = "networkx") -> Any:
         """One slice as "networkx", "igraph" or "csr"."""
@@ -125,6 +149,7 @@ def snapshots(
     directed: bool = False,
     columns: Sequence[Any] | None = None,
     group: Any = None,
+    weight: Any = None,
 ) -> Any:
     """Cut timestamped edges into a graph for each period.
 
@@ -133,19 +158,22 @@ def snapshots(
     Parameters
     ----------
     events : rows or data frame of (u, v, time)
-        In any order. A time is a Unix time in seconds, a datetime or an ISO string; without
-        a zone it is in UTC.
-    every : {"hour", "day", "week", "month", "year"}, number or timedelta
-        Calendar periods are in UTC, and weeks start on Monday. A number is a length in the
-        times' own unit, counted from 0.
+        In any order. A time is a Unix time in seconds, a year, a number like 20240105, a
+        datetime or an ISO string; without a zone it is in UTC.
+    every : str, number or timedelta
+        "hour", "day", "week", "month", "quarter", "year", or a length such as "30min", "6h"
+        or "2 weeks". These are in UTC, and weeks start on Monday. A number is a length in
+        the times' own unit, counted from 0.
     window : int or "cumulative"
         How many periods, up to and including its own, a snapshot holds.
     directed : bool
     columns : three names or positions, optional
-        Where u, v and the time stand. By default they come in this order, unless just one
-        column of a frame has "time" or "date" in its name.
+        Where u, v and the time stand. By default rows have them in this order, and a frame
+        is read as `read_events` reads a file.
     group : name or position, optional
         A further column that says which community an event belongs to.
+    weight : name or position, optional
+        A further column of weights. False passes one over without a warning.
 
     Returns
     -------
@@ -168,11 +196,27 @@ def snapshots(
     if isinstance(window, str) and window != "cumulative":
         raise ValueError(f"window must be a count of periods or 'cumulative', not {window!r}")
     span = 2**40 if window == "cumulative" else check_integer("window", window, 1)
-    extra = [] if group is None else [group]
-    wanted = _three(columns) or last_column(events, "time|date", extra)
-    first, second, times, *groups = columns_of("events", events, [*wanted, *extra])
+    if is_frame(events):
+        frame = frame_table(events)
+        edges = events_of(frame, columns, group, weight, Times(None, False, not every.dated))
+        frame.reading.finish(counted(len(frame), "event"))
+        first, second, times, weights = (
+            edges.sources.cells(),
+            edges.targets.cells(),
+            edges.keys,
+            edges.weights,
+        )
+        groups = [] if edges.groups is None else [edges.groups.cells()]
+    else:
+        wanted = _fields(columns, "time", ["weight"], [group, weight])
+        weight = wanted.pop("weight", None if weight is False else weight)
+        extra = [field for field in (group, weight) if field is not None]
+        first, second, times, *groups = columns_of("events", events, [*wanted.values(), *extra])
+        weights = None if weight is None else _checked_weights(groups.pop())
     table, (sources, targets) = number_labels("node", first, second)
     seconds, dated = seconds_of(times)
+    if not dated:
+        seconds, dated = as_calendar(seconds, every)
     if not directed:
         sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
 
@@ -184,8 +228,9 @@ def snapshots(
         if groups:
             own, ends = _among_active(table, ends)
         starts = offsets[np.maximum(np.arange(len(keys)) + 1 - span, 0)]
+        weighed = None if weights is None else weights[chosen][order]
         return GraphSequence(
-            keys, bool(directed), False, own, own, ends[0], ends[1], starts, offsets[1:]
+            keys, bool(directed), False, own, own, ends[0], ends[1], starts, offsets[1:], weighed
         )
 
     if not groups:
@@ -207,8 +252,8 @@ def layers(triples: Any, *, columns: Sequence[Any] | None = None) -> GraphSequen
     ----------
     triples : rows or data frame
     columns : three names or positions, optional
-        Where source, target and layer stand. By default they come in this order, unless just
-        one column of a frame has "layer" or "relation" in its name.
+        Where source, target and layer stand. By default rows have them in this order, and a
+        frame is read as `read_triples` reads a file.
 
     Returns
     -------
@@ -221,8 +266,13 @@ def layers(triples: Any, *, columns: Sequence[Any] | None = None) -> GraphSequen
     >>> hc.layers([("ann", "tea", "likes"), ("bo", "tea", "buys")]).keys
     ('buys', 'likes')
     """
-    wanted = _three(columns) or last_column(triples, "layer|relation")
-    first, second, third = columns_of("triples", triples, wanted)
+    if is_frame(triples):
+        frame = frame_table(triples)
+        edges = triples_of(frame, columns)
+        frame.reading.finish(counted(len(frame), "triple"))
+        first, second, third = edges.sources.cells(), edges.targets.cells(), edges.keys.cells()
+    else:
+        first, second, third = columns_of("triples", triples, [*_fields(columns, "layer").values()])
     (rows, (sources,)), (others, (targets,)) = (
         number_labels("source", first),
         number_labels("target", second),
@@ -242,8 +292,26 @@ def layers(triples: Any, *, columns: Sequence[Any] | None = None) -> GraphSequen
     )
 
 
-def _three(columns: Sequence[Any] | None) -> list[Any]:
-    return check_columns(columns, 3, "be three names or positions")
+def _fields(
+    columns: Any, third: str, optional: Sequence[str] = (), taken: Sequence[Any] = ()
+) -> dict[str, Any]:
+    """Where the roles stand in plain rows: as stated, or else in the first free positions."""
+    stated = stated_columns(columns, (*ENDS, third), optional)
+    used = [field for field in (*stated.values(), *taken) if field is not False]
+    free = (position for position in range(9) if position not in used)
+    return {
+        role: stated[role] if role in stated else next(free) for role in (*ENDS, third)
+    } | stated
+
+
+def _checked_weights(cells: Any) -> Floats:
+    weights = np.array(
+        [cell if isinstance(cell, numbers.Real) else np.nan for cell in cells], float
+    )
+    if not np.isfinite(weights).all():
+        row = int(np.argmin(np.isfinite(weights)))
+        raise ValueError(f"row {row} has the weight {brief(cells[row])}, which is no finite number")
+    return weights
 
 
 def _among_active(table: NodeTable, ends: list[Ids]) -> tuple[NodeTable, list[Ids]]:
@@ -252,12 +320,21 @@ def _among_active(table: NodeTable, ends: list[Ids]) -> tuple[NodeTable, list[Id
     return NodeTable(table.take(active)), [as_ids(np.searchsorted(active, side)) for side in ends]
 
 
+def as_sequence(graphs: Any, options: dict[str, Any], caller: str) -> Any:
+    """Cut events into snapshots: a frame always, and rows if an option for that is given."""
+    for name in options.keys() - snapshots.__kwdefaults__.keys():  # type: ignore[union-attr]
+        raise TypeError(f"{caller}() got an unexpected keyword argument {name!r}")
+    return snapshots(graphs, **options) if options or is_frame(graphs) else graphs
+
+
 def keyed(graphs: Any) -> tuple[tuple[Any, ...], Sequence[Any]]:
     """The keys and the items of a sequence, a mapping or any iterable of graphs."""
     if isinstance(graphs, GraphSequence):
         return graphs.keys, graphs
     if isinstance(graphs, Mapping):
         return tuple(graphs), list(graphs.values())
+    if is_frame(graphs):
+        raise TypeError("graphs must not be a data frame here; cut it with snapshots or layers")
     one = hasattr(graphs, "is_directed") or getattr(graphs, "ndim", 0) == 2
     if one or isinstance(graphs, str) or not isinstance(graphs, Iterable):
         raise TypeError(

@@ -63,7 +63,12 @@ def edge_weights(graph: CSRGraph, weight: Hashable, *, signed: bool = False) -> 
     if not np.isfinite(weights).all():
         raise ValueError(describe(int(np.argmin(np.isfinite(weights))), "a finite number"))
     if not signed and (weights < 0).any():
-        raise NegativeWeightError(describe(int(np.argmax(weights < 0)), "at least 0"))
+        raise NegativeWeightError(
+            describe(
+                int(np.argmax(weights < 0)),
+                "at least 0; drop such edges first, or pass weight=None",
+            )
+        )
     return weights
 
 

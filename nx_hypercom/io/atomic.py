@@ -1,24 +1,39 @@
 """Write a file whole or not at all."""
 
+import bz2
 import contextlib
 import gzip
+import lzma
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
+
+_PACKERS: dict[str, Callable[[Any], Any]] = {
+    ".gz": lambda stream: gzip.GzipFile("", "wb", 6, stream, mtime=0),
+    ".bz2": partial(bz2.BZ2File, mode="wb"),
+    ".xz": partial(lzma.LZMAFile, mode="wb"),
+}
 
 
 @contextlib.contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Any]:
-    """Yield a binary file that takes the place of `path` on success; ".gz" compresses."""
-    with _replacing(Path(path)) as stream:
-        if os.fspath(path).lower().endswith(".gz"):
-            with gzip.GzipFile("", "wb", 6, stream, mtime=0) as packed:
-                yield packed
-        else:
-            yield stream
+    """Yield a binary file that takes the place of `path` on success.
+
+    ".gz", ".bz2" and ".xz" compress, and "-" is standard output.
+    """
+    if path == "-":
+        sys.stdout.flush()
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    pack = _PACKERS.get(Path(path).suffix.lower(), contextlib.nullcontext)
+    with _replacing(Path(path)) as stream, pack(stream) as packed:
+        yield packed
 
 
 @contextlib.contextmanager

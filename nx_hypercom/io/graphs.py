@@ -6,29 +6,45 @@ from typing import Any
 
 from nx_hypercom.graph.convert import check_graph_fits, check_output, from_csr
 from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.graph.merging import merged_graph
+from nx_hypercom.graph.tabular import (
+    edge_list_graph,
+    graph_counts,
+    holds_matrix,
+    table_matrix_graph,
+)
 from nx_hypercom.graph.weights import edge_weights
-from nx_hypercom.io.edge_list import read_edge_list
-from nx_hypercom.io.markup import read_gml, read_graphml
-from nx_hypercom.io.matrix_files import looks_like_table, read_matrix_market, read_matrix_table
-from nx_hypercom.io.merging import merged_graph
-from nx_hypercom.io.numbered import looks_like_metis, read_metis, read_pajek
-from nx_hypercom.io.text import Source, Text, read_text
+from nx_hypercom.io.formats import markup, matrices, metis, neighbours, pajek
+from nx_hypercom.io.formats.konect import konect_kind
+from nx_hypercom.io.sources import as_table, finish, reading_of, unpacked
+from nx_hypercom.io.writing import ISOLATED
 from nx_hypercom.runtime.errors import check_choice
+from nx_hypercom.tables.cells import label_of
+from nx_hypercom.tables.edges import IF_PLAIN
+from nx_hypercom.tables.frames import frame_table, is_frame
+from nx_hypercom.tables.reading import Reading
+from nx_hypercom.tables.table import NoSuchColumn, Table
+from nx_hypercom.tables.text import Source, Text, read_bytes
 
-_READERS = {
-    "gml": read_gml,
-    "graphml": read_graphml,
-    "pajek": read_pajek,
-    "mtx": read_matrix_market,
-    "metis": read_metis,
+# Formats that describe themselves: the name, the reader, and what shows it in the first lines.
+_DESCRIBED = {
+    "mtx": (
+        "Matrix Market",
+        matrices.read_matrix_market,
+        re.compile(r"(?i)\A\s*%+\s*MatrixMarket"),
+    ),
+    "gexf": ("GEXF", markup.read_gexf, re.compile(r"(?s)\A\s*<.*?gexf\b")),
+    "graphml": ("GraphML", markup.read_graphml, re.compile(r"\A\s*<(\?xml|graphml|!--)")),
+    "json": ("JSON", markup.read_json, re.compile(r'\A\s*(\{\s*"|\[\s*[\[{])')),
+    "pajek": ("Pajek", pajek.read_pajek, pajek.SIGN),
+    "gml": ("GML", markup.read_gml, re.compile(r"(?m)(^|\")\s*graph\s*\[")),
+    "metis": ("METIS", metis.read_metis, None),
 }
-FORMATS = ("edgelist", "table", *_READERS)
-_SIGNS = {
-    "mtx": re.compile(r"\A\s*%%MatrixMarket", re.IGNORECASE),
-    "graphml": re.compile(r"\A\s*<(\?xml|graphml|!--)"),
-    "pajek": re.compile(r"^\s*\*vertices\s", re.IGNORECASE | re.MULTILINE),
-    "gml": re.compile(r"(^|\")\s*graph\s*\[", re.MULTILINE),
+_NEIGHBOURS = {
+    "adjlist": ("adjacency list", neighbours.read_adjacency_list),
+    "sif": ("SIF", neighbours.read_sif),
 }
+FORMATS = ("edgelist", "table", *_DESCRIBED, *_NEIGHBOURS)
 
 
 def read_graph(
@@ -38,9 +54,11 @@ def read_graph(
     format: str | None = None,
     directed: bool | None = None,
     weight: int | str | None = "auto",
+    columns: Any = None,
     delimiter: str | None = None,
     header: bool | None = None,
     encoding: str | None = None,
+    verbose: bool = False,
 ) -> Any:
     """Read a graph file, compressed or not, in whichever format it has.
 
@@ -50,21 +68,28 @@ def read_graph(
 
     Parameters
     ----------
-    path : path, open file, or "-" for standard input
+    path : path, open file, "-" for standard input, or data frame
     output : {"networkx", "igraph", "scipy", "csr"}
-    format : {"edgelist", "table", "gml", "graphml", "pajek", "mtx", "metis"}, optional
+    format : str, optional
+        "edgelist", "table", "gml", "graphml", "gexf", "json", "pajek", "mtx", "metis",
+        "adjlist" or "sif". Parquet, xlsx and .npz are always known by their content.
         A "table" is an adjacency or incidence matrix; the two sides of the latter are told
         apart by the node attribute "bipartite".
     directed : bool, optional
         By default as the format says; an edge list is undirected.
     weight : "auto", name, column number from 1, or None
         "auto" takes a column named like a weight, or a third column of numbers.
+    columns : two or three names or numbers, or a dict, optional
+        Where an edge list's "source", "target" and "weight" stand. Columns count from 1 in
+        a file, and from 0 in a frame.
     delimiter : str, optional
         One character; a space stands for any white space.
     header : bool, optional
         Whether a row names the columns.
     encoding : str, optional
         By default Unicode; else Windows-1252, with a warning.
+    verbose : bool
+        Say in one line on standard error how the file was read.
 
     Returns
     -------
@@ -88,49 +113,103 @@ def read_graph(
     [('ann', 'bo', {'weight': 0.5})]
     """
     check_output(output)
-    text = read_text(path, encoding)
-    kind = (
-        _format_of(text, delimiter) if format is None else check_choice("format", format, FORMATS)
-    )
-    if kind == "edgelist":
-        graph = read_edge_list(text, bool(directed), weight, delimiter, header)
-    else:
-        graph = read_matrix_table(text, delimiter) if kind == "table" else _READERS[kind](text)
-        graph = _with_direction(text, _with_weight(text, graph, weight), directed)
+    source = open_graph(path, encoding, format)
+    graph = graph_of(source, format, directed, weight, columns, delimiter, header, verbose)
     check_graph_fits(len(graph), len(graph.indices) / 2, output)
     return from_csr(graph, output)
 
 
-def _format_of(text: Text, delimiter: str | None) -> str:
-    head = text.content[:10_000]
-    for kind, sign in _SIGNS.items():
-        if sign.search(head):
+def open_graph(path: Source, encoding: str | None, format: str | None) -> Any:
+    """Text, a Table, or a graph with its Reading; `graph_of` may read it more than once."""
+    if format is not None:
+        check_choice("format", format, FORMATS)
+    if is_frame(path):
+        return frame_table(path)
+    name, data = read_bytes(path)
+    if isinstance(data, bytes) and data.startswith(b"PK\x03\x04") and b".npy" in data[:200]:
+        return matrices.read_npz(reading := Reading(name, ["scipy .npz"]), data), reading
+    return unpacked(name, data, encoding, by_suffix=format is None)
+
+
+def graph_of(
+    source: Any,
+    format: str | None,
+    directed: bool | None,
+    weight: Any,
+    columns: Any,
+    delimiter: str | None,
+    header: bool | None,
+    verbose: bool = False,
+) -> CSRGraph:
+    graph, reading = source if isinstance(source, tuple) else (None, reading_of(source))
+    if isinstance(source, Text):
+        format = format or _format_of(source, columns)
+    if columns is not None and (graph is not None or format not in (None, "edgelist")):
+        raise NoSuchColumn(f"{reading.name}: columns= is for edge lists, and this is none")
+    if isinstance(source, Text) and format in _DESCRIBED:
+        reading.facts.append(_DESCRIBED[format][0])
+        graph = _DESCRIBED[format][1](source)
+    elif isinstance(source, Text) and format in _NEIGHBOURS:
+        reading.facts.append(_NEIGHBOURS[format][0])
+        graph = _NEIGHBOURS[format][1](source, bool(directed), delimiter)
+    elif graph is None:
+        table = as_table(source, delimiter, header)
+        if format == "table" or (format is None and columns is None and holds_matrix(table)):
+            graph = table_matrix_graph(table)
+        else:
+            graph = _edge_list(source, table, directed, weight, columns)
+            directed, weight = None, "auto"
+    graph = _with_direction(reading, _with_weight(reading, graph, weight), directed)
+    finish(reading, graph_counts(graph), verbose)
+    return graph
+
+
+def _format_of(text: Text, columns: Any) -> str | None:
+    """None for a table, which may be an edge list or a matrix."""
+    for kind, (_, _, sign) in _DESCRIBED.items():
+        if sign and sign.search(text.content[:10_000]):
             return kind
-    if head.lstrip().startswith(('{"', "{\n", "[{", "[\n", "[[")):
-        raise text.error(f"this looks like JSON, which is none of the formats {', '.join(FORMATS)}")
-    if looks_like_metis(text):
-        return "metis"
-    return "table" if looks_like_table(text, delimiter) else "edgelist"
+    if columns is not None or konect_kind(text):
+        return "edgelist"
+    if text.suffix[1:] in _NEIGHBOURS:
+        return text.suffix[1:]
+    return "metis" if metis.looks_like_metis(text) else None
 
 
-def _with_weight(text: Text, graph: CSRGraph, weight: int | str | None) -> CSRGraph:
+def _edge_list(
+    source: Text | Table, table: Table, directed: bool | None, weight: Any, columns: Any
+) -> CSRGraph:
+    content, kind = (source.content, konect_kind(source)) if isinstance(source, Text) else ("", "")
+    start = content.find(ISOLATED, 0, 1000)
+    isolated = [] if start < 0 else content[start + len(ISOLATED) :].partition("\n")[0].split()
+    if not len(table) and not isolated:
+        raise table.reading.error("found no edges")
+    directed = kind == "asym" if directed is None else directed
+    graph = edge_list_graph(table, columns, weight, directed, list(map(label_of, isolated)))
+    if kind == "bip":
+        sides = [int(str(node).startswith("column")) for node in graph]
+        return replace(graph, node_attrs={"bipartite": sides})
+    return graph
+
+
+def _with_weight(reading: Reading, graph: CSRGraph, weight: Any) -> CSRGraph:
     attrs = dict(graph.edge_attrs)
     if weight is None:
         attrs.pop("weight", None)
-    elif weight != "auto":
+    elif weight not in ("auto", IF_PLAIN):
         if weight not in attrs:
-            raise text.error(
+            raise reading.error(
                 f"weight must be one of the edge attributes {list(attrs)}, not {weight!r}"
             )
         attrs["weight"] = attrs[weight]
     return replace(graph, edge_attrs=attrs)
 
 
-def _with_direction(text: Text, graph: CSRGraph, directed: bool | None) -> CSRGraph:
+def _with_direction(reading: Reading, graph: CSRGraph, directed: bool | None) -> CSRGraph:
     if directed is None or directed == graph.directed:
         return graph
     if directed:
         return replace(graph, directed=True)
     weights = edge_weights(graph, "weight", signed=True) if "weight" in graph.edge_attrs else None
-    merged = merged_graph(text, graph.node_table, graph.sources(), graph.indices, weights, False)
+    merged = merged_graph(reading, graph.node_table, graph.sources(), graph.indices, weights, False)
     return replace(merged, node_attrs=graph.node_attrs, graph=graph.graph)

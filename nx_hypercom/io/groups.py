@@ -1,71 +1,156 @@
-"""What files of communities and of baskets share: a group a line, or a key and a member a row."""
+"""Read communities and shopping baskets."""
 
-import functools
-import re
-from collections.abc import Collection, Hashable
-from itertools import islice
+from collections.abc import Hashable
+from typing import Any
 
-from nx_hypercom.io.rows import SAMPLE, find_delimiter, is_number, split_rows
-from nx_hypercom.io.table import Table, plain_name
-from nx_hypercom.io.text import Text
-from nx_hypercom.io.values import label_column, label_of
-from nx_hypercom.runtime.errors import brief
-
-LAYOUTS = ("auto", "lines", "labels")
-_EMPTY_LINES = re.compile(r"\n(?:[ \t,;]*\n)+")
-
-
-def ragged_rows(text: Text, delimiter: str | None, what: str) -> tuple[str, list[list[str]]]:
-    """The delimiter, and the rows, of which there must be some."""
-    delimiter = delimiter or find_delimiter(text, ragged=True)
-    rows = [cells for _, cells in split_rows(text, delimiter)]
-    if not rows:
-        raise text.error(f"found no {what}")
-    return delimiter, rows
+from nx_hypercom.graph.communities import FoundInGraph, from_table_groups
+from nx_hypercom.graph.cover import Cover
+from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.io.formats import pajek
+from nx_hypercom.io.formats.listings import read_infomap_tree, read_listing
+from nx_hypercom.io.sources import as_table, finish, opened, reading_of
+from nx_hypercom.runtime.errors import check_choice
+from nx_hypercom.runtime.tables import counted
+from nx_hypercom.tables.groups import LAYOUTS, Groups, baskets_of, communities_of, from_lists
+from nx_hypercom.tables.table import Table
+from nx_hypercom.tables.text import Source, Text
 
 
-def named_row(rows: list[list[str]], keys: Collection[str], members: Collection[str]) -> bool:
-    """Whether one of the first rows is a header that names a key and a member."""
-    names = [set(map(plain_name, cells)) for cells in rows[:10]]
-    return any(row & set(keys) and row & set(members) for row in names)
+class ByVertexNumber(list[list[Hashable]], FoundInGraph):
+    """Communities of the numbers from 1 that count a graph's nodes, whatever those are called."""
+
+    def __init__(self, lists: Any = (), n_nodes: int = 0) -> None:
+        super().__init__(lists)
+        self.n_nodes = n_nodes
+
+    def cover_in(self, graph: CSRGraph) -> Cover:
+        return from_table_groups(from_lists(self)._replace(n_in_turn=self.n_nodes), graph)
 
 
-def two_column_rows(rows: list[list[str]]) -> list[list[str]]:
-    """The rows of two cells, if nearly all are; else none."""
-    pairs = [cells for cells in rows if len(cells) == 2]
-    return pairs if len(pairs) >= max(3, 0.9 * (len(rows) - 1)) else []
+def read_communities(
+    path: Source,
+    *,
+    layout: str = "auto",
+    columns: Any = None,
+    delimiter: str | None = None,
+    header: bool | None = None,
+    encoding: str | None = None,
+    verbose: bool = False,
+) -> list[list[Hashable]]:
+    """Read communities from a table, JSON, a Pajek partition, or Infomap's .clu or .tree.
+
+    Parameters
+    ----------
+    path : path, open file, "-" for standard input, or data frame
+    layout : {"auto", "lines", "keyed", "labels"}
+        "lines": each row lists one community's nodes. "keyed": the same after its name.
+        "labels": each row holds a node and its communities, or just the label of each node
+        in turn.
+    columns : two names or numbers, optional
+        Where the node and its community stand; this implies "labels".
+    delimiter, header, encoding, verbose : optional
+        As in `read_graph`.
+
+    Returns
+    -------
+    list of lists of nodes
+        In the file's order; by label if the labels are integers. A file with a label for each
+        node in turn, such as Pajek's, gives the numbers from 1, in a list that this package's
+        functions match with the graph's nodes by position.
+
+    Raises
+    ------
+    ValueError
+        If the file is empty, ambiguous or has a broken row, whose line is named.
+
+    Examples
+    --------
+    >>> import io, nx_hypercom as hc
+    >>> hc.read_communities(io.StringIO("node,club\\nann,red\\nbo,blue\\ncy,red"))
+    [['ann', 'cy'], ['bo']]
+    """
+    groups = community_groups(opened(path, encoding), layout, columns, delimiter, header, verbose)
+    return ByVertexNumber(groups.lists(), groups.n_in_turn) if groups.n_in_turn else groups.lists()
 
 
-def as_lines(text: Text, rows: list[list[str]], header: bool | None) -> list[list[Hashable]]:
-    """Each row as a group."""
-    start = _titles(text, rows) if header is None else int(header)
-    if start and header is None:
-        text.warn(f"skipped {start} line(s) above the rows, from {brief(' '.join(rows[0]))}")
-    label = functools.cache(label_of)  # equal names also share one object
-    return [[label(cell) for cell in cells if cell] for cells in rows[start:]]
-
-
-def _titles(text: Text, rows: list[list[str]]) -> int:
-    """Words above nothing but numbers, or above the only empty line and met nowhere else."""
-    start = next((at for at, cells in enumerate(rows[:10]) if is_number(cells[0])), 0)
-    body = (cell for cells in islice(rows, start, SAMPLE) for cell in cells if cell)
-    if len(rows) > 2 * start and all(map(is_number, body)):
-        return start
-    above, *below = _EMPTY_LINES.split(text.content.strip(), maxsplit=2)
-    start = above.count("\n") + 1
-    if len(below) != 1 or start > 3 or len(rows) < 3 * start or above.startswith(("#", "%")):
-        return 0
-    words = {cell for cells in rows[:start] for cell in cells if cell}
-    return 0 if any(not words.isdisjoint(cells) for cells in rows[start:]) else start
-
-
-def by_key(
-    table: Table, key: tuple[int, str], member: tuple[int, str], what: str
-) -> dict[Hashable, list[Hashable]]:
-    """Gather one column by another, in the order of first appearance."""
-    if not len(table):
-        raise table.text.error(f"found no {what}")
-    groups: dict[Hashable, list[Hashable]] = {}
-    for name, item in zip(label_column(table, *key), label_column(table, *member), strict=True):
-        groups.setdefault(name, []).append(item)
+def community_groups(
+    source: Text | Table,
+    layout: str,
+    columns: Any,
+    delimiter: str | None,
+    header: bool | None,
+    verbose: bool = False,
+) -> Groups:
+    check_choice("layout", layout, LAYOUTS)
+    groups = None
+    if isinstance(source, Text) and columns is None:
+        if pajek.SIGN.search(source.content[:10_000]):
+            source.facts.append("Pajek partition")
+            groups = pajek.read_partition(source)
+        groups = groups or read_infomap_tree(source) or read_listing(source, "communities")
+        columns = (1, 2) if source.suffix == ".clu" and layout == "auto" else None
+    if groups is None:
+        groups = communities_of(_filled(source, delimiter, header, "communities"), layout, columns)
+    counts = f"{counted(groups.size, 'community', 'communities')} of {_members(groups, 'node')}"
+    finish(reading_of(source), counts, verbose)
     return groups
+
+
+def read_baskets(
+    path: Source,
+    *,
+    layout: str = "auto",
+    columns: Any = None,
+    delimiter: str | None = None,
+    header: bool | None = None,
+    encoding: str | None = None,
+    verbose: bool = False,
+) -> list[list[Hashable]]:
+    """Read a file of baskets.
+
+    Parameters
+    ----------
+    path : path, open file, "-" for standard input, or data frame
+    layout : {"auto", "lines", "keyed", "labels"}
+        "lines": each row lists one basket's items. "keyed": the same after its name or
+        number. "labels": each row holds an order and one item. "auto" also knows a table
+        with a column for each item.
+    columns : two names or numbers, optional
+        Where the order and the item stand; this implies "labels".
+    delimiter, header, encoding, verbose : optional
+        As in `read_graph`.
+
+    Returns
+    -------
+    list of lists of items
+        Repeated items are kept; empty lines are no baskets.
+
+    Raises
+    ------
+    ValueError
+        If the file is empty, ambiguous or has a broken row, whose line is named.
+
+    Examples
+    --------
+    >>> import io, nx_hypercom as hc
+    >>> hc.read_baskets(io.StringIO("Order,Item\\n1,tea\\n2,jam\\n1,whole milk"))
+    [['tea', 'whole milk'], ['jam']]
+    """
+    check_choice("layout", layout, LAYOUTS)
+    source = opened(path, encoding)
+    groups = read_listing(source, "baskets") if isinstance(source, Text) and not columns else None
+    groups = groups or baskets_of(_filled(source, delimiter, header, "baskets"), layout, columns)
+    counts = f"{counted(groups.size, 'basket')} of {_members(groups, 'item')}"
+    finish(reading_of(source), counts, verbose)
+    return groups.lists()
+
+
+def _filled(source: Text | Table, delimiter: str | None, header: bool | None, what: str) -> Table:
+    table = as_table(source, delimiter, header, ragged=True)
+    if not (len(table) and table.body):
+        raise table.reading.error(f"found no {what}")
+    return table
+
+
+def _members(groups: Groups, what: str) -> str:
+    return counted(len(groups.members.distinct), what)

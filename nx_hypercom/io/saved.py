@@ -15,12 +15,15 @@ from nx_hypercom.io.atomic import replacing
 from nx_hypercom.io.saved_hyperbolic import decode_model, decode_tests, encode_model
 from nx_hypercom.io.saved_nested import decode_nested, encode_nested
 from nx_hypercom.io.saved_tensor import decode_tensor, encode_tensor
-from nx_hypercom.io.text import Source, read_bytes
+from nx_hypercom.io.writing import misleading_suffix
 from nx_hypercom.nested.result import NestedFactorization
 from nx_hypercom.overlap.cliques import CliqueCommunities
 from nx_hypercom.overlap.comparison import Comparison
 from nx_hypercom.overlap.fitness import FitnessScan
 from nx_hypercom.overlap.quality import CoverQuality
+from nx_hypercom.runtime.errors import warn
+from nx_hypercom.tables.reading import FileWarning
+from nx_hypercom.tables.text import Source, read_bytes
 from nx_hypercom.temporal.timeline import Timeline, Timelines
 from nx_hypercom.temporal.tracked import DynamicCommunities
 from nx_hypercom.tensor.result import TensorClustering
@@ -45,7 +48,7 @@ _KINDS: dict[str, tuple[type, Callable[[Any], Any], Callable[[Any], Any]]] = {
 
 
 def save(result: Any, path: str | os.PathLike[str]) -> None:
-    """Write a result as JSON, gzipped if `path` ends in ".gz".
+    """Write a result as JSON; ".gz", ".bz2" and ".xz" compress, and "-" is standard output.
 
     If writing fails, a file already at `path` stays as it was.
 
@@ -55,6 +58,8 @@ def save(result: Any, path: str | os.PathLike[str]) -> None:
         If `result` is not one of this package's, or a node is an object that JSON cannot
         describe. Strings, numbers, bytes, dates, UUIDs, tuples and frozensets all work.
     """
+    if suffix := misleading_suffix(path, [".json"]):
+        warn(f"{path} will hold JSON, whatever its ending {suffix} says", FileWarning)
     for name, (kind, encode, _) in _KINDS.items():
         if isinstance(result, kind):
             document = {"format": FORMAT, "version": VERSION, "type": name, "data": encode(result)}

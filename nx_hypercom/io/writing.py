@@ -1,18 +1,33 @@
 """Write edge lists and communities that the readers open again."""
 
-from collections.abc import Iterable
+import os
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
 
 from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.io.formats.foreign import SUFFIXES
+from nx_hypercom.tables.text import suffix_of
 
 # An edge list cannot show a node without edges, so a comment does.
 ISOLATED = "# isolated nodes:"
 _CHUNK = 100_000
+_FORMATS = ".json .gml .graphml .gexf .xml .net .paj .clu .mtx .npz .graph .metis .sif .adjlist"
+_FORMATS += " .parquet .xlsx .xls .mat .csv .tsv .png .svg .jpg .jpeg"
 
 
-def write_edge_list(graph: CSRGraph, stream: Any) -> None:
+def misleading_suffix(path: Any, honest: Collection[str]) -> str | None:
+    """The ending of `path`, if it promises a format other than the `honest` ones."""
+    suffix = suffix_of(os.fspath(path))
+    return suffix if suffix in {*_FORMATS.split(), *SUFFIXES} - set(honest) else None
+
+
+def delimiter_for(path: str, default: str = "\t") -> str:
+    return {".csv": ",", ".tsv": "\t"}.get(suffix_of(path), default)
+
+
+def write_edge_list(graph: CSRGraph, stream: Any, delimiter: str = "\t") -> None:
     """Write an undirected graph whose nodes are indices to a binary file, in SNAP's style."""
     stream.write(f"# Nodes: {len(graph)} Edges: {graph.number_of_edges()}\n".encode())
     isolated = np.flatnonzero(np.diff(graph.indptr) == 0)
@@ -21,14 +36,14 @@ def write_edge_list(graph: CSRGraph, stream: Any) -> None:
     edges = np.column_stack(graph.edges_once()[:2])
     for start in range(0, len(edges), _CHUNK):
         chunk = edges[start : start + _CHUNK]
-        stream.write(b"%d\t%d\n" * len(chunk) % tuple(chunk.ravel().tolist()))
+        stream.write(f"%d{delimiter}%d\n".encode() * len(chunk) % tuple(chunk.ravel().tolist()))
 
 
-def write_communities(groups: Iterable[Iterable[Any]], stream: Any) -> None:
+def write_communities(groups: Iterable[Iterable[Any]], stream: Any, delimiter: str = "\t") -> None:
     """Write one community a line to a binary file."""
     for group in groups:
         cells = (
             text if text.isalnum() else '"' + text.replace('"', '""') + '"'
             for text in map(str, group)
         )
-        stream.write("\t".join(cells).encode() + b"\n")
+        stream.write(delimiter.join(cells).encode() + b"\n")

@@ -42,9 +42,9 @@ def logistic_tropical_nested(
 
     Parameters
     ----------
-    G : networkx or igraph graph, matrix, or pandas DataFrame
+    G : networkx or igraph graph, matrix, or data frame
         A square matrix is an adjacency matrix, directed unless symmetric. A rectangular one
-        or a DataFrame relates its rows to its columns.
+        relates its rows to its columns, and so does a data frame that is no edge list.
     k : int
     rows : collection, optional
         The nodes on one side of a bipartite graph.

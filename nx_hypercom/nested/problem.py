@@ -12,9 +12,12 @@ from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.identity import NAME_ATTRS, find_nodes
 from nx_hypercom.graph.matrices import clean_matrix, is_matrix
 from nx_hypercom.graph.nodes import NodeTable
-from nx_hypercom.graph.records import is_frame
 from nx_hypercom.runtime.arrays import Ids, Ints
 from nx_hypercom.runtime.errors import brief
+from nx_hypercom.tables.frames import frame_table, is_frame
+from nx_hypercom.tables.matrix import entries_of, is_matrix_table
+from nx_hypercom.tables.names import paired
+from nx_hypercom.tables.table import Table
 
 
 class Links(NamedTuple):
@@ -55,9 +58,11 @@ class Layout:
 
 
 def as_problem(G: Any, rows: Any, bipartite: bool) -> tuple[Layout, Links]:
-    if is_frame(G):
-        tables = NodeTable(G.index.tolist()), NodeTable(G.columns.tolist())
-        return _from_matrix(G.to_numpy(), rows, *tables)
+    if is_frame(G) and _relates_rows_to_columns(frame := frame_table(G)):
+        body = frame.body if frame.columns[0].is_numeric else list(range(1, len(frame.columns)))
+        names = frame.filled(0, "label").tolist() if body[:1] == [1] else list(range(len(frame)))
+        tables = NodeTable(names), NodeTable([(frame.header or [])[at] for at in body])
+        return _from_matrix(entries_of(frame, body), rows, *tables)
     if is_matrix(G) and G.ndim == 2 and (G.shape[0] != G.shape[1] or (bipartite and rows is None)):
         return _from_matrix(G, rows, NodeTable(range(G.shape[0])), NodeTable(range(G.shape[1])))
     graph = as_csr(G, edge_attrs=WEIGHT_ATTRS, node_attrs=() if rows is None else NAME_ATTRS)
@@ -87,6 +92,21 @@ def as_problem(G: Any, rows: Any, bipartite: bool) -> tuple[Layout, Links]:
     )
     place = np.where(is_row, np.cumsum(is_row), np.cumsum(~is_row)) - 1
     return layout, layout.links(place[sources[is_row[sources]]], place[targets[is_row[sources]]])
+
+
+def _relates_rows_to_columns(table: Table) -> bool:
+    """A frame of numbers does, unless its names or its few columns show an edge list."""
+    if (found := is_matrix_table(table)) is not False or not table.columns:
+        return found is not False
+    columns = [table.columns[at] for at in table.body]
+    if not all(column.is_numeric for column in columns) or any(paired(table.names, table.body)):
+        return False
+    in_flags = all(column.distinct <= {0, 1} for column in columns)
+    return (
+        in_flags
+        or len(columns) not in (2, 3)
+        or (table.has_index and not table.columns[0].is_numeric)
+    )
 
 
 def _from_matrix(matrix: Any, rows: Any, *tables: NodeTable) -> tuple[Layout, Links]:

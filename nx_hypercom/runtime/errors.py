@@ -62,15 +62,6 @@ def check_number(name: str, value: Any, low: float = -math.inf, high: float = ma
     return number
 
 
-def check_columns(columns: Sequence[Any] | None, count: int, rule: str) -> list[Any]:
-    """Return `columns` as a list of `count` items, or an empty one for None."""
-    if columns is None:
-        return []
-    if isinstance(columns, str) or len(columns) != count:
-        raise ValueError(f"columns must {rule}, not {brief(columns)}")
-    return list(columns)
-
-
 def import_extra(module: str, extra: str) -> ModuleType:
     """Import an optional dependency, or say how to install it."""
     try:

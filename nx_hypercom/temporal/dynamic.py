@@ -4,12 +4,13 @@ from collections.abc import Hashable
 from typing import Any
 
 from nx_hypercom.graph.hooks import weight_attrs
-from nx_hypercom.graph.sequence import each_labelled, keyed
+from nx_hypercom.graph.sequence import as_sequence, each_labelled, keyed
 from nx_hypercom.runtime.dispatch import dispatchable
 from nx_hypercom.runtime.errors import check_integer, check_number
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.runtime.progress import progress_bar
 from nx_hypercom.runtime.seeds import Seed, root_seed
+from nx_hypercom.tables.frames import frame_names, is_frame
 from nx_hypercom.temporal.tracked import DynamicCommunities
 
 
@@ -23,6 +24,7 @@ def dynamic_communities(
     seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool = False,
+    **periods: Any,
 ) -> DynamicCommunities:
     """Follow communities through snapshots, each informed by those before it.
 
@@ -31,7 +33,8 @@ def dynamic_communities(
 
     Parameters
     ----------
-    graphs : GraphSequence, or list or dict of graphs or matrices
+    graphs : GraphSequence, list or dict of graphs or matrices, or events
+        Events are a data frame, or rows if `every` is given.
         Nodes may come and go; they are aligned by label or by igraph's "name".
     n_communities : int, optional
         The most at any step. By default communities are born and dropped by their relevance.
@@ -39,11 +42,13 @@ def dynamic_communities(
         The weight of a snapshot against the past, above 0 and up to 1. By default it rises
         from 0.8 as the old communities fit the snapshot worse.
     weight : hashable or None
-        The edge attribute; an edge without it weighs 1.
+        The edge attribute, or the events' column; an edge without it weighs 1.
     seed : None, int, random.Random, RandomState or Generator
     n_jobs : int, optional
         Accepted like everywhere else; each step needs the one before, so one core is used.
     progress : bool
+    **periods
+        `every`, `window`, `directed` and `columns` of `snapshots`, for events.
 
     Returns
     -------
@@ -71,7 +76,11 @@ def dynamic_communities(
     if alpha is not None and (alpha := check_number("alpha", alpha, 0, 1)) == 0:
         raise ValueError("alpha must be above 0, or no snapshot would count")
     check_jobs(n_jobs)
-    times, items = keyed(graphs)
+    if periods or is_frame(graphs):
+        in_column = weight != "weight" or (is_frame(graphs) and weight in frame_names(graphs))
+        periods["weight"] = False if weight is None else weight if in_column else None
+        weight = None if weight is None else "weight"
+    times, items = keyed(as_sequence(graphs, periods, "dynamic_communities"))
     result = DynamicCommunities((), (), (), n_communities, alpha, weight, root_seed(seed))
     with progress_bar(progress, "snapshots", len(times)) as advance:
         for time, graph in zip(times, each_labelled(items, weight_attrs(weight)), strict=True):

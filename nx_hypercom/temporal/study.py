@@ -10,8 +10,7 @@ import numpy as np
 
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
-from nx_hypercom.graph.records import is_frame
-from nx_hypercom.graph.sequence import GraphSequence, each_binary, keyed, snapshots
+from nx_hypercom.graph.sequence import GraphSequence, as_sequence, each_binary, keyed
 from nx_hypercom.hyperbolic.geometry import HYPERBOLIC
 from nx_hypercom.hyperbolic.likelihood import split_likelihood
 from nx_hypercom.hyperbolic.ranking import rank_cover
@@ -22,6 +21,7 @@ from nx_hypercom.runtime.dispatch import dispatchable
 from nx_hypercom.runtime.errors import check_integer
 from nx_hypercom.runtime.interrupt import Stop
 from nx_hypercom.runtime.parallel import batches, check_jobs, parallel_map
+from nx_hypercom.tables.frames import is_frame
 from nx_hypercom.temporal.timeline import Period, Timeline, Timelines
 
 _ENTRIES_AT_ONCE = 10_000_000  # cumulative windows would not all fit in memory
@@ -74,7 +74,8 @@ def hyperbolic_timeline(
     min_size = check_integer("min_size", min_size, 0)
     check_jobs(n_jobs)
     if group is not None or periods or is_frame(graphs):
-        graphs = snapshots(graphs, group=group, **periods)
+        periods = {"weight": False, "group": group} | periods
+    graphs = as_sequence(graphs, periods, "hyperbolic_timeline")
     grouped = isinstance(graphs, Mapping) and (
         group is not None
         or any(isinstance(value, GraphSequence | list) for value in graphs.values())

@@ -4,12 +4,15 @@ from typing import Any
 
 import numpy as np
 
+from nx_hypercom.graph.sequence import as_sequence, layers
 from nx_hypercom.runtime.dispatch import dispatchable
 from nx_hypercom.runtime.errors import check_choice, check_integer, check_number, warn
 from nx_hypercom.runtime.interrupt import interruptible
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.runtime.progress import progress_bar
 from nx_hypercom.runtime.seeds import Seed, generator, root_seed
+from nx_hypercom.tables.frames import frame_names, is_frame
+from nx_hypercom.tables.names import is_layered
 from nx_hypercom.tensor.fitting import Fitter
 from nx_hypercom.tensor.kernels import counter_for
 from nx_hypercom.tensor.result import Centroid, TensorClustering
@@ -31,6 +34,7 @@ def boolean_tensor_clustering(
     seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool = False,
+    **periods: Any,
 ) -> TensorClustering:
     """Cluster snapshots or layers, and describe each cluster by one binary pattern.
 
@@ -41,7 +45,8 @@ def boolean_tensor_clustering(
     ----------
     graphs : GraphSequence; list or dict of graphs or matrices; or 3-D array, dense or COO
         Graphs may differ in their nodes, which are aligned by label or by igraph's "name".
-        An array's first axis is clustered.
+        An array's first axis is clustered. A data frame holds events, or triples if it has a
+        column of layers and none of times; rows are events if `every` is given.
     n_clusters : int, optional
         At most so many: clusters that no slice needs, as when slices are identical, are
         left out. By default the number with the shortest description.
@@ -61,6 +66,8 @@ def boolean_tensor_clustering(
     seed : None, int, random.Random, RandomState or Generator
     n_jobs : int, optional
     progress : bool
+    **periods
+        `every`, `window`, `directed` and `columns` of `snapshots`, for events.
 
     Returns
     -------
@@ -89,6 +96,10 @@ def boolean_tensor_clustering(
     if weight <= 0:
         raise ValueError(f"missed_edge_cost must be above 0, not {missed_edge_cost}")
     check_jobs(n_jobs)
+    if is_frame(graphs) and not periods and is_layered(frame_names(graphs)):
+        graphs = layers(graphs)
+    elif periods or is_frame(graphs):
+        graphs = as_sequence(graphs, {"weight": False} | periods, "boolean_tensor_clustering")
     slices = as_slices(graphs, diagonal)
     if not len(slices):
         raise ValueError("graphs must hold at least one slice")

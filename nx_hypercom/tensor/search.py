@@ -89,7 +89,7 @@ class Search:
         self.tried = self.slices.sizes == 0
 
     def run(self, k: int | None, refine: bool) -> Clustering:
-        best = self._clustering(self.pool)
+        best = self._clustering(self.pool[:1])
         for round_ in range(_ROUNDS):
             count = (_FIRST_POOL if round_ == 0 else _LATER_POOL) // (
                 1 if self.fitter.kind == "rank1" else 3

@@ -153,7 +153,7 @@ def test_without_names_a_graph_of_another_size_is_refused():
     del g.vs["name"]
     model = fit(of_giant(g))
     for call in (model.annotate, model.to_igraph, lambda g: fit(g, of_giant(g))):
-        with pytest.raises(ValueError, match="cannot tell which node is which.*name the vertices"):
+        with pytest.raises(ValueError, match="cannot tell which node is which.*the same names"):
             call(g)
     assert "hyperbolic_core" not in g.vs.attributes()
     grown = of_giant(g).graph + 2
@@ -295,5 +295,39 @@ def test_snapshots_that_cannot_be_aligned():
     both = ig.Graph.from_networkx(stars()[0])
     both.vs["name"] = list("ABCDEFG")
     assert hc.hyperbolic_timeline([stars()[1], both], min_size=2).core_overlap() == 1
-    with pytest.raises(ValueError, match="shares only its networkx labels"):
+    with pytest.raises(ValueError, match="shares only the other"):
         hc.hyperbolic_timeline([both, stars()[1]])
+
+
+def test_snapshots_from_to_networkx_do_not_pass_for_aligned():
+    gs = [ig.Graph.TupleList(edges) for edges in (["ab", "ac", "ad"], ["da", "ca", "ba"])]
+    Gs = [g.to_networkx() for g in gs]
+    assert hc.hyperbolic_timeline([gs[0], Gs[1]], min_size=2).cores == (("a",), ("a",))
+    with pytest.warns(hc.InputWarning, match="relabel the nodes by name"):
+        hc.hyperbolic_timeline(Gs)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        hc.hyperbolic_timeline([Gs[0], Gs[0]])
+
+
+def test_one_file_read_by_two_libraries(tmp_path):
+    (path := tmp_path / "star.txt").write_text("5 2\n2 7\n2 0\n")
+    G, g = hc.read_graph(path), ig.Graph.Read_Ncol(str(path), directed=False)
+    assert fit(G).annotate(g).vs.select(hyperbolic_core=True)["name"] == ["2"]
+    assert fit(g).annotate(G).nodes[2]["hyperbolic_core"]
+    assert hc.hyperbolic_timeline([G, g], min_size=2).cores == ((2,), (2,))
+    with pytest.warns(hc.InputWarning, match="like 7 where another has '7'"):
+        hc.hyperbolic_timeline([g, G])
+
+
+@pytest.mark.parametrize("suffix", ["gml", "graphml"])
+def test_names_that_igraph_reads_into_label_or_id(suffix, tmp_path):
+    copies = []
+    for G in stars():
+        getattr(nx, f"write_{suffix}")(G, path := str(tmp_path / f"star.{suffix}"))
+        copies.append(ig.read(path))
+    marked_core = fit(copies[0]).annotate(copies[1]).vs.select(hyperbolic_core=True)
+    assert marked_core.degree() == [6]
+    assert fit(copies[1]).annotate(stars()[0]).nodes["hub"]["hyperbolic_core"]
+    assert hc.hyperbolic_timeline(copies, min_size=2).core_overlap() == 1
+    assert fit(copies[1], [["hub", "a", "b"]])[0].core == (marked_core[0].index,)

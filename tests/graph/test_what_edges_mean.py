@@ -89,7 +89,7 @@ def test_the_cures_in_the_warning_work():
     g, A = ig.Graph.from_networkx(G), nx.to_numpy_array(G)
     cured = [
         A > t,  # noqa: SIM300
-        G.edge_subgraph(e for e in G.edges if G.edges[e]["weight"] > t),
+        nx.subgraph_view(G, filter_edge=lambda *e: G.edges[e]["weight"] > t),
         g.subgraph_edges(g.es.select(weight_gt=t), delete_vertices=False),
     ]
     assert [fit(graph).n_edges for graph in cured] == [12] * 3

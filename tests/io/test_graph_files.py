@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_hypercom as hc
-from nx_hypercom.io import text
+from nx_hypercom.tables import text
 from support import graphs
 from twins.hyperbolic import bernoulli
 

@@ -155,3 +155,13 @@ def test_save_load_and_the_version_1_samples(tmp_path, kind):
 def test_bad_input(graphs, options, error, message):
     with pytest.raises(error, match=message):
         cluster(graphs, **options)
+
+
+@pytest.mark.filterwarnings("ignore:.*empty centroid")
+@pytest.mark.parametrize("centroid", ["rank1", "free", "hyperbolic"])
+@pytest.mark.parametrize("k", [1, 2])
+def test_n_clusters_holds_where_no_centroid_beats_the_empty_one(centroid, k):
+    noise = [nx.gnp_random_graph(30, 0.2, seed=seed) for seed in range(6)]
+    apart = [nx.complete_graph(range(start, start + 3)) for start in range(0, 18, 3)]
+    for graphs in (noise, apart):
+        assert hc.boolean_tensor_clustering(graphs, k, centroid=centroid, seed=1).n_clusters <= k

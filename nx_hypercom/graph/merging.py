@@ -1,4 +1,4 @@
-"""From the rows of a file to a graph without parallel edges."""
+"""From the rows of a table or a file to a graph without parallel edges."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -7,12 +7,12 @@ import numpy as np
 
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
-from nx_hypercom.io.text import Text
 from nx_hypercom.runtime.arrays import Array, pair_ends, pair_keys, sorted_unique
+from nx_hypercom.tables.reading import Reading
 
 
 def merged_graph(
-    text: Text,
+    reading: Reading | None,
     nodes: NodeTable,
     sources: Array,
     targets: Array,
@@ -23,6 +23,7 @@ def merged_graph(
 
     Their weights add up, except that an undirected edge may be listed once from each end.
     Some programs write both copies with the smaller node first, so that all stand twice.
+    Warnings go to `reading`, if the weights matter.
     """
     low, high = sources, targets
     if not directed:
@@ -41,8 +42,15 @@ def merged_graph(
         both_ways = (forward != 0) & (backward != 0)
         mirrored = both_ways.any() and np.array_equal(forward[both_ways], backward[both_ways])
         attrs["weight"] = forward + backward * ~(both_ways & mirrored)
-        if added := np.count_nonzero(rows > 1 + (both_ways & mirrored)):
-            text.warn(f"added up the weights of {added:,} edge(s) listed more than once")
+        if reading and (added := np.count_nonzero(rows > 1 + (both_ways & mirrored))):
+            reading.warn(f"added up the weights of {added:,} edge(s) listed more than once")
+        one_way = (rows == 1) & np.not_equal(*pair_ends(keys))
+        if reading and mirrored and one_way.any():
+            reading.warn(
+                f"counted {both_ways.sum():,} edge(s) once that are listed from both ends with "
+                "one weight",
+                "directed=True (--directed) keeps both",
+            )
     return CSRGraph.from_edges(nodes, *pair_ends(keys), directed=directed, edge_attrs=attrs)
 
 

@@ -13,7 +13,8 @@ import zlib
 from dataclasses import dataclass
 from typing import IO, Any, TypeAlias
 
-from nx_hypercom.runtime.errors import brief, warn
+from nx_hypercom.runtime.errors import brief
+from nx_hypercom.tables.reading import Reading
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -31,37 +32,35 @@ _MARKS = (
 )
 
 
-class FileWarning(UserWarning):
-    """A reader guessed something, or left part of a file out."""
+@dataclass(eq=False)
+class Text(Reading):
+    """A file's content with plain line ends."""
+
+    content: str = ""
+    delimiter: str | None = None  # where the format fixes it
+
+    @property
+    def suffix(self) -> str:
+        return suffix_of(self.name)
 
 
-@dataclass(frozen=True)
-class Text:
-    """A file's content with plain line ends, and its name for messages."""
-
-    name: str
-    content: str
-
-    def error(self, message: str, line: int | None = None) -> ValueError:
-        return ValueError(f"{self.name}{'' if line is None else f', line {line}'}: {message}")
-
-    def warn(self, message: str) -> None:
-        warn(f"{self.name}: {message}", FileWarning)
+def suffix_of(name: str) -> str:
+    """A file's ending in lower case, that of compression aside."""
+    return os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", name.lower()))[1]
 
 
-def read_text(source: Source, encoding: str | None = None) -> Text:
-    """Read a path, an open file, or standard input for "-"."""
-    name, data = read_bytes(source)
-    content = data if isinstance(data, str) else _decode(Text(name, ""), data, encoding)
+def decoded(name: str, data: bytes | str, encoding: str | None = None) -> Text:
+    text = Text(name)
+    content = data if isinstance(data, str) else _decode(text, data, encoding)
     content = content.removeprefix("\ufeff")
     if "\r" in content:
         content = content.replace("\r\n", "\n").replace("\r", "\n")
     if not content.isascii():
         content = unicodedata.normalize("NFC", content).replace("\xa0", " ")
-    text = Text(name, content)
     if "\0" in content:
         line = content.count("\n", 0, content.index("\0")) + 1
         raise text.error("found a NUL byte; this is not a text file", line)
+    text.content = content
     return text
 
 
@@ -103,8 +102,6 @@ def _read_all(name: str, stream: IO[Any], limit: int) -> bytes | str:
 
 
 def _decode(file: Text, data: bytes, encoding: str | None) -> str:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise file.error("this is a zip archive or a workbook; unpack it, or save it as CSV")
     chosen = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:400]
     if chosen is None and head.count(0) > len(head) // 4:  # UTF-16 without its mark
@@ -122,9 +119,7 @@ def _decode(file: Text, data: bytes, encoding: str | None) -> str:
         except UnicodeDecodeError as error:
             position = error.start
         else:
-            file.warn(
-                "not UTF-8, so read as Windows-1252; if it is not, set encoding= (--encoding)"
-            )
+            file.warn("not UTF-8, so read as Windows-1252", "else set encoding= (--encoding)")
             return content
     raise file.error(
         f"byte 0x{data[position]:02x} is not valid {chosen or 'UTF-8'}; "

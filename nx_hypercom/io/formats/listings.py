@@ -1,0 +1,52 @@
+"""Communities and baskets in JSON, as Python prints them, and in Infomap's .tree."""
+
+import json
+import re
+from typing import Any
+
+from nx_hypercom.tables.cells import label_of, listed
+from nx_hypercom.tables.groups import Groups, from_labels, from_lists
+from nx_hypercom.tables.text import Text
+
+
+def read_listing(text: Text, key: str) -> Groups | None:
+    """A list of lists, {label: members}, {member: label}, or one of those under `key`."""
+    if not re.match(r"\s*([\[{(]|frozenset\()", text.content):
+        return None
+    try:
+        data, kind = json.loads(text.content), "JSON"
+    except (ValueError, RecursionError):
+        data, kind = (
+            [listed(line.strip().rstrip(",")) for line in text.content.split("\n") if line.strip()],
+            "printed lists",
+        )
+        if None in data and not re.match(r'\s*(\{\s*"|\[\s*[\[{])', text.content):
+            return None  # a name that begins with a bracket
+        if len(data) == 1 and data[0] and all(listed(item) is not None for item in data[0]):
+            data = list(map(listed, data[0]))
+    text.facts.append(kind)
+    data = data.get(key, data) if isinstance(data, dict) else data
+    keys, values = (_labels(data), list(data.values())) if isinstance(data, dict) else (None, data)
+    if values and all(isinstance(value, list) and _are_plain(value) for value in values):
+        return from_lists(list(map(_labels, values)), keys)
+    if keys and _are_plain(values):
+        return from_labels(values, keys)
+    raise text.error(f"JSON must hold the {key} as a list of lists, or as one object of labels")
+
+
+def _are_plain(values: list[Any]) -> bool:
+    return not any(isinstance(value, list | dict) for value in values)
+
+
+def _labels(values: Any) -> list[Any]:
+    return [label_of(value) if isinstance(value, str) else value for value in values]
+
+
+def read_infomap_tree(text: Text) -> Groups | None:
+    """The top modules of rows like: 2:1:3 0.01 "name" 7."""
+    row = r'^(\d+)(?::\d+)+ +\S+ +"(.*)"(?: +\d+)*[ \t]*$'
+    if not re.match(rf"(?:#.*\n)*{row}", text.content, re.MULTILINE):
+        return None
+    text.facts.append("Infomap tree, top modules")
+    modules, names = zip(*re.findall(row, text.content, re.MULTILINE), strict=True)
+    return from_labels(_labels(modules), _labels(names))

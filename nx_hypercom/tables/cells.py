@@ -1,0 +1,44 @@
+"""What one cell holds."""
+
+import ast
+import math
+import numbers
+import re
+from collections.abc import Hashable
+from typing import Any
+
+_NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+_PLAIN_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,30})(\.0)?")
+_PRINTED = re.compile(r"(?:frozenset|set|np\.\w+)\(([^()]*)\)")
+FLAGS = {"true": 1.0, "false": 0.0}
+
+
+def label_of(cell: str) -> Hashable:
+    """An int if it is plainly written: "007" and "7" stay apart, but pandas's "7.0" is 7."""
+    plain = cell < ":" and _PLAIN_INTEGER.fullmatch(cell)
+    return int(plain[1]) if plain else cell
+
+
+def is_number(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return _NUMBER.fullmatch(cell) is not None
+    return isinstance(cell, numbers.Number)
+
+
+def number_of(cell: Any) -> float:
+    """The number in a cell, with a decimal point or comma, or True or False; else NaN."""
+    if not is_number(cell):
+        return FLAGS.get(str(cell).lower(), math.nan)
+    return float(cell.replace(",", ".").replace("−", "-") if isinstance(cell, str) else cell)
+
+
+def listed(cell: Any) -> list[Any] | None:
+    """The members of a cell that is a collection, or one as Python prints it."""
+    if isinstance(cell, str) and cell.endswith(("]", "}", ")")):
+        try:
+            cell = ast.literal_eval(_PRINTED.sub(lambda found: found[1] or "[]", cell))
+        except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            return None
+    if isinstance(cell, set | frozenset):
+        return sorted(cell, key=repr)  # a set's own order changes from run to run
+    return list(cell) if isinstance(cell, list | tuple) else None

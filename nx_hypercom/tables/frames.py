@@ -1,0 +1,88 @@
+"""A pandas, polars or pyarrow frame as a Table."""
+
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.runtime.arrays import Ids, as_ids
+from nx_hypercom.tables.reading import Reading
+from nx_hypercom.tables.table import Column, Table
+
+
+def is_frame(value: Any) -> bool:
+    return hasattr(type(value), "columns") and not isinstance(value, type)
+
+
+def frame_names(frame: Any) -> list[Any]:
+    return list(getattr(frame, "column_names", frame.columns))
+
+
+def frame_table(frame: Any, reading: Reading | None = None) -> Table:
+    """A file's `reading` makes the columns count from 1, as in all files."""
+    import pandas as pd
+
+    if not isinstance(frame, pd.DataFrame):
+        frame = _as_pandas(frame)
+    series, header, index = [one for _, one in frame.items()], list(frame.columns), frame.index
+    has_index = index.name is not None or not index.equals(pd.RangeIndex(len(index)))
+    if has_index:
+        series.insert(0, pd.Series(index.to_flat_index()))
+        header.insert(0, "" if index.name is None else index.name)
+    every_row = np.arange(len(index), dtype=np.int32)
+    columns = [_column(one, every_row) for one in series]
+    first_number = (reading is not None) - has_index
+    reading = reading or Reading("the data frame")
+    return Table(reading, columns, len(index), header, has_index, first_number)
+
+
+def _as_pandas(frame: Any) -> Any:
+    import narwhals
+    import pandas as pd
+
+    frame = narwhals.from_native(frame)
+    frame = frame.collect() if isinstance(frame, narwhals.LazyFrame) else frame
+    # Column by column, since to_pandas needs pyarrow. A gap must not round integers to floats.
+    return pd.DataFrame(
+        {
+            one.name: one.to_numpy()
+            if one.dtype.is_numeric() and not one.null_count()
+            else pd.Series(one.to_list(), dtype=object if one.dtype.is_integer() else None)
+            for one in frame.iter_columns()
+        }
+    )
+
+
+def _column(series: Any, every_row: Ids) -> Column:
+    import pandas as pd
+
+    rows, fill = every_row, getattr(series.dtype, "fill_value", 1)
+    if pd.isna(fill) or not fill:  # a sparse column stays sparse
+        rows, series = (
+            series.array.sp_index.to_int_index().indices,
+            pd.Series(series.array.sp_values),
+        )
+    if (gaps := series.isna().to_numpy()).any():
+        rows, series = rows[~gaps], series[~gaps]
+    if isinstance(series.dtype, pd.PeriodDtype):
+        series = series.dt.start_time
+    if getattr(series.dtype, "tz", None) is not None:
+        series = series.dt.tz_convert(None)
+    if series.dtype.kind in "biufM" and (values := series.to_numpy()).dtype.kind != "O":
+        if values.dtype.kind == "f" and (abs(values) < 2**53).all() and not (values % 1).any():
+            values = values.astype(np.int64)  # gaps have made floats of them
+        return Column(values, every_row[: len(rows)], as_ids(rows))
+    try:
+        codes, distinct = series.factorize()
+    except (TypeError, NotImplementedError):  # a collection in each cell
+        cells = (sorted(c, key=repr) if isinstance(c, set) else c for c in series.tolist())
+        return Column.of((tuple(c.tolist() if hasattr(c, "tolist") else c) for c in cells), rows)
+    return without_blanks(Column(distinct.tolist(), as_ids(codes), as_ids(rows)))
+
+
+def without_blanks(column: Column) -> Column:
+    blank = np.array([isinstance(value, str) and not value for value in column.values], bool)
+    if not blank.any():
+        return column
+    kept, code = ~blank[column.codes], as_ids(np.cumsum(~blank) - 1)
+    values = [value for value, gone in zip(column.values, blank, strict=True) if not gone]
+    return Column(values, code[column.codes[kept]], column.rows[kept])

@@ -1,0 +1,265 @@
+"""A table as communities or as baskets: a group a row, or a key and a member a row."""
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_hypercom.runtime.arrays import Ids, as_ids, offsets_of, owners_of
+from nx_hypercom.runtime.errors import brief, check_choice
+from nx_hypercom.tables.cells import label_of, listed
+from nx_hypercom.tables.matrix import entries_of, has_gaps
+from nx_hypercom.tables.names import named, numbered
+from nx_hypercom.tables.roles import assign, labels, report, stated_columns
+from nx_hypercom.tables.table import Column, Table
+
+LAYOUTS = ("auto", "lines", "labels", "keyed")
+_NODE_AND_GROUP, _ORDER_AND_ITEM = ("node", "group"), ("order", "item")
+
+
+class Groups(NamedTuple):
+    """Group ``members.rows[i]`` holds the cell i of `members`."""
+
+    members: Column
+    size: int  # the number of groups
+    keys: list[Hashable] | None = None
+    n_in_turn: int = 0  # if not 0, members count a graph's nodes from 1, and it has so many
+    catalogue: bool = False  # `members.values` lists all items, bought or not
+
+    def lists(self) -> list[list[Hashable]]:
+        cells, order = self.members.tolist(), np.argsort(self.members.rows, kind="stable")
+        cells = list(map(cells.__getitem__, order.tolist()))
+        ends = offsets_of(np.bincount(self.members.rows, minlength=self.size)).tolist()
+        return [cells[ends[group] : ends[group + 1]] for group in range(self.size)]
+
+
+def from_lists(lists: list[list[Any]], keys: list[Hashable] | None = None) -> Groups:
+    owners = owners_of(offsets_of(list(map(len, lists))))
+    return Groups(Column.of((cell for cells in lists for cell in cells), owners), len(lists), keys)
+
+
+def from_labels(labels: list[Any], members: list[Any] | None = None) -> Groups:
+    """From a label for each of `members`, by default for each node in turn."""
+    rows = range(len(labels))
+    column = Column.of(members or range(1, len(labels) + 1), rows)
+    groups = _by_key(Column.of(labels, rows), column, True)
+    return groups if members else groups._replace(n_in_turn=len(labels))
+
+
+def _stacked(columns: list[Column]) -> Column:
+    """All cells of some columns, each in its row."""
+    cells = (cell for column in columns for cell in column.tolist())
+    return Column.of(cells, np.concatenate([as_ids([]), *(column.rows for column in columns)]))
+
+
+def _by_key(keys: Column, members: Column, in_order: bool) -> Groups:
+    """Groups as their keys first appear; integer keys ascending if `in_order`."""
+    distinct = Column.of(keys.tolist(), keys.rows)
+    names, codes = list(distinct.values), distinct.codes
+    if in_order and all(isinstance(name, int) for name in names):
+        names, codes = sorted(names), as_ids(np.argsort(np.argsort(names)))[codes]
+    place: Ids = np.zeros(int(members.rows.max(initial=0)) + 1, np.int32)
+    place[members.rows] = members.codes
+    return Groups(Column(members.values, place[keys.rows], codes), len(names), names)
+
+
+def _by_row(table: Table, keyed: bool) -> Groups:
+    columns = numbered(table.names, table.body) or table.body[keyed:]
+    table.reading.facts.append("a group a row" + ", after its name" * (columns[0] > table.body[0]))
+    names = [table.names[at] for at in columns if table.names[at]]
+    if (
+        len(named(names, range(len(names)), "item"))
+        < len(names)
+        > len(numbered(names, range(len(names))))
+    ):
+        table.reading.warn(f"took {brief(names)} for a header", "header=False keeps that row")
+    members = _stacked([table.columns[at] for at in columns])
+    keys: Any = None
+    if keyed and table.columns[table.body[0]].kind == "text":
+        keys = [str(key).rstrip(":") for key in table.filled(table.body[0], "name").tolist()]
+    return Groups(members, len(table), keys)
+
+
+def _is_keyed(table: Table) -> bool:
+    """Whether each row starts with a name, number or count that is no member."""
+    first, *rest = (table.columns[at] for at in table.body)
+    if not rest or len(first) < len(table) or len(table) < 2:
+        return False
+    sizes = np.bincount(np.concatenate([column.rows for column in rest]), minlength=len(table))
+    if all(str(key).endswith(":") for key in first.values) or (
+        len(table) > 3 and table.is_ragged and first.tolist() == sizes.tolist()
+    ):
+        return True
+    kinds = [{isinstance(v, str) for c in some for v in c.distinct} for some in ([first], rest)]
+    apart = table.is_ragged or (first.counts_rows and len(rest) > 1)
+    return apart and not first.repeats and kinds in ([{True}, {False}], [{False}, {True}])
+
+
+def _exploded(groups: Groups) -> Groups:
+    """Take apart cells that each hold a whole list, or a whole line in quotes."""
+    members = groups.members
+    if isinstance(members.values, np.ndarray) or len(members) != groups.size:
+        return groups
+    parts: list[Any] = list(map(listed, members.values))
+    if None in parts:
+        if sum("," in str(value) for value in members.values) < len(members.values) / 2:
+            return groups
+        parts = [
+            [label_of(c.strip()) for c in str(v).split(",") if c.strip()] for v in members.values
+        ]
+    return from_lists(
+        [parts[code] for code in members.codes[np.argsort(members.rows)]], groups.keys
+    )
+
+
+def _ask(table: Table, doubt: str) -> ValueError:
+    return table.reading.error(
+        f"{doubt}; set layout='lines' (--layout) for a group a row, layout='keyed' if a name or "
+        "number leads each row, or layout='labels' or columns= (--columns) for a member a row"
+    )
+
+
+def _checked(table: Table, groups: Groups, guessed: bool, what: str) -> Groups:
+    if guessed and groups.size > 2 and len(groups.members) == groups.size:
+        raise _ask(table, f"read so, all {groups.size:,} {what} would have one member")
+    return groups
+
+
+def _pairs(table: Table) -> tuple[Column, Column] | None:
+    """The two columns, if nearly all rows have just two cells."""
+    columns = [table.columns[at] for at in table.body]
+    full = len(columns) > 1 and len(columns[1]) - sum(map(len, columns[2:3]))
+    return (columns[0], columns[1]) if full >= max(3, 0.9 * (len(table) - 1)) else None
+
+
+def _has_columns(table: Table, roles: tuple[str, str]) -> bool:
+    """Whether a header gives each column a meaning of its own."""
+    names, body = table.names, table.body
+    if numbered(names, body) and len(body) > 2:
+        return False
+    told = [bool(named(names, range(len(names)), role)) for role in roles]
+    whole = all(names[at] for at in body) and len(table.columns) > 1
+    return whole and (all(told) or not numbered(names, body)) and (any(told) or not table.is_ragged)
+
+
+def communities_of(table: Table, layout: str, columns: Any) -> Groups:
+    check_choice("layout", layout, LAYOUTS)
+    stated, guessed = stated_columns(columns, _NODE_AND_GROUP), layout == "auto" and columns is None
+    if guessed:
+        layout = _layout_of_communities(table)
+    if layout in ("lines", "keyed") and not stated:
+        return _checked(table, _exploded(_by_row(table, layout == "keyed")), guessed, "communities")
+    if len(table.columns) == 1:  # a label for each node in turn
+        table.reading.facts.append("a label for each node in turn")
+        return from_labels(table.columns[0].tolist())
+    if not stated and not any(table.names) and len(table.body) > 2 and table.is_ragged:
+        table.reading.facts.append("a node and its groups a row")
+        keys = _stacked([table.columns[at] for at in table.body[1:]])
+        return _by_key(keys, labels(table, table.body[0], "node"), True)
+    found = assign(table, _NODE_AND_GROUP, stated)
+    report(table, found, columns is None and table.line_of is not None)
+    nodes, keys = labels(table, found["node"], "node"), table.columns[found["group"]]
+    if len(keys) < len(table):
+        table.reading.warn(f"left out {len(table) - len(keys):,} node(s) without a community")
+    else:
+        keys = labels(table, found["group"], "community")
+    if not stated and len(table) > 2 and len(nodes.distinct) == 1:
+        raise _ask(table, f"column {table.title(found['node'])} would be one node in every row")
+    groups = _exploded(_by_key(keys, nodes, True))
+    return _checked(table, groups, not stated, "communities")
+
+
+def _layout_of_communities(table: Table) -> str:
+    first, *rest = (table.columns[at] for at in table.body)
+    if _has_columns(table, _NODE_AND_GROUP) or (table.has_index and not rest and first.repeats):
+        return "labels"
+    later = set().union(*(column.distinct for column in rest))
+    if pairs := _pairs(table):
+        if not first.repeats:
+            return "labels" if pairs[1].repeats else "lines"
+        if min(len(column.distinct) for column in pairs) <= len(table) / 2:
+            raise _ask(table, "rows of two cells may be communities of two, or nodes and labels")
+    elif _is_keyed(table):
+        return "keyed"
+    elif (
+        first.counts_rows
+        and len(first.distinct - {0}) > 1
+        and first.distinct - {0} <= later
+        and len(later) == sum(map(len, rest))
+    ):
+        raise _ask(table, "the first cell of each row may be the community's number")
+    elif len(table) > 3 and not first.repeats and rest and not numbered(table.names, table.body):
+        few = len(later) <= len(table) / 2
+        if few and table.is_ragged and len(rest[0]) == len(table):
+            return "labels"
+        mixed = {column.kind for column in rest} != {first.kind} and not table.is_ragged
+        if few or mixed:
+            raise _ask(table, "the first cell of each row may be no member like the others")
+    return "lines"
+
+
+def baskets_of(table: Table, layout: str, columns: Any) -> Groups:
+    check_choice("layout", layout, LAYOUTS)
+    stated, guessed = stated_columns(columns, _ORDER_AND_ITEM), layout == "auto" and columns is None
+    if guessed and (groups := _one_hot(table)) is not None:
+        return groups
+    if guessed:
+        layout = _layout_of_baskets(table)
+    if layout in ("lines", "keyed") and not stated:
+        return _checked(table, _exploded(_by_row(table, layout == "keyed")), guessed, "baskets")
+    found = assign(table, _ORDER_AND_ITEM, stated)
+    report(table, found, columns is None and table.line_of is not None)
+    orders, items = (labels(table, found[role], role) for role in _ORDER_AND_ITEM)
+    plain = not named(table.names, table.body, "item") and table.line_of is not None
+    return _checked(table, _exploded(_by_key(orders, items, False)), guessed and plain, "baskets")
+
+
+def _one_hot(table: Table) -> Groups | None:
+    """A column for each item, with flags or quantities; the first may name the basket."""
+    body, names, first = table.body, table.names, table.columns[table.body[0]]
+    if named(names, body[:1], "order") or names[body[0]].lower() == "id" or not first.is_numeric:
+        body = body[1:] if any(names) and not first.repeats else []
+    if len(body) < 2 + (table.header is None) or not all(
+        table.columns[at].is_numeric for at in body
+    ):
+        return None
+    if table.header is None and (table.is_ragged or not first.distinct <= {0, 1}):
+        return None
+    entries = entries_of(table, body)
+    counts = has_gaps(entries) and len(body) > 2 and not named(names, body, "item")
+    if not any(names):  # unnamed columns with empty cells list the items by number
+        counts = (
+            counts
+            and table.header is not None
+            and not table.is_ragged
+            and 2 * entries.nnz < len(table) * len(body)
+        )
+    if not (counts or (entries.data == 1).all()):
+        return None
+    table.reading.facts.append("a column for each item")
+    items = [table.header[at] if table.header else at for at in body]
+    members = Column(items, as_ids(entries.indices), owners_of(entries.indptr))
+    return Groups(members, len(table), catalogue=True)
+
+
+def _layout_of_baskets(table: Table) -> str:
+    first, *rest = (table.columns[at] for at in table.body)
+    names, body = table.names, table.body
+    if _has_columns(table, _ORDER_AND_ITEM):
+        items = named(names, body, "item")
+        return "lines" if len(items) == len(body) and not table.has_index else "labels"
+    if numbered(names, body):
+        return "lines"
+    if named(names, body[:1], "order"):
+        return "keyed"
+    if pairs := _pairs(table):
+        if not first.repeats:
+            return "lines"
+        if table.line_of is None or (first.kind, pairs[1].kind) == ("integer", "text"):
+            return "labels"
+        raise _ask(table, "rows of two cells may be baskets of two, or each an order and an item")
+    if len(rest) > 1 and len(table) > 2 and not table.is_ragged:
+        apart = first.repeats and all(first.distinct.isdisjoint(column.distinct) for column in rest)
+        if {column.kind for column in rest} != {first.kind} or (apart and len(table) > 9):
+            raise _ask(table, "the columns do not all look like items")
+    return "keyed" if _is_keyed(table) else "lines"

@@ -1,0 +1,87 @@
+"""Find where a table starts in a file, and whether its first row names the columns."""
+
+import re
+from collections import Counter
+
+from nx_hypercom.tables.cells import FLAGS, is_number
+from nx_hypercom.tables.names import numbered, paired, role_of, stem_of
+
+MOST_TITLES = 10
+
+
+def find_start(rows: list[list[str]], header: bool | None, spaced: bool) -> tuple[int, bool]:
+    """How many of the first `rows` stand above the table, and whether the next is a header."""
+    if not rows or header is False:
+        return 0, False
+    body = rows[len(rows) // 2 :]
+    width, top = Counter(map(len, body)).most_common(1)[0][0], rows[:MOST_TITLES]
+    known = [at for at, row in enumerate(top) if _names_columns(row, rows[at + 1 :], at > 0)]
+    if known:
+        return next((at for at in known if len(rows[at]) >= width), known[0]), True
+
+    # Else a header shows in its words, above columns of numbers.
+    numeric = [
+        column
+        for column in range(width)
+        if sum(len(row) > column and _is_figure(row[column]) for row in body) > 0.9 * len(body)
+    ]
+
+    def has_words(at: int) -> bool:
+        cells = {column: rows[at][column] for column in numeric if column < len(rows[at])}
+        below = (
+            row[c] == cell for row in rows[at + 1 :] for c, cell in cells.items() if c < len(row)
+        )
+        return bool(cells) and not any(map(_is_figure, cells.values())) and not any(below)
+
+    start = 0
+    while start < len(top) - 1 and (
+        has_words(start) or (len(rows[start]) < width and has_words(start + 1))
+    ):
+        start += 1
+    # R leaves out the cell above its row names; spaces also part the words of a title.
+    cells = len(rows[start - 1]) if start else 0
+    if header or (max(2, width - 1) <= cells and (cells <= width or not spaced)):
+        return max(start - 1, 0), True
+    return start, False
+
+
+def _is_figure(cell: str) -> bool:
+    return cell[:1].isdigit() or is_number(cell) or cell.lower() in FLAGS
+
+
+def _names_columns(row: list[str], body: list[list[str]], after_titles: bool) -> bool:
+    below, firsts = {cell for cells in body for cell in cells}, [cells[0] for cells in body]
+    if len(row) > 1 and not row[0]:  # above pandas's index
+        return all(firsts) and len(set(firsts)) == len(firsts)
+    distinct, flags = len(set(row)) == len(row), {*FLAGS, "0", "1", "0.0", "1.0", ""}
+    if distinct and len(row) > 2 and len(body) > 1 and set(map(str.lower, below)) <= flags:
+        return not after_titles  # above a 0/1 table
+    if row == list(map(str, range(len(row)))) and len(row) > 1 and not after_titles:
+        # pandas's own names: above words, or above integers that gaps have made floats
+        worded = any(not any(map(is_number, cells)) for cells in zip(*body, strict=False))
+        return worded or (len({len(cells) for cells in body}) > 1 and any(".0" in c for c in below))
+    if distinct and len(body) > 2 and not is_number(row[0]) and row[1 : len(body) + 1] == firsts:
+        return True  # the corner of an adjacency table
+    if any(map(_is_figure, row)) or (after_titles and not (body and below.isdisjoint(row))):
+        return False
+    # "node1" names a column, unless the rows below hold "node2"; so too with single letters.
+    stems = {stem_of(cell) for cell in below if cell[-1:].isdigit()}
+    letters = any(len(cell) == 1 and cell.isalpha() for cell in below)
+    telling = [
+        cell
+        for cell in row
+        if not (cell[-1:].isdigit() and stem_of(cell) in stems) and not (letters and len(cell) == 1)
+    ]
+    roles = [role for role in map(role_of, telling) if role]
+    if len(roles) > 1 or (len(row) == 1 and roles == ["item"] and row[0] not in below):
+        return True
+    if after_titles or not below.isdisjoint(row):
+        return False
+    places, even = range(len(telling)), {len(cells) for cells in body} == {len(row)}
+    listing = len(numbered(telling, places)) >= max(2, len(row) - 2)
+    if not stems - {""} and (listing or (even and any(paired(telling, places)))):
+        return bool(body)
+    # Words above columns of codes, such as "gene" above "BRCA1", beside one known name.
+    coded = (all(re.search(r"\d", cell) for cell in cells) for cells in zip(*body, strict=False))
+    plain = not re.search(r"\d", "".join(row))
+    return bool(roles) and len(body) > 3 and even and plain and any(coded)

@@ -1,0 +1,128 @@
+"""A table as an adjacency or incidence matrix, and whether it is one."""
+
+import re
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_hypercom.tables.names import named, paired
+from nx_hypercom.tables.table import Table
+
+_EDGE_WIDTH = 3  # two nodes and a weight
+_EMPTY_SHARE = 0.25  # of a matrix's cells; an edge list has far fewer zeros
+
+
+class Matrix(NamedTuple):
+    entries: sp.csr_array
+    rows: list[Hashable]
+    columns: list[Hashable]
+
+
+def entries_of(table: Table, columns: list[int]) -> sp.csr_array:
+    """The numbers in some columns; an empty cell is 0."""
+    values, rows, sizes = [np.zeros(0)], [np.zeros(0, np.int32)], [0]
+    for at in columns:
+        numbers = table.numbers(table.columns[at], "entry")
+        values.append(numbers[numbers != 0])
+        rows.append(table.columns[at].rows[numbers != 0])
+        sizes.append(len(rows[-1]))
+    cells = np.concatenate(values), np.concatenate(rows), np.cumsum(sizes)
+    return sp.csc_array(cells, shape=(len(table), len(columns))).tocsr()
+
+
+def has_gaps(entries: sp.csr_array) -> bool:
+    return entries.nnz <= (1 - _EMPTY_SHARE) * entries.shape[0] * entries.shape[1]
+
+
+def _is_binary(entries: sp.csr_array) -> bool:
+    return bool((entries.data == 1).all())
+
+
+def _is_adjacency(entries: sp.csr_array) -> bool:
+    """Whether it is square, and symmetric or without loops."""
+    if entries.shape[0] != entries.shape[1]:
+        return False
+    signs = [abs(entries - entries.T).max() < 1e-9, not entries.diagonal().any()]
+    return any(signs) if entries.shape[0] > _EDGE_WIDTH or _is_binary(entries) else all(signs)
+
+
+def _plain(label: Hashable) -> str:
+    """R turns "Ann Lee" into "Ann.Lee" and 7 into "X7" when it names columns."""
+    return re.sub(r"^X(?=\d)|\W|_", "", str(label))
+
+
+def _has_labels(table: Table) -> bool:
+    """Whether the first column labels the rows."""
+    if table.has_index or table.header is None:
+        return table.has_index
+    first = table.columns[0]
+    return not first.is_numeric or (len(table) > 2 and first.tolist() == table.header[1:] != [])
+
+
+def is_matrix_table(table: Table) -> bool | None:
+    """True for a matrix, False for an edge list, and None if it could be either."""
+    if len(table.columns) < 2 + (table.line_of is not None) or len(table) < 2:
+        return False
+    labelled = _has_labels(table)
+    body, first = list(range(labelled, len(table.columns))), table.columns[0]
+    if labelled and table.header and not first.repeats:
+        shared = set(map(_plain, table.header[1:])) & set(map(_plain, first.distinct))
+        if len(shared) == len(body) == len(table) or len(shared) > max(_EDGE_WIDTH, len(body) / 2):
+            return True
+    few, everything = len(body) <= _EDGE_WIDTH, range(len(table.columns))
+    measures = named(table.names, body, "weight") + named(table.names, body, "time")
+    ends = next(paired(table.names, everything), None)
+    if (few and measures) or (labelled and first.repeats) or len(body) < 2:
+        return False
+    if not all(table.columns[at].is_numeric for at in body):
+        return False
+    if labelled and not first.is_numeric and not (ends and 0 in ends):
+        return not ends or _is_binary(entries_of(table, body))
+    if ends or (len(table) < 3 and table.line_of is not None):
+        return False
+    if (
+        few
+        and len(table) > len(body) + 1
+        and max(len(table.columns[at].distinct) for at in body) > 2
+    ):
+        return False
+    try:
+        entries = entries_of(table, body)
+    except ValueError:
+        return False
+    headed = table.header is None and len(body) > _EDGE_WIDTH and _is_adjacency(entries[1:])
+    if headed or _is_adjacency(entries):
+        return True
+    if _is_binary(entries) and len(body) > 2:
+        return True if table.header or len(table) == len(body) else None
+    if few or not has_gaps(entries[:, :2]):
+        return None if labelled and not few else False
+    return True if labelled else None
+
+
+def matrix_of(table: Table) -> Matrix:
+    """Rows and columns that name the same nodes get the same labels."""
+    labelled = _has_labels(table) or not table.columns[0].is_numeric
+    body = list(range(labelled, len(table.columns)))
+    entries = entries_of(table, body)
+    columns: list[Any] = list(range(len(body))) if table.header is None else table.header[labelled:]
+    if table.header is None and not labelled and len(table) == len(body) + 1:  # numbers as labels
+        entries, columns = entries[1:], [table.filled(at, "label").tolist()[0] for at in body]
+    square = entries.shape[0] == entries.shape[1]
+    rows = columns if square else list(range(entries.shape[0]))
+    if labelled:
+        rows = table.filled(0, "label").tolist()
+        counted = table.columns[0].counts_rows and set(rows) != set(columns)
+        if counted and _is_adjacency(entries):
+            rows = columns = columns if any(table.names[1:]) else rows
+        elif list(map(_plain, rows)) == list(map(_plain, columns)):
+            columns = rows
+    for labels in (rows, columns):
+        if "" in labels or len(set(labels)) < len(labels):
+            wrong = next(x for at, x in enumerate(labels) if x == "" or x in labels[:at])
+            raise table.reading.error(
+                f"the labels of rows and of columns must be distinct and not empty: {wrong!r}"
+            )
+    return Matrix(entries, rows, columns)

@@ -1,0 +1,29 @@
+"""The account of how one input was read: its errors, its warnings and its one-line summary."""
+
+import logging
+from dataclasses import dataclass, field
+
+from nx_hypercom.runtime.errors import warn
+
+
+class FileWarning(UserWarning):
+    """A reader guessed something, or left part of a file or a frame out."""
+
+
+@dataclass(eq=False)
+class Reading:
+    name: str
+    facts: list[str] = field(default_factory=list)  # the format, the roles, what was left out
+    summary: str = ""
+
+    def error(self, message: str, line: int | None = None) -> ValueError:
+        return ValueError(f"{self.name}{'' if line is None else f', line {line}'}: {message}")
+
+    def warn(self, fact: str, advice: str = "") -> None:
+        self.facts.append(fact)
+        warn(f"{self.name}: {fact}{advice and '; '}{advice}", FileWarning)
+
+    def finish(self, counts: str) -> None:
+        """Make the summary, which also goes to the logger "nx_hypercom"."""
+        self.summary = " ".join(f"{self.name}: {'; '.join([*self.facts, counts])}".splitlines())
+        logging.getLogger("nx_hypercom").info("%s", self.summary)

@@ -1,0 +1,123 @@
+"""Split text into rows of cells: separators, quotes, comments and empty lines."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from nx_hypercom.tables.cells import is_number
+from nx_hypercom.tables.text import Text
+
+Row = tuple[int, list[str]]  # the line number and the cells
+SPACES = " "  # as a delimiter: any run of white space
+SAMPLE = 200
+MARKS = ("#", "%", "//")
+
+_SEPARATOR_LINE = re.compile(r"sep=(.)\n", re.IGNORECASE)
+_QUOTED = re.compile(r'"[^"]*"')
+_SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+_TRAILING_COMMENT = re.compile(r"\s+#\s.*")
+_ATTRIBUTES = re.compile(r"[\s,;|](\{(?:['\"].*)?\})\s*$")  # as networkx writes them
+_TAG = re.compile(r"[#%][^\s#%=*-]")
+
+
+def lines_of(content: str) -> Iterator[str]:
+    """The lines one at a time, since a look at the first few must not split a large file."""
+    start = 0
+    while start < len(content):
+        end = content.find("\n", start) + 1 or len(content)
+        yield content[start:end]
+        start = end
+
+
+def _sample(text: Text) -> list[str]:
+    filled = filter(None, map(str.strip, lines_of(text.content)))
+    kept = (line for line in filled if not line.startswith(MARKS) or _TAG.match(line))
+    lines = list(islice(kept, SAMPLE))
+    return [line for line in lines if not line.startswith(MARKS)] or lines
+
+
+def find_delimiter(text: Text, *, ragged: bool = False) -> str:
+    """The separator that most rows have; in a `ragged` file, many rows may have none."""
+    if declared := _SEPARATOR_LINE.match(text.content):
+        return declared[1]
+    lines = [_ATTRIBUTES.sub("", _QUOTED.sub("q", line)) for line in _sample(text)]
+    lines = [_TRAILING_COMMENT.sub("", line) for line in lines]
+    found = Counter(mark for line in lines for mark in "\t;,|" if mark in line)
+    numeric = sum(
+        len(cells) > 1 and all(map(is_number, cells[:2])) for cells in map(str.split, lines)
+    )
+    # The LFR generator puts a tab after each node, and spaces between its communities.
+    mixed = ragged and any(re.fullmatch(r"\d+\t\d+( \d+)+", line) for line in lines)
+    if numeric > len(lines) / 2 and (found["\t"] < numeric or mixed):
+        return SPACES
+    for mark in "\t;,|":
+        if found[mark] and found[mark] >= (max(found.values()) if ragged else len(lines)) / 2:
+            return mark
+    return SPACES
+
+
+def has_tags(text: Text) -> bool:
+    """Whether names such as "#python" stand in later cells too, or begin most of the rows."""
+    lines = _sample(text)
+    later = any(re.search(r"[\s,;|\"]#[^\s#]", line) for line in lines)
+    return later or all(line.startswith(MARKS) for line in lines)
+
+
+def split_rows(text: Text, delimiter: str) -> Iterator[Row]:
+    """Yield the rows that hold something, with cells trimmed and none empty at the end.
+
+    "#word" begins a comment among numbers and above the first row, and else is a name.
+    """
+    if len(delimiter) != 1:
+        raise ValueError(f"delimiter must be one character, not {delimiter!r}")
+    firsts = [re.split(r'[\s,;|"]+', line.lstrip('"'))[0] for line in _sample(text)]
+    numeric = sum(map(is_number, firsts)) > len(firsts) / 2
+    tags, lines = not numeric and has_tags(text), enumerate(lines_of(text.content), 1)
+    if _SEPARATOR_LINE.match(text.content):
+        next(lines)
+    for number, line in lines:
+        if line.lstrip().startswith(MARKS) and not (tags and _TAG.match(line.lstrip())):
+            continue
+        if cells := split_line(text, number, line, lines, delimiter):
+            tags = not numeric
+            yield number, cells
+
+
+def split_line(
+    text: Text, number: int, line: str, later: Iterator[tuple[int, str]], delimiter: str
+) -> list[str]:
+    last = []
+    if "{" in line and (attributes := _ATTRIBUTES.search(line)):
+        line, last = line[: attributes.start()], [attributes[1]]
+    # Between other separators, " # " may be part of a name.
+    if "#" in line and '"' not in line and (comment := _TRAILING_COMMENT.search(line)):
+        before = line[: comment.start()]
+        if delimiter == SPACES or is_number(before.rpartition(delimiter)[2].strip() or "0"):
+            line = before
+    if '"' not in line:
+        cells = line.split() if delimiter == SPACES else [*map(str.strip, line.split(delimiter))]
+    elif delimiter == SPACES:
+        cells = [q.replace('""', '"').strip() or bare for q, bare in _SPACED_CELL.findall(line)]
+    else:
+        cells = _quoted_cells(text, number, line, later, delimiter)
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells + last
+
+
+def _quoted_cells(
+    text: Text, number: int, line: str, later: Iterator[tuple[int, str]], delimiter: str
+) -> list[str]:
+    def lines() -> Iterator[str]:
+        yield line
+        for _, more in islice(later, 20):  # a quoted cell may hold a few line breaks
+            yield more
+        raise text.error("a quote opens here and is not closed", number)
+
+    try:
+        cells = next(csv.reader(lines(), delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        raise text.error(str(error), number) from None
+    return list(map(str.strip, cells))

@@ -1,0 +1,186 @@
+"""Columns of cells, from a file or from a frame."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.runtime.arrays import Array, Floats, Ids, as_ids, sorted_unique
+from nx_hypercom.runtime.errors import brief
+from nx_hypercom.tables.cells import is_number, number_of
+from nx_hypercom.tables.dates import is_date
+from nx_hypercom.tables.reading import Reading
+
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_SAMPLED = 200
+
+
+class NoSuchColumn(ValueError):
+    """The user named a column that the input lacks."""
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Row ``rows[i]`` holds ``values[codes[i]]``; the other rows are empty.
+
+    Equal cells mostly share one value, so that each is parsed once.
+    """
+
+    values: list[Any] | Array
+    codes: Ids
+    rows: Ids
+
+    @classmethod
+    def of(
+        cls, cells: Iterable[Any], rows: Any, typed: Callable[[Any], Any] | None = None
+    ) -> "Column":
+        seen: dict[Any, int] = {}
+        codes = as_ids([seen.setdefault(cell, len(seen)) for cell in cells])
+        return cls(list(map(typed, seen) if typed else seen), codes, as_ids(rows))
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def cells(self) -> list[Any] | Array:
+        if isinstance(self.values, np.ndarray):
+            return self.values[self.codes]
+        return list(map(self.values.__getitem__, self.codes.tolist()))
+
+    def tolist(self) -> list[Any]:
+        return cells.tolist() if isinstance(cells := self.cells(), np.ndarray) else cells
+
+    @cached_property
+    def distinct(self) -> set[Any]:
+        values = self.values
+        return set(sorted_unique(values).tolist() if isinstance(values, np.ndarray) else values)
+
+    @property
+    def repeats(self) -> bool:
+        return len(self.distinct) < len(self)
+
+    @property
+    def counts_rows(self) -> bool:
+        """Whether it numbers the rows from 0 or from 1, in any order."""
+        return any(self.distinct == set(range(first, first + len(self))) for first in (0, 1))
+
+    @cached_property
+    def kind(self) -> str:
+        """What most cells are: integer, fraction, flag, date, attributes, symbol or text."""
+        if isinstance(self.values, np.ndarray) and self.values.dtype.kind == "M":
+            return "date"
+        sample = self.values[:: len(self.values) // _SAMPLED + 1]
+        kinds = Counter(map(_kind_of, sample))
+        if 2 * (kinds["integer"] + kinds["fraction"]) >= len(sample) > 0:
+            return "fraction" if kinds["fraction"] else "integer"
+        return max(sorted(kinds), key=kinds.__getitem__, default="symbol")
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.kind in ("integer", "fraction", "flag") or not len(self)
+
+
+def _kind_of(cell: Any) -> str:
+    if str(cell).lower() in ("true", "false"):
+        return "flag"
+    if is_number(cell):
+        return "fraction" if number_of(cell) % 1 else "integer"
+    if isinstance(cell, str) and cell.startswith("{") and cell.endswith("}"):
+        return "attributes"
+    if is_date(cell):
+        return "date"
+    return "symbol" if isinstance(cell, str) and not cell.strip("-<>=:|→") else "text"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    reading: Reading
+    columns: list[Column]
+    length: int
+    header: list[Any] | None = None
+    has_index: bool = False  # the first column labels the rows, as pandas and R write it
+    first_number: int = 1  # the first column's, for the user
+    line_of: Callable[[int], int] | None = None  # None for a frame
+    header_is_open: bool = False  # none was seen, and the user did not say
+    decimal_commas: bool = False
+
+    def __len__(self) -> int:
+        return self.length
+
+    @property
+    def body(self) -> list[int]:
+        """The columns besides the index."""
+        return list(range(self.has_index, len(self.columns)))
+
+    @property
+    def is_ragged(self) -> bool:
+        return any(len(column) < len(self) for column in self.columns)
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Each column's name; "" if it has none but the number that pandas or R gave it."""
+        names = [str(name) for name in self.header or [""] * len(self.columns)]
+        places = range(len(self.body))
+        if names[self.has_index :] in ([str(n) for n in places], [f"V{n + 1}" for n in places]):
+            return names[: self.has_index] + [""] * len(places)
+        return names
+
+    def title(self, column: int) -> str:
+        name = self.names[column] if column < len(self.names) else ""
+        return repr(name) if name else str(column + self.first_number)
+
+    def error(self, message: str, row: int) -> ValueError:
+        if self.line_of is None:
+            return self.reading.error(f"{message} in row {row}")
+        return self.reading.error(message, self.line_of(row))
+
+    def choose(self, option: str, column: Any) -> int:
+        """The column that the user picked: by name, or by number (from 1 in files, else 0)."""
+        header, wanted = self.header or [], str(column).strip().casefold()
+        if isinstance(column, str) or self.first_number < 1:
+            for names, name in ((header, column), ([str(n).casefold() for n in header], wanted)):
+                if name in names:
+                    return names.index(name)
+        if wanted.isdecimal() and 0 <= int(wanted) - self.first_number < len(self.columns):
+            return int(wanted) - self.first_number
+        low, high = max(self.first_number, 0), len(self.columns) - 1 + self.first_number
+        known = f" or one of {brief(header)}" if header else ""
+        problem = f"{option} must be a column's number from {low} to {high}{known}, not {column!r}"
+        raise NoSuchColumn(*self.reading.error(problem).args)
+
+    def filled(self, column: int, what: str) -> Column:
+        """A column in which every row must have a value."""
+        found = self.columns[column] if column < len(self.columns) else Column.of([], [])
+        if len(found) < len(self):
+            row = int(np.setdiff1d(np.arange(len(found) + 1), found.rows)[0])
+            title = self.title(column)
+            raise self.error(f"the {what} is missing: column {title} has no value", row)
+        return found
+
+    def blame(self, column: Column, position: int, message: str) -> ValueError:
+        """An error at the first row that holds ``column.values[position]``."""
+        return self.error(message, int(column.rows[np.argmax(column.codes == position)]))
+
+    def numbers(self, column: Column, what: str) -> Floats:
+        """The cells as finite numbers, with a decimal point or a decimal comma."""
+        values: Sequence[Any] | Array = column.values
+        if isinstance(values, np.ndarray) and values.dtype.kind != "M":
+            parsed, texts = values.astype(np.float64), []
+        else:
+            parsed, texts = np.array([*map(number_of, values)]), [*map(str, values)]
+        if not np.isfinite(parsed).all():
+            at = int(np.argmin(np.isfinite(parsed)))
+            raise self.blame(column, at, f"the {what} {str(values[at])!r} is not a finite number")
+        commas = [text for text in texts if "," in text]
+        sure = self.decimal_commas or not all(map(_THOUSANDS.fullmatch, commas))
+        if commas and (not sure or any("." in text for text in texts)):
+            raise self.blame(
+                column,
+                texts.index(commas[0]),
+                f"the comma in the {what} {commas[0]!r} may be decimal or mark thousands; "
+                "write all numbers with a decimal point and no grouping",
+            )
+        return parsed[column.codes]
