@@ -33,8 +33,7 @@ def copurchase_graph(
     Parameters
     ----------
     baskets : collections of items, dict of them, data frame, or matrix
-        A data frame is a long table of (order, item), or has a 0/1 column for each item. A
-        sparse or 0/1 matrix has a row for each basket. An item counts once in a basket.
+        A data frame is read as `read_baskets` reads a file. A sparse or 0/1 matrix has a row for each basket. An item counts once in a basket.
     min_weight : float
         Keep edges of at least this weight.
     columns : two names or positions, optional

@@ -7,7 +7,7 @@ import numpy as np
 
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
-from nx_hypercom.runtime.arrays import Array, pair_ends, pair_keys, sorted_unique
+from nx_hypercom.runtime.arrays import Array, as_ids, pair_ends, pair_keys, sorted_unique
 from nx_hypercom.tables.reading import Reading
 
 
@@ -25,33 +25,32 @@ def merged_graph(
     Some programs write both copies with the smaller node first, so that all stand twice.
     Warnings go to `reading`, if the weights matter.
     """
+    if weights is None:
+        keys = [pair_keys(sources, targets), *([] if directed else [pair_keys(targets, sources)])]
+        rows, columns = pair_ends(sorted_unique(np.concatenate(keys)))
+        return CSRGraph(
+            np.searchsorted(rows, np.arange(len(nodes) + 1)), as_ids(columns), nodes, directed
+        )
     low, high = sources, targets
     if not directed:
         low, high = np.minimum(sources, targets), np.maximum(sources, targets)
-    keys = pair_keys(low, high)
-    attrs: dict[Hashable, Any] = {}
-    if weights is None:
-        keys = sorted_unique(keys)
-    else:
-        if not directed and (once := _first_of_twins(keys, weights)) is not None:
-            keys, sources, low, weights = keys[once], sources[once], low[once], weights[once]
-        keys, edge = np.unique(keys, return_inverse=True)
-        forward = np.bincount(edge, weights * (sources == low), len(keys))
-        backward = np.bincount(edge, weights * (sources != low), len(keys))
-        rows = np.bincount(edge, minlength=len(keys))
-        both_ways = (forward != 0) & (backward != 0)
-        mirrored = both_ways.any() and np.array_equal(forward[both_ways], backward[both_ways])
-        attrs["weight"] = forward + backward * ~(both_ways & mirrored)
-        if reading and (added := np.count_nonzero(rows > 1 + (both_ways & mirrored))):
-            reading.warn(f"added up the weights of {added:,} edge(s) listed more than once")
-        one_way = (rows == 1) & np.not_equal(*pair_ends(keys))
-        if reading and mirrored and one_way.any():
-            reading.warn(
-                f"counted {both_ways.sum():,} edge(s) once that are listed from both ends with "
-                "one weight",
-                "directed=True (--directed) keeps both",
-            )
-    return CSRGraph.from_edges(nodes, *pair_ends(keys), directed=directed, edge_attrs=attrs)
+    pairs = pair_keys(low, high)
+    if not directed and (once := _first_of_twins(pairs, weights)) is not None:
+        pairs, sources, low, weights = pairs[once], sources[once], low[once], weights[once]
+    pairs, edge = np.unique(pairs, return_inverse=True)
+    forward = np.bincount(edge, weights * (sources == low), len(pairs))
+    backward = np.bincount(edge, weights * (sources != low), len(pairs))
+    listed, both_ways = np.bincount(edge, minlength=len(pairs)), (forward != 0) & (backward != 0)
+    mirrored = both_ways & np.array_equal(forward[both_ways], backward[both_ways])
+    if reading and (added := np.count_nonzero(listed > 1 + mirrored)):
+        reading.warn(f"added up the weights of {added:,} edge(s) listed more than once")
+    if reading and mirrored.any() and ((listed == 1) & np.not_equal(*pair_ends(pairs))).any():
+        reading.warn(
+            f"counted {mirrored.sum():,} edge(s) once that are listed from both ends alike",
+            "directed=True (--directed) keeps both",
+        )
+    attrs: dict[Hashable, Any] = {"weight": forward + backward * ~mirrored}
+    return CSRGraph.from_edges(nodes, *pair_ends(pairs), directed=directed, edge_attrs=attrs)
 
 
 def _first_of_twins(keys: Array, weights: Array) -> Array | None:

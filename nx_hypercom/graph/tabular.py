@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,16 @@ from nx_hypercom.graph.matrices import clean_matrix, symmetric_form
 from nx_hypercom.graph.merging import merged_graph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.records import number_labels
-from nx_hypercom.runtime.arrays import Ids, as_ids
+from nx_hypercom.runtime.arrays import Ids
+from nx_hypercom.runtime.frozen import FrozenList
 from nx_hypercom.runtime.memory import bulk_allocation
 from nx_hypercom.runtime.tables import counted
 from nx_hypercom.tables.edges import IF_PLAIN, edges_of
 from nx_hypercom.tables.matrix import Matrix, is_matrix_table, matrix_of
 from nx_hypercom.tables.reading import Reading
 from nx_hypercom.tables.table import Column, Table
+
+_NEVER = np.iinfo(np.int64).max
 
 
 def holds_matrix(table: Table) -> bool:
@@ -51,20 +55,25 @@ def edge_list_graph(
 
 def _number_nodes(columns: list[Column]) -> tuple[NodeTable, list[Ids]]:
     """Index the nodes of some columns: integers ascending, else as they first appear."""
-    if all(isinstance(c.values, np.ndarray) or set(map(type, c.values)) <= {int} for c in columns):
+    if all(
+        isinstance(c.values, np.ndarray) or all(type(v) is int for v in c.values) for c in columns
+    ):
         table, found = number_labels("node", *(column.values for column in columns))
         return table, [at[column.codes] for at, column in zip(found, columns, strict=True)]
-    labels = [label for column in columns for label in as_list(column.values)]
-    first_rows = [np.full(len(column.values), 2**31 - 1, np.int32) for column in columns]
-    for first, column in zip(first_rows, columns, strict=True):
-        np.minimum.at(first, column.codes, column.rows)
-    order = np.argsort(np.concatenate(first_rows), kind="stable")
-    distinct = Column.of(map(labels.__getitem__, order.tolist()), order)
-    place = np.empty(len(labels), np.int32)
-    place[order] = distinct.codes
-    starts = np.cumsum([0, *map(len, first_rows)])
-    ends = [as_ids(place[start:][c.codes]) for start, c in zip(starts, columns, strict=False)]
-    return NodeTable(as_list(distinct.values)), ends
+    labels = list(chain.from_iterable(as_list(column.values) for column in columns))
+    pooled = [column.pooled for column in columns if column.pooled is not None]
+    same = np.concatenate(pooled) if len(pooled) == len(columns) else Column.of(labels, []).codes
+    own = np.split(same, np.cumsum([len(column.values) for column in columns]))
+    ends = [ids[column.codes] for ids, column in zip(own, columns, strict=False)]
+    first = np.full(same.max() + 1, _NEVER)
+    for side, (column, end) in enumerate(zip(columns, ends, strict=True)):
+        np.minimum.at(first, end, column.rows.astype(np.int64) * len(columns) + side)
+    order, place = np.argsort(first), np.empty(len(first), np.int32)
+    place[order] = np.arange(len(first))
+    label_at = np.empty(len(first), np.int64)
+    label_at[same] = np.arange(len(same))
+    nodes = FrozenList(map(labels.__getitem__, label_at[order[first[order] < _NEVER]].tolist()))
+    return NodeTable(nodes), [place[end] for end in ends]
 
 
 def table_matrix_graph(table: Table) -> CSRGraph:

@@ -4,6 +4,8 @@ import html
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from nx_hypercom.runtime.errors import import_extra
+
 Row = Mapping[str, Any]
 SHOWN_ROWS = 10
 
@@ -58,9 +60,7 @@ def html_table(rows: Sequence[Row], total: int) -> str:
 
 
 def data_frame(rows: Sequence[Row], columns: Sequence[str]) -> Any:
-    import pandas as pd
-
-    return pd.DataFrame(list(rows), columns=list(columns))
+    return import_extra("pandas", "frames").DataFrame(list(rows), columns=list(columns))
 
 
 class Summarised:

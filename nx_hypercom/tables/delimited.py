@@ -1,6 +1,5 @@
 """Text with separators as a Table."""
 
-import io
 import re
 from collections import Counter
 from dataclasses import replace
@@ -8,9 +7,10 @@ from itertools import dropwhile, islice
 
 import numpy as np
 
-from nx_hypercom.runtime.arrays import as_ids, as_ints, offsets_of, owners_of
+from nx_hypercom.runtime.arrays import as_ints, offsets_of, owners_of
 from nx_hypercom.runtime.errors import brief
 from nx_hypercom.runtime.memory import bulk_allocation
+from nx_hypercom.tables.bulk import parse_quickly
 from nx_hypercom.tables.cells import label_of
 from nx_hypercom.tables.frames import without_blanks
 from nx_hypercom.tables.header import find_start
@@ -28,8 +28,7 @@ from nx_hypercom.tables.rows import (
 from nx_hypercom.tables.table import Column, Table
 from nx_hypercom.tables.text import Text
 
-_WORTH_PANDAS = 1_000_000  # characters; a smaller file is split before pandas is imported
-_NEEDS_CARE = re.compile(r"^[ \t]*(?:#|%|//)|\s#\s|\{", re.MULTILINE)
+_LARGE = 1_000_000  # characters; a smaller file is split sooner than a kernel is loaded
 _SEPARATORS = {" ": "spaces", "\t": "tabs", ",": "commas", ";": "semicolons"}
 
 
@@ -132,8 +131,9 @@ def _body(text: Text, delimiter: str, first_line: int, names: int | None) -> Tab
 
     with bulk_allocation():
         columns = None
-        if len(text.content) > _WORTH_PANDAS and first_line <= len(text.content):
-            columns = parse_quickly(text.content.split("\n", first_line - 1)[-1], delimiter)
+        if len(text.content) > _LARGE and (sizes := [len(c) for _, c in islice(rows(), SAMPLE)]):
+            width = max(Counter(sizes).most_common(1)[0][0], names or 0)
+            columns = parse_quickly(text.content.split("\n", first_line - 1)[-1], delimiter, width)
         if columns is None:
             columns = parse_carefully(text, list(rows()), names)
     length = max((int(column.rows[-1]) + 1 for column in columns if len(column)), default=0)
@@ -167,37 +167,4 @@ def parse_carefully(text: Text, rows: list[Row], names: int | None) -> list[Colu
     for own in np.split(order, ends)[:-1]:
         column = Column.of(map(flat.__getitem__, own.tolist()), owners[own], label_of)
         columns.append(without_blanks(column))
-    return columns
-
-
-def parse_quickly(body: str, delimiter: str) -> list[Column] | None:
-    """By pandas, for full rows without comments; None where it might read otherwise."""
-    import pandas as pd
-
-    spaced, data = delimiter == SPACES, body.encode()
-    if any(mark in body for mark in ("#", "%", "//", "{")) and _NEEDS_CARE.search(body):
-        return None
-    if spaced and '"' in body and re.search(r'"[^\s"]*+(?<=\S)"\S|[^\s"]"[^\s"]|""', body):
-        return None
-    whole = not data.translate(None, b"0123456789 \t\n" + delimiter.encode())
-    if whole:  # but 007 is not 7
-        codes = np.frombuffer(b" " + data + b" ", np.uint8)
-        digit = (codes - np.uint8(ord("0"))) < 10
-        whole = not ((codes[1:-1] == ord("0")) & digit[2:] & ~digit[:-2]).any()
-    options = {"header": None, "na_filter": False, "skipinitialspace": True, "engine": "c"}
-    try:
-        kind, separator = np.int64 if whole else str, r"\s+" if spaced else delimiter
-        frame = pd.read_csv(io.BytesIO(data), sep=separator, dtype=kind, **options)
-    except (ValueError, OverflowError):
-        return None  # the careful way names the line
-    rows, columns = np.arange(len(frame), dtype=np.int32), []
-    for _, series in frame.items():
-        if whole and series.dtype == np.int64:
-            columns.append(Column(series.to_numpy(), rows, rows))
-            continue
-        codes, distinct = series.factorize()
-        cells = list(map(str.strip, map(str, distinct.tolist())))
-        if not all(cells) or re.search(r"[^\S ]" if spaced else "\n", "".join(cells)):
-            return None
-        columns.append(Column(list(map(label_of, cells)), as_ids(codes), rows))
     return columns

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.runtime.arrays import Ids, as_ids
+from nx_hypercom.runtime.errors import import_extra
 from nx_hypercom.tables.reading import Reading
 from nx_hypercom.tables.table import Column, Table
 
@@ -19,8 +20,7 @@ def frame_names(frame: Any) -> list[Any]:
 
 def frame_table(frame: Any, reading: Reading | None = None) -> Table:
     """A file's `reading` makes the columns count from 1, as in all files."""
-    import pandas as pd
-
+    pd = import_extra("pandas", "frames")
     if not isinstance(frame, pd.DataFrame):
         frame = _as_pandas(frame)
     series, header, index = [one for _, one in frame.items()], list(frame.columns), frame.index
@@ -36,9 +36,7 @@ def frame_table(frame: Any, reading: Reading | None = None) -> Table:
 
 
 def _as_pandas(frame: Any) -> Any:
-    import narwhals
-    import pandas as pd
-
+    narwhals, pd = import_extra("narwhals", "frames"), import_extra("pandas", "frames")
     frame = narwhals.from_native(frame)
     frame = frame.collect() if isinstance(frame, narwhals.LazyFrame) else frame
     # Column by column, since to_pandas needs pyarrow. A gap must not round integers to floats.

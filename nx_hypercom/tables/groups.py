@@ -65,6 +65,8 @@ def _by_key(keys: Column, members: Column, in_order: bool) -> Groups:
 
 def _by_row(table: Table, keyed: bool) -> Groups:
     columns = numbered(table.names, table.body) or table.body[keyed:]
+    if not columns:
+        raise table.reading.error("found no members after the first cell of each row")
     table.reading.facts.append("a group a row" + ", after its name" * (columns[0] > table.body[0]))
     names = [table.names[at] for at in columns if table.names[at]]
     if (
@@ -250,7 +252,7 @@ def _layout_of_baskets(table: Table) -> str:
         return "lines" if len(items) == len(body) and not table.has_index else "labels"
     if numbered(names, body):
         return "lines"
-    if named(names, body[:1], "order"):
+    if named(names, body[:1], "order") and rest:
         return "keyed"
     if pairs := _pairs(table):
         if not first.repeats:

@@ -52,7 +52,8 @@ def _is_figure(cell: str) -> bool:
 def _names_columns(row: list[str], body: list[list[str]], after_titles: bool) -> bool:
     below, firsts = {cell for cells in body for cell in cells}, [cells[0] for cells in body]
     if len(row) > 1 and not row[0]:  # above pandas's index
-        return all(firsts) and len(set(firsts)) == len(firsts)
+        in_place = not after_titles or (len(body) > 1 and len(row) >= max(map(len, body)))
+        return in_place and all(firsts) and len(set(firsts)) == len(firsts)
     distinct, flags = len(set(row)) == len(row), {*FLAGS, "0", "1", "0.0", "1.0", ""}
     if distinct and len(row) > 2 and len(body) > 1 and set(map(str.lower, below)) <= flags:
         return not after_titles  # above a 0/1 table
@@ -63,6 +64,8 @@ def _names_columns(row: list[str], body: list[list[str]], after_titles: bool) ->
     if distinct and len(body) > 2 and not is_number(row[0]) and row[1 : len(body) + 1] == firsts:
         return True  # the corner of an adjacency table
     if any(map(_is_figure, row)) or (after_titles and not (body and below.isdisjoint(row))):
+        return False
+    if after_titles and not any(map(role_of, row)):
         return False
     # "node1" names a column, unless the rows below hold "node2"; so too with single letters.
     stems = {stem_of(cell) for cell in below if cell[-1:].isdigit()}

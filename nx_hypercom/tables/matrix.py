@@ -79,7 +79,7 @@ def is_matrix_table(table: Table) -> bool | None:
     if not all(table.columns[at].is_numeric for at in body):
         return False
     if labelled and not first.is_numeric and not (ends and 0 in ends):
-        return not ends or _is_binary(entries_of(table, body))
+        return not (named(table.names, body, "source") and named(table.names, body, "target"))
     if ends or (len(table) < 3 and table.line_of is not None):
         return False
     if (

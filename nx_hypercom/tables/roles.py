@@ -71,8 +71,9 @@ def _free(table: Table, found: Roles, index: bool = False) -> list[int]:
     return [at for at in columns if at not in found.values()]
 
 
-def _ask(table: Table, doubt: str, roles: Sequence[str]) -> ValueError:
-    example = ",".join(str(at + max(table.first_number, 0)) for at in range(len(roles)))
+def _ask(table: Table, doubt: str, roles: Sequence[str], likely: Sequence[int] = ()) -> ValueError:
+    columns = list(dict.fromkeys([*likely, *table.body, *range(len(roles))]))[: len(roles)]
+    example = ",".join(str(at + table.first_number) for at in columns)
     return table.reading.error(
         f"{doubt}; name the columns of the {', '.join(roles[:-1])} and {roles[-1]} with columns= "
         f"(such as --columns {example})"
@@ -83,7 +84,7 @@ def _by_name(table: Table, role: str, free: list[int]) -> Roles:
     columns = named(table.names, free, role)
     # In Gephi's tables, "Label" is the node's name.
     columns.sort(key=lambda at: stem_of(table.names[at]) == "label")
-    if columns and stem_of(table.names[columns[0]]) == "label" and len(free) > 2:
+    if columns and stem_of(table.names[columns[0]]) == "label" and len(free) > 1:
         columns = [at for at in columns if table.columns[at].repeats]
     return {role: columns[0]} if columns else {}
 
@@ -164,7 +165,7 @@ def _check_ends(table: Table, roles: Sequence[str], usable: list[int]) -> None:
     odd += years * (len(years) == 1)
     # Small weights are often the numbers of some nodes too.
     enough = _SHARED_NUMBERS * (2 if len(usable) == 3 and len(roles) == 2 else 1)
-    lone = [at for at in (u, v) if len(table) > 1 and (columns[at].codes == 0).all()]
+    lone = [at for at in (u, v) if len(table) > 1 and len(columns[at].values) == 1]
     lone += [at for at in (u, v) if spare and len(table) > 1 and len(columns[at].distinct) == 1]
     for a, b in combinations([u, v, *spare], 2):
         first, second = columns[a], columns[b]
@@ -187,6 +188,7 @@ def _check_ends(table: Table, roles: Sequence[str], usable: list[int]) -> None:
                 f"columns {table.title(a)} and {table.title(b)} look more like the nodes than "
                 f"{table.title(u)} and {table.title(v)} do",
                 roles,
+                (a, b),
             )
     if (odd or lone) and len(table) > 4:
         at = (odd or lone)[0]
@@ -272,7 +274,7 @@ def labels(table: Table, column: int, what: str) -> Column:
     found, title = table.filled(column, what), table.title(column)
     if isinstance(found.values, np.ndarray) or table.line_of is None:
         return found
-    words = [value for value in found.values if isinstance(value, str)]
+    words = list(filter(str.__instancecheck__, found.values))
     if 0 < len(words) <= len(found.values) / 10:
         table.reading.warn(f"{words[0]!r} stands among numbers in column {title}, as a name")
     joined = "\0".join(words) + "\0"

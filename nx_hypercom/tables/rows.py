@@ -31,11 +31,12 @@ def lines_of(content: str) -> Iterator[str]:
         start = end
 
 
-def _sample(text: Text) -> list[str]:
+def _sample(text: Text, tagged: bool = False) -> list[str]:
+    """The first rows; those that begin like "#word" only if `tagged`, or if all do."""
     filled = filter(None, map(str.strip, lines_of(text.content)))
     kept = (line for line in filled if not line.startswith(MARKS) or _TAG.match(line))
     lines = list(islice(kept, SAMPLE))
-    return [line for line in lines if not line.startswith(MARKS)] or lines
+    return [line for line in lines if tagged or not line.startswith(MARKS)] or lines
 
 
 def find_delimiter(text: Text, *, ragged: bool = False) -> str:
@@ -60,9 +61,9 @@ def find_delimiter(text: Text, *, ragged: bool = False) -> str:
 
 def has_tags(text: Text) -> bool:
     """Whether names such as "#python" stand in later cells too, or begin most of the rows."""
-    lines = _sample(text)
+    lines = _sample(text, tagged=True)
     later = any(re.search(r"[\s,;|\"]#[^\s#]", line) for line in lines)
-    return later or all(line.startswith(MARKS) for line in lines)
+    return later or 2 * sum(line.startswith(MARKS) for line in lines[1:]) > len(lines)
 
 
 def split_rows(text: Text, delimiter: str) -> Iterator[Row]:

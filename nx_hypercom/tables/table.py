@@ -33,6 +33,7 @@ class Column:
     values: list[Any] | Array
     codes: Ids
     rows: Ids
+    pooled: Ids | None = None  # a number for each value, equal for equal ones across the table
 
     @classmethod
     def of(

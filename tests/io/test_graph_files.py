@@ -223,3 +223,7 @@ def test_a_file_that_lists_every_edge_twice_keeps_its_weights():
     rows = "".join(f"{u} {u + 1} {u + 0.5}\n" for u in range(6))
     G = hc.read_graph(io.StringIO(rows * 2))
     assert [weight for *_, weight in G.edges(data="weight")] == [u + 0.5 for u in range(6)]
+
+
+def test_columns_called_a_and_b_do_not_make_a_table_an_edge_list():
+    assert read(",A,B,C\nx,1,2,0\ny,0,3,1\nz,2,0,0\n").size("weight") == 9

@@ -148,3 +148,7 @@ def test_public_files_have_their_published_sizes(data):
         row for part in data.glob("kinship/*") for row in hc.read_triples(part, columns=(1, 3, 2))
     ]
     assert (len(kinship), len(hc.layers(kinship))) == (10686, 25)
+
+
+def test_a_basket_may_begin_with_an_empty_cell():
+    assert hc.read_baskets(file("jam,tea,rye\n,,tea\n,rye,jam\n"))[2] == ["rye", "jam"]

@@ -21,6 +21,6 @@ def as_konect(table: Table, kind: str) -> Table:
     columns = list(table.columns)
     for at, side in enumerate(("row", "column")[: len(columns)] if kind == "bip" else ()):
         names = [f"{side} {value}" for value in as_list(columns[at].values)]
-        columns[at] = replace(columns[at], values=names)
+        columns[at] = replace(columns[at], values=names, pooled=None)
     header = ["source", "target", "weight", "time", *[""] * len(columns)][: len(columns)]
     return replace(table, columns=columns, header=header, header_is_open=False)

@@ -77,7 +77,7 @@ def read_json(text: Text) -> CSRGraph:
         data = json.loads(text.content)
         edges = next((key for key in ("edges", "links") if key in data), None)
         if "elements" in data:
-            return _by_id(nx.cytoscape_graph({"data": {}} | data, name="id", ident="id"))
+            return _by_id(_cytoscape(data))
         if "adjacency" in data:
             return _by_id(nx.adjacency_graph(data))
         if edges is None or "nodes" not in data:
@@ -86,6 +86,14 @@ def read_json(text: Text) -> CSRGraph:
         if len(G) > len(data["nodes"]):
             raise ValueError("its edges name nodes that it does not list by 'id'")
         return _by_id(G)
+
+
+def _cytoscape(data: dict[str, Any]) -> Any:
+    nodes, edges = ([item["data"] for item in data["elements"][key]] for key in ("nodes", "edges"))
+    # networkx writes ids as text, and edges between the nodes' values.
+    nodes = [n | {"id": n["value"]} if str(n.get("value")) == n["id"] else n for n in nodes]
+    listed = {"nodes": nodes, "edges": edges}
+    return nx.node_link_graph(data | listed, multigraph=False, edges="edges")
 
 
 def _by_id(G: Any) -> CSRGraph:

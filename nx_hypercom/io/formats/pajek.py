@@ -15,6 +15,7 @@ from nx_hypercom.tables.text import Text
 
 SIGN = re.compile(r"^\s*\*(vertices|edges|arcs|links)\b", re.IGNORECASE | re.MULTILINE)
 _LINKS = ("*edges", "*arcs", "*links", "*bipartite", "*edgeslist", "*arcslist", "*matrix")
+_HAS_LINKS = re.compile(r"(?i)\*(edges|arcs|links|bipartite|matrix)")
 _PER_VERTEX = ("*partition", "*vector")
 _UNREAD = ("*multilayer", "*intra", "*inter", "*states", "*paths", "*events")
 
@@ -69,15 +70,10 @@ def read_pajek(text: Text) -> CSRGraph:
             if rows and kind == "*vertices":
                 text.warn(f"left out {' '.join(owner)} at line {line}")
         elif kind == "*vertices":
+            if rows and all(len(c) == 1 for _, c in rows) and not _HAS_LINKS.search(text.content):
+                raise text.error("this is a Pajek partition; read it with read_communities")
             ours, (n, first_side) = id(owner), _stated_size(text, section)
             names = {node_at(text, c[0], n, at): label_of(c[min(1, len(c) - 1)]) for at, c in rows}
-            if (
-                names
-                and not first_side
-                and all(len(cells) == 1 for _, cells in rows)
-                and len(names) < len(rows)
-            ):
-                raise text.error("this is a Pajek partition; read it with read_communities")
         elif kind in _LINKS:
             if ours is None:  # Infomap needs no list of vertices
                 n = max(
@@ -132,9 +128,7 @@ def read_partition(text: Text) -> Groups:
     """A .clu file, or a project's first partition: a label for each vertex in turn."""
     listed = [section for section in _sections(text) if section.title[0] == "*vertices"]
     found = [section for section in listed if section.owner[0] == "*partition"]
-    if not found and (
-        len(listed) != 1 or re.search(r"(?i)\*(edges|arcs|links|matrix)", text.content)
-    ):
+    if not found and (len(listed) != 1 or _HAS_LINKS.search(text.content)):
         raise text.error("this Pajek file holds no partition")
     section, *others = found or listed
     if others:

@@ -13,6 +13,7 @@ from nx_hypercom.tables.text import Text, decoded
 
 
 def read_parquet(name: str, data: bytes) -> Table:
+    import_extra("pandas", "files")
     parquet, reading = import_extra("pyarrow.parquet", "files"), Reading(name, ["Parquet"])
     try:
         frame = parquet.read_table(io.BytesIO(data), use_threads=False).to_pandas()
