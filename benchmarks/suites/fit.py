@@ -16,8 +16,8 @@ import nx_hypercom as hc
 from benchmarks import data
 from benchmarks.measure import Figure, faster, once, timed, within
 from nx_hypercom.graph.cover import Cover
+from nx_hypercom.hyperbolic.bernoulli import region_likelihood, split_likelihood
 from nx_hypercom.hyperbolic.geometry import row_end
-from nx_hypercom.hyperbolic.likelihood import region_likelihood, split_likelihood
 from nx_hypercom.hyperbolic.ranking import rank_cover
 from nx_hypercom.hyperbolic.search import HYPERBOLIC, best_shapes
 from nx_hypercom.runtime.bisect import first_at_least

@@ -16,29 +16,34 @@ from nx_hypercom.runtime.growing import grown
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
 from nx_hypercom.runtime.memory import TooLargeError
+from nx_hypercom.runtime.progress import progress_bar
+from nx_hypercom.runtime.types import OutputGraph, RowsLike
 
 MAX_EDGES = 50_000_000
 
 
 @dispatchable(graphs=None, returns_graph=True)
 def copurchase_graph(
-    baskets: Any,
+    baskets: RowsLike,
     *,
     min_weight: float = 0.0,
     columns: Sequence[Any] | None = None,
     output: str = "networkx",
-) -> Any:
+    progress: bool = False,
+) -> OutputGraph:
     """Link items that share a basket, weighted by the Jaccard index of their baskets.
 
     Parameters
     ----------
     baskets : collections of items, dict of them, data frame, or matrix
-        A data frame is read as `read_baskets` reads a file. A sparse or 0/1 matrix has a row for each basket. An item counts once in a basket.
+        A data frame is read as `read_baskets` reads a file. A sparse
+        or 0/1 matrix has a row for each basket. An item counts once in a basket.
     min_weight : float
         Keep edges of at least this weight.
     columns : two names or positions, optional
         Read `baskets` as a long table with the order and the item there.
     output : {"networkx", "igraph", "scipy", "csr"}
+    progress : bool
 
     Returns
     -------
@@ -60,23 +65,30 @@ def copurchase_graph(
     """
     min_weight = check_number("min_weight", min_weight, 0, 1)
     check_output(output)
-    found = as_baskets(baskets, columns)
-    counts = found.item_counts()
-    holders = group_by(found.items, len(counts), owners_of(found.offsets))
-    work = partial(_pairs, found.offsets, found.items, *holders, min_weight, 2 * MAX_EDGES)
-    indptr, indices, together = interruptible(work, int((np.diff(found.offsets) ** 2).sum()) / 100)
-    if len(indices) > 2 * MAX_EDGES:
-        raise TooLargeError(
-            f"the graph passes the limit of {MAX_EDGES:,} edges; raise min_weight, or leave out "
-            f"huge baskets (the largest has {np.diff(found.offsets).max():,} items)"
+    with progress_bar(progress, "reading, counting, building", 3) as advance:
+        found = as_baskets(baskets, columns)
+        advance()
+        counts = found.item_counts()
+        holders = group_by(found.items, len(counts), owners_of(found.offsets))
+        work = partial(_pairs, found.offsets, found.items, *holders, min_weight, 2 * MAX_EDGES)
+        indptr, indices, together = interruptible(
+            work, int((np.diff(found.offsets) ** 2).sum()) / 100
         )
-    check_graph_fits(len(counts), len(indices) / 2, output)
-    weights: Floats = together / (np.repeat(counts, np.diff(indptr)) + counts[indices] - together)
-    attrs: dict[Any, Any] = {"weight": weights, "count": together}
-    return from_csr(
-        CSRGraph(indptr, indices, found.table, edge_attrs=attrs, node_attrs={"count": counts}),
-        output,
-    )
+        advance()
+        if len(indices) > 2 * MAX_EDGES:
+            raise TooLargeError(
+                f"the graph passes the limit of {MAX_EDGES:,} edges; raise min_weight, or drop "
+                f"huge baskets (the largest: {np.diff(found.offsets).max():,} items)"
+            )
+        check_graph_fits(len(counts), len(indices) / 2, output)
+        weights: Floats = together / (
+            np.repeat(counts, np.diff(indptr)) + counts[indices] - together
+        )
+        attrs: dict[Any, Any] = {"weight": weights, "count": together}
+        return from_csr(
+            CSRGraph(indptr, indices, found.table, edge_attrs=attrs, node_attrs={"count": counts}),
+            output,
+        )
 
 
 @jit

@@ -15,17 +15,22 @@ from nx_hypercom.runtime.growing import grown
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
 from nx_hypercom.runtime.memory import TooLargeError, bulk_allocation
+from nx_hypercom.runtime.progress import progress_bar
+from nx_hypercom.runtime.types import RowsLike
 
 MAX_ITEMSETS = 2_000_000
+# An itemset that waits to be extended, with the run of its occurrences.
+_PENDING = np.dtype([(field, np.int64) for field in ("itemset", "size", "start", "end")])
 Itemsets = dict[frozenset[Hashable], int]
 
 
 def frequent_itemsets(
-    baskets: Any,
+    baskets: RowsLike,
     min_support: float,
     *,
     max_size: int | None = None,
     columns: Sequence[Any] | None = None,
+    progress: bool = False,
 ) -> Itemsets:
     """Count every set of items that enough baskets hold.
 
@@ -37,6 +42,7 @@ def frequent_itemsets(
         A share of all baskets, empty ones included, if a float; a count if an int.
     max_size : int, optional
         Leave out larger sets.
+    progress : bool
 
     Returns
     -------
@@ -55,8 +61,10 @@ def frequent_itemsets(
     >>> len(found), found[frozenset(["tea", "milk"])]
     (3, 2)
     """
-    found = as_baskets(baskets, columns)
-    return mine(found, least_count(min_support, len(found)), max_size, MAX_ITEMSETS)
+    with progress_bar(progress, "reading, mining", 2) as advance:
+        found = as_baskets(baskets, columns)
+        advance()
+        return mine(found, least_count(min_support, len(found)), max_size, MAX_ITEMSETS)
 
 
 def least_count(min_support: Any, n_baskets: int) -> int:
@@ -116,13 +124,18 @@ def _search(
     for position in range(1, len(ranks)):
         occurrences[used] = position
         used += ranks[position] == 0
-    # The stack holds (itemset, size, start and end of its occurrences).
-    stack, top, found = np.zeros(64, np.int64), 4, 0
-    stack[3] = used
+    stack, top, found = np.zeros(16, _PENDING), 1, 0
+    stack[0]["end"] = used
     count, cursor, near = np.zeros(n, np.int64), np.empty(n, np.int64), np.empty(n + 1, np.int64)
     while top > 0 and found <= limit and not stopped(stop):
-        top -= 4
-        itemset, size, start, end = stack[top], stack[top + 1], stack[top + 2], stack[top + 3]
+        top -= 1
+        pending = stack[top]
+        itemset, size, start, end = (
+            pending["itemset"],
+            pending["size"],
+            pending["start"],
+            pending["end"],
+        )
         touched = 0
         for occurrence in range(start, end):
             position = occurrences[occurrence] - 1
@@ -134,8 +147,8 @@ def _search(
         if found + touched > len(parents):
             parents, items = grown(parents, found + touched), grown(items, found + touched)
             supports = grown(supports, found + touched)
-        if top + 4 * touched > len(stack):
-            stack = grown(stack, top + 4 * touched)
+        if top + touched > len(stack):
+            stack = grown(stack, top + touched)
         used = end
         for item in near[:touched]:
             cursor[item] = -1
@@ -143,9 +156,10 @@ def _search(
                 parents[found], items[found], supports[found] = itemset, item, count[item]
                 found += 1
                 if size + 1 < depth and item > 1:
-                    stack[top], stack[top + 1], stack[top + 2] = found, size + 1, used
+                    pending = stack[top]
+                    pending["itemset"], pending["size"], pending["start"] = found, size + 1, used
                     cursor[item], used = used, used + count[item]
-                    stack[top + 3], top = used, top + 4
+                    pending["end"], top = used, top + 1
             count[item] = 0
         if used > len(occurrences):
             occurrences = grown(occurrences, used)

@@ -16,6 +16,8 @@ from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.runtime.arrays import as_ids, offsets_of, owners_of, take_runs
 from nx_hypercom.runtime.errors import check_number
 from nx_hypercom.runtime.memory import TooLargeError, bulk_allocation
+from nx_hypercom.runtime.progress import with_progress
+from nx_hypercom.runtime.types import CommunitiesLike, RowsLike
 
 MAX_RULES = 5_000_000
 _DEFAULT_SUPPORT = 0.01
@@ -24,13 +26,14 @@ _RULES_PER_ITEM = 100  # a group's budget where its support is chosen for it
 
 
 def association_rules(
-    baskets: Any,
+    baskets: RowsLike,
     *,
-    communities: Any = None,
+    communities: CommunitiesLike | None = None,
     min_support: float | None = None,
     min_confidence: float = 0.0,
     max_size: int | None = None,
     columns: Sequence[Any] | None = None,
+    progress: bool = False,
 ) -> AssociationRules:
     """Find the rules "who buys these also buys those".
 
@@ -50,6 +53,7 @@ def association_rules(
     min_confidence : float
     max_size : int, optional
         The most items in a rule, both sides together.
+    progress : bool
 
     Returns
     -------
@@ -76,9 +80,8 @@ def association_rules(
     rules: list[Rule] = []
     seen: set[frozenset[Hashable]] = set()
     settings, tried = [], 0
-    for position, group in enumerate(
-        [found] if communities is None else _within_groups(found, communities)
-    ):
+    groups = [found] if communities is None else _within_groups(found, communities)
+    for position, group in enumerate(with_progress(progress, "groups", groups)):
         itemsets, *setting = _group_itemsets(group, least, max_size)
         settings.append(setting)
         if (tried := tried + _rule_count(itemsets)) > MAX_RULES:

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, overload
 
+from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame, preview
 from nx_hypercom.runtime.errors import check_choice, check_integer
-from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame, preview
 
 _MEASURES = ("support", "confidence", "lift", "cosine")
 
@@ -41,6 +41,19 @@ class Rule(NamedTuple):
     def from_counts(
         cls, sides: tuple[Any, Any], both: int, left: int, right: int, n: int, community: int | None
     ) -> "Rule":
+        """Work out a rule's measures from counts of baskets.
+
+        Parameters
+        ----------
+        sides : (antecedent, consequent)
+        both, left, right, n : int
+            The baskets with both sides, with the antecedent, with the consequent, and in all.
+        community : int or None
+
+        Returns
+        -------
+        Rule
+        """
         return cls(
             *sides,
             both / n,
@@ -90,8 +103,17 @@ class AssociationRules(Summarised, Sequence[Rule]):
     ) -> list[tuple[Hashable, float]]:
         """What goes with an item, or with a list or set of items.
 
-        Returns up to `n` pairs of an item and the best score `by` which a rule leads to it;
-        none for an item that no rule starts from.
+        Parameters
+        ----------
+        items : item, or list or set of items
+        n : int or None
+            The most items to return; None returns all.
+        by : {"cosine", "support", "confidence", "lift"}
+
+        Returns
+        -------
+        list of (item, score)
+            Each with the best score of a rule that leads to it; empty if none starts from `items`.
         """
         check_choice("by", by, _MEASURES)
         basket = frozenset(items if isinstance(items, list | set | frozenset) else [items])

@@ -1,6 +1,6 @@
 """Baskets as arrays, from every form that users hold."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -14,8 +14,8 @@ from nx_hypercom.graph.matrices import clean_matrix
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.records import columns_of, number_labels
 from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, as_ints, offsets_of, owners_of
+from nx_hypercom.runtime.display import counted
 from nx_hypercom.runtime.errors import brief
-from nx_hypercom.runtime.tables import counted
 from nx_hypercom.tables.frames import frame_table, is_frame
 from nx_hypercom.tables.groups import baskets_of
 from nx_hypercom.tables.roles import stated_columns
@@ -31,6 +31,9 @@ class Baskets:
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
+
+    def __iter__(self) -> Iterator[list[Any]]:
+        return iter(Cover(self.offsets, self.items).groups(self.table))
 
     def item_counts(self) -> Ints:
         return as_ints(np.bincount(self.items, minlength=len(self.table)))

@@ -20,7 +20,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="likelihood",
         help="disjoint communities by description length (default), or overlapping by HyCoM-FIT",
     )
-    parser.add_argument("--max-communities", type=int, metavar="N", help="find no more than N")
+    parser.add_argument(
+        "-k",
+        "--max-communities",
+        "--n-communities",
+        type=int,
+        metavar="N",
+        help="find no more than N",
+    )
     options.add_running(parser)
     options.add_output(parser).add_argument(
         "-o", "--output", metavar="FILE", help="write each community's nodes by rank"

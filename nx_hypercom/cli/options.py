@@ -41,7 +41,9 @@ def _character(text: str) -> str:
 
 def add_count(parser: argparse.ArgumentParser, what: str, default: int | None = None) -> None:
     text = f"the number of {what}"
-    parser.add_argument("-k", "--count", type=int, default=default, metavar="N", help=text)
+    parser.add_argument(
+        "-k", "--count", "--n-communities", type=int, default=default, metavar="N", help=text
+    )
 
 
 def add_directed(parser: argparse.ArgumentParser) -> None:

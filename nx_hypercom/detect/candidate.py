@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_hypercom.runtime.arrays import Ids, Ints
+from nx_hypercom.runtime.arrays import Ids, Ints, boolean, int64
 from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.jit import jit
 
@@ -73,11 +73,11 @@ def _swap(c: Candidate, i: int, j: int) -> None:
 
 @jit
 def _move(c: Candidate, node: int, to: int) -> None:
-    at = np.int64(c.rank[node])
+    at = int64(c.rank[node])
     if at != to:
         c.swaps[c.counts[SWAPS], 0], c.swaps[c.counts[SWAPS], 1] = at, to
         c.counts[SWAPS] += 1
-        _swap(c, at, np.int64(to))
+        _swap(c, at, int64(to))
 
 
 @jit
@@ -88,7 +88,7 @@ def _link(c: Candidate, node: int, sign: int) -> None:
         other = c.indices[entry]
         if rank[other] == 0:
             continue
-        _tally(c, np.int64(rank[node]), np.int64(rank[other]), sign)
+        _tally(c, int64(rank[node]), int64(rank[other]), sign)
         c.counts[EDGES] += sign
         at = indptr[other] + degree[other]
         if sign > 0:
@@ -112,7 +112,7 @@ def _shift_buckets(c: Candidate, node: int, sign: int, reorder: bool) -> None:
         member = c.inner[c.indptr[node] + position] if position < own else np.int32(node)
         level = c.degree[member] - 1 if position < own else position - own
         if reorder:
-            _move(c, np.int64(member), np.int64(c.above[level] + (sign > 0)))
+            _move(c, int64(member), int64(c.above[level] + (sign > 0)))
         c.above[level] += sign
 
 
@@ -120,15 +120,15 @@ def _shift_buckets(c: Candidate, node: int, sign: int, reorder: bool) -> None:
 def _enter(c: Candidate, node: int, reorder: bool) -> None:
     c.counts[SIZE] += 1
     c.order[c.counts[SIZE]], c.rank[node] = node, c.counts[SIZE]
-    _link(c, node, np.int64(1))
-    _shift_buckets(c, node, np.int64(1), reorder)
+    _link(c, node, int64(1))
+    _shift_buckets(c, node, int64(1), reorder)
 
 
 @jit
 def _leave(c: Candidate, node: int, reorder: bool) -> None:
-    _shift_buckets(c, node, np.int64(-1), reorder)
+    _shift_buckets(c, node, int64(-1), reorder)
     _move(c, node, c.counts[SIZE])
-    _link(c, node, np.int64(-1))
+    _link(c, node, int64(-1))
     c.rank[node] = 0
     c.counts[SIZE] -= 1
 
@@ -136,7 +136,7 @@ def _leave(c: Candidate, node: int, reorder: bool) -> None:
 @jit
 def _take_back(c: Candidate) -> None:
     for swap in range(c.counts[SWAPS] - 1, -1, -1):
-        _swap(c, np.int64(c.swaps[swap, 0]), np.int64(c.swaps[swap, 1]))
+        _swap(c, int64(c.swaps[swap, 0]), int64(c.swaps[swap, 1]))
 
 
 @jit
@@ -190,13 +190,13 @@ def grow(c: Candidate, newcomers: Ids, forced: int, stop: Stop) -> int:
         if misses >= _PATIENCE or stopped(stop):
             break
         c.counts[SWAPS] = 0
-        _enter(c, np.int64(node), np.bool_(True))
+        _enter(c, int64(node), boolean(True))
         saved = saved_bits(c)
         if saved > best or stayed < forced:
             best, stayed, misses = saved, stayed + 1, 0
         else:
             _take_back(c)
-            _leave(c, np.int64(node), np.bool_(False))
+            _leave(c, int64(node), boolean(False))
             misses += 1
     return stayed
 
@@ -209,11 +209,11 @@ def prune(c: Candidate, members: Ids, stop: Stop) -> int:
         if c.counts[SIZE] <= 2 or stopped(stop):
             break
         c.counts[SWAPS] = 0
-        _leave(c, np.int64(node), np.bool_(True))
+        _leave(c, int64(node), boolean(True))
         saved = saved_bits(c)
         if saved > best:
             best, left = saved, left + 1
         else:
-            _enter(c, np.int64(node), np.bool_(False))
+            _enter(c, int64(node), boolean(False))
             _take_back(c)
     return left

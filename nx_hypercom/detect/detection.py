@@ -1,7 +1,6 @@
 """The public function over both detectors."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -15,23 +14,25 @@ from nx_hypercom.hyperbolic.fit import fit_cover
 from nx_hypercom.hyperbolic.model import HyperbolicModel
 from nx_hypercom.modularity.multilevel import leiden_cover
 from nx_hypercom.runtime.dispatch import dispatchable
-from nx_hypercom.runtime.errors import check_choice, check_integer
+from nx_hypercom.runtime.errors import check_choice, check_integer, group_count
 from nx_hypercom.runtime.interrupt import interruptible
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.runtime.progress import progress_bar
 from nx_hypercom.runtime.seeds import Seed, root_seed
+from nx_hypercom.runtime.types import CommunitiesLike, GraphOrClustering
 
 
 @dispatchable()
 def detect_hyperbolic_communities(
-    G: Any,
+    G: GraphOrClustering,
     *,
     method: str = "likelihood",
-    initial: Any = None,
+    initial: CommunitiesLike | None = None,
     max_communities: int | None = None,
     seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool = False,
+    n_communities: int | None = None,
 ) -> HyperbolicModel:
     """Find communities together with their cores and tails.
 
@@ -55,6 +56,8 @@ def detect_hyperbolic_communities(
     seed : None, int, random.Random, RandomState or Generator
     n_jobs : int, optional
     progress : bool
+    n_communities : int, optional
+        The same as `max_communities`, under the name that every function takes.
 
     Returns
     -------
@@ -80,6 +83,7 @@ def detect_hyperbolic_communities(
     >>> [set(community) for community in model] == G.graph["partition"]
     True
     """
+    max_communities = group_count(n_communities, "max_communities", max_communities)
     check_choice("method", method, ("likelihood", "hycom"))
     if max_communities is not None:
         max_communities = check_integer("max_communities", max_communities, 1)

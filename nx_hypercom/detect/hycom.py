@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 import scipy.sparse as sp
 
+from nx_hypercom.coding.counts import count_cost, log_factorial, region_cost
 from nx_hypercom.detect.candidate import (
     SIZE,
     THETA,
@@ -20,7 +21,6 @@ from nx_hypercom.detect.candidate import (
 )
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
-from nx_hypercom.hyperbolic.description import count_cost, log_factorial, region_cost
 from nx_hypercom.runtime.arrays import (
     Array,
     Floats,

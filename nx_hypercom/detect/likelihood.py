@@ -12,7 +12,6 @@ import numpy as np
 from nx_hypercom.detect import regroup
 from nx_hypercom.detect.moves import best_homes
 from nx_hypercom.detect.state import Evaluator, State
-from nx_hypercom.hyperbolic.search import AREA_EDGES, AREA_PAIRS
 from nx_hypercom.runtime.arrays import Array
 from nx_hypercom.runtime.random import stream
 from nx_hypercom.runtime.seeds import generator
@@ -169,6 +168,6 @@ def _is_plain(state: State) -> bool:
     Fitting the tails' own densities would then only reward nodes for their stray edges.
     """
     fits = state.fits
-    edges = (fits.ranked.edge_counts - fits.fitted[:, AREA_EDGES]).sum()
-    pairs = (fits.pairs - fits.fitted[:, AREA_PAIRS]).sum()
+    edges = (fits.ranked.edge_counts - fits.fitted.area_edges).sum()
+    pairs = (fits.pairs - fits.fitted.area_pairs).sum()
     return state.spread == math.inf and edges < 2 * state.rest_density * pairs

@@ -11,11 +11,12 @@ from functools import partial
 
 import numpy as np
 
+from nx_hypercom.coding.urn import log_rising_factorial
 from nx_hypercom.detect.state import State, urn_rate
 from nx_hypercom.graph.csr import CSRGraph
-from nx_hypercom.hyperbolic.description import as_coded, pull
+from nx_hypercom.hyperbolic.description import as_coded
 from nx_hypercom.hyperbolic.geometry import fill_reach
-from nx_hypercom.hyperbolic.search import AREA_EDGES, AREA_PAIRS, GAMMA, HEIGHT
+from nx_hypercom.hyperbolic.search import ShapeFits
 from nx_hypercom.runtime.arrays import Floats, Ids, Ints
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
@@ -46,7 +47,7 @@ def best_homes(graph: CSRGraph, state: State, plain_tails: bool, waiting: int = 
     else:
         others = np.maximum(fits.outward[:, None] - [1, 0], 0)
         prices -= np.log(state.urn_rate * (state.spread + others))
-        rebates = pull(state.spread, np.arange(len(rebates)))
+        rebates = log_rising_factorial(state.spread, np.arange(len(rebates)))
     # Where degrees are uneven, every node of low degree would rather be alone than in a tail.
     alone = math.log(np.count_nonzero(state.membership < 0) - waiting + 1)
     best = np.full(len(graph), alone if state.spread == math.inf else -math.inf)
@@ -57,11 +58,11 @@ def best_homes(graph: CSRGraph, state: State, plain_tails: bool, waiting: int = 
     return homes
 
 
-def _shape_terms(state: State, fitted: Ints, plain_tails: bool) -> Floats:
-    edges = state.fits.ranked.edge_counts - fitted[:, AREA_EDGES]
-    pairs = state.fits.pairs - fitted[:, AREA_PAIRS]
+def _shape_terms(state: State, fitted: ShapeFits, plain_tails: bool) -> Floats:
+    edges = state.fits.ranked.edge_counts - fitted.area_edges
+    pairs = state.fits.pairs - fitted.area_pairs
     outer = np.where((pairs == 0) | plain_tails, state.rest_density, (edges + 0.5) / (pairs + 1))
-    inner = np.maximum((fitted[:, AREA_EDGES] + 0.5) / (fitted[:, AREA_PAIRS] + 1), outer)
+    inner = np.maximum((fitted.area_edges + 0.5) / (fitted.area_pairs + 1), outer)
     gap, outer_gap = np.log1p(-outer) - np.log1p(-inner), -np.log1p(-outer)
     link, outer_link = np.log(inner / outer) + gap, np.log(outer) + outer_gap
     return np.column_stack([link, gap, outer_link, outer_gap, np.zeros(len(gap))])
@@ -70,8 +71,8 @@ def _shape_terms(state: State, fitted: Ints, plain_tails: bool) -> Floats:
 def _use_urns(state: State, terms: Floats, prices: Floats) -> None:
     """Score the communities that an urn describes best by that urn; ranks then mean nothing."""
     fits = state.fits
-    urns = fits.codes.spreads < math.inf
-    spread, n = fits.codes.spreads[urns], fits.ranked.sizes[urns]
+    urns = fits.codes.concentrations < math.inf
+    spread, n = fits.codes.concentrations[urns], fits.ranked.sizes[urns]
     edges = fits.ranked.edge_counts[urns]
     idle = spread * np.log1p(2 * edges / (n * spread)) / n
     terms[urns] = np.column_stack([0 * n, 0 * n, np.log(urn_rate(spread, n, edges)), idle, spread])
@@ -93,7 +94,7 @@ def _score(
     offsets: Ints,
     nodes: Ids,
     membership: Ids,
-    fitted: Ints,
+    fitted: ShapeFits,
     terms: Floats,
     prices: Floats,
     rebates: Floats,
@@ -109,7 +110,7 @@ def _score(
     for community in range(len(offsets) - 1):
         first, size = offsets[community], offsets[community + 1] - offsets[community]
         link, gap, outer_link, outer_gap, spread = terms[community]
-        fill_reach(fitted[community, GAMMA], fitted[community, HEIGHT], reach[:size])
+        fill_reach(fitted.gamma[community], fitted.height[community], reach[:size])
         weight, taken = -1e300, 0
         for rank in range(size - 1, -1, -1):
             while taken < size and reach[taken] >= rank:

@@ -5,16 +5,12 @@ from collections.abc import Callable
 import numpy as np
 import scipy.sparse as sp
 
+from nx_hypercom.coding.counts import region_cost
+from nx_hypercom.coding.membership import partition_cost
+from nx_hypercom.coding.urn import log_rising_factorial, urn_cost
 from nx_hypercom.detect.state import Evaluator, State
 from nx_hypercom.graph.cover import Cover
-from nx_hypercom.hyperbolic.description import (
-    frame_cost,
-    pull,
-    region_cost,
-    urn_cost,
-)
-from nx_hypercom.hyperbolic.search import GAMMA
-from nx_hypercom.modularity.level import Level
+from nx_hypercom.modularity.level import Level, node_masses
 from nx_hypercom.modularity.multilevel import one_leiden_round
 from nx_hypercom.runtime.arrays import Array, Floats, Ids, as_ints, offsets_of, take_runs
 from nx_hypercom.runtime.random import Stream
@@ -30,7 +26,7 @@ def pieces(evaluator: Evaluator, state: State, resolution: float, random: Stream
     indptr = offsets_of(inside)[graph.indptr]
     degrees = np.diff(indptr).astype(float)
     volumes = np.append(2.0 * state.fits.ranked.edge_counts, 1)[membership]
-    masses = np.column_stack([resolution * degrees / np.maximum(2 * volumes, 1), degrees])
+    masses = node_masses(resolution * degrees / np.maximum(2 * volumes, 1), degrees)
     indices = graph.indices[inside].view(np.uint32)
     found = one_leiden_round(Level(indptr, indices, np.ones(len(indices)), masses), random)
     return np.where(membership < 0, -1, found.astype(np.int32))
@@ -96,7 +92,7 @@ def sprout(evaluator: Evaluator, state: State) -> Array:
     held = np.zeros(len(graph), bool)  # cores stay where they are
     ranks = np.arange(len(ranked.nodes)) - np.repeat(ranked.offsets[:-1], ranked.sizes)
     held[ranked.nodes] = ranks <= np.repeat(
-        state.fits.fitted[:, GAMMA] * state.fits.codes.shaped, ranked.sizes
+        state.fits.fitted.gamma * state.fits.codes.shaped, ranked.sizes
     )
     for hub in hubs[np.argsort(-degrees[hubs], kind="stable")][: 2 + len(state) // 4]:
         if membership[hub] < len(state):
@@ -113,7 +109,7 @@ def _rest_costs(evaluator: Evaluator, state: State, gather: Callable[[Array], Ar
     edges = evaluator.n_edges - gather(fits.ranked.edge_counts)
     costs = [region_cost(edges, evaluator.n_pairs - gather(fits.pairs))]
     for spread in {state.spread, evaluator.bare_spread} - {np.inf}:
-        pulls = pull(spread, degrees).sum() - gather(fits.lost_pull(spread))
+        pulls = log_rising_factorial(spread, degrees).sum() - gather(fits.lost_pull(spread))
         costs.append(urn_cost(spread, len(degrees), edges, pulls))
     return np.min(costs, axis=0)
 
@@ -122,8 +118,8 @@ def worth(evaluator: Evaluator, state: State) -> Floats:
     """What each community would save if it were the only one."""
     n, fits = len(evaluator.graph), state.fits
     rest = _rest_costs(evaluator, state, lambda values: np.append(0, values))
-    alone = frame_cost(n, 1, fits.ranked.sizes) + fits.own_costs + rest[1:]
-    return frame_cost(n, 0, 0) + rest[0] - alone
+    alone = partition_cost(n, 1, fits.ranked.sizes) + fits.own_costs + rest[1:]
+    return partition_cost(n, 0, 0) + rest[0] - alone
 
 
 def keeping(state: State, kept: Array) -> Array:
@@ -143,7 +139,9 @@ def drop(evaluator: Evaluator, state: State) -> Array:
     def gather(amounts: Array) -> Array:
         return np.append(0, np.cumsum(amounts[order]))
 
-    costs = frame_cost(len(evaluator.graph), np.arange(len(order) + 1), gather(fits.ranked.sizes))
+    costs = partition_cost(
+        len(evaluator.graph), np.arange(len(order) + 1), gather(fits.ranked.sizes)
+    )
     costs += gather(fits.own_costs) + _rest_costs(evaluator, state, gather)
     fewest = np.count_nonzero(values > 0)
     return keeping(state, np.argsort(order) < fewest + np.argmin(costs[fewest:]))

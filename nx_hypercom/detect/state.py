@@ -7,19 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from nx_hypercom.coding.membership import partition_cost, size_costs
+from nx_hypercom.coding.urn import background_cost, log_rising_factorial
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
-from nx_hypercom.hyperbolic.description import (
-    Codes,
-    background_cost,
-    frame_cost,
-    pull,
-    size_costs,
-    subgraph_codes,
-)
+from nx_hypercom.hyperbolic.description import SubgraphCodes, subgraph_codes
 from nx_hypercom.hyperbolic.geometry import HYPERBOLIC
 from nx_hypercom.hyperbolic.ranking import RankedCover, rank_cover
-from nx_hypercom.hyperbolic.search import best_shapes
+from nx_hypercom.hyperbolic.search import ShapeFits, best_shapes
 from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, as_ids
 
 
@@ -33,9 +28,9 @@ class Fits:
     """Communities fitted on their own subgraphs."""
 
     ranked: RankedCover
-    fitted: Ints
+    fitted: ShapeFits
     own_costs: Floats  # the subgraph's code, and the size's share of the membership's
-    codes: Codes
+    codes: SubgraphCodes
     degrees: Ints  # by slot, in the whole graph
     outward: Ints  # by slot, the edges that leave the community
 
@@ -46,7 +41,7 @@ class Fits:
 
     def lost_pull(self, spread: float) -> Floats:
         """What each community takes from its members' pull in the background's urn."""
-        table = pull(spread, np.arange(self.degrees.max(initial=0) + 1))
+        table = log_rising_factorial(spread, np.arange(self.degrees.max(initial=0) + 1))
         return np.add.reduceat(table[self.degrees] - table[self.outward], self.ranked.offsets[:-1])
 
 
@@ -103,8 +98,9 @@ class Evaluator:
         listed = keys.tolist()
         new = np.flatnonzero([key not in self._known for key in listed])
         found = best_shapes(ranked.take(new), HYPERBOLIC, self.n_jobs)
-        self._known.update(zip(keys[new].tolist(), found, strict=True))
-        fitted = np.array([self._known[key] for key in listed], np.int64).reshape(-1, 4)
+        self._known.update(zip(keys[new].tolist(), np.column_stack(found), strict=True))
+        rows = np.array([self._known[key] for key in listed], np.int64).reshape(-1, 4)
+        fitted = ShapeFits(*rows.T.copy())
         inward, degrees = ranked.degrees(), self.degrees[ranked.nodes]
         codes = subgraph_codes(ranked, fitted, inward)
         costs = codes.costs + size_costs(ranked.sizes)
@@ -118,7 +114,7 @@ class Evaluator:
         degrees, pairs = self.degrees.copy(), self.n_pairs - int(fits.pairs.sum())
         degrees[fits.ranked.nodes] = fits.outward
         rest, spread = background_cost(degrees, pairs)
-        frame = frame_cost(len(self.graph), len(fits.ranked), len(fits.ranked.nodes))
+        frame = partition_cost(len(self.graph), len(fits.ranked), len(fits.ranked.nodes))
         return State(
             membership, fits, degrees, pairs, spread, float(frame + fits.own_costs.sum() + rest)
         )

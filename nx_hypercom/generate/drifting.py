@@ -77,7 +77,17 @@ def synvar_sequence(
 ) -> list[Any]:
     """Draw snapshots with one more community at each step, formed from parts of all others.
 
-    `n_communities` is the number at the first step; the rest is as in `synfix_sequence`.
+    Parameters
+    ----------
+    steps, n, degree, z_out, output, seed
+        As in `synfix_sequence`.
+    n_communities : int
+        The number at the first step.
+
+    Returns
+    -------
+    list of graphs
+        As from `synfix_sequence`.
 
     Examples
     --------

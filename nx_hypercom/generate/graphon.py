@@ -13,6 +13,7 @@ from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.sampling import join_edges, sample_runs
 from nx_hypercom.runtime.arrays import Floats, Ints
 from nx_hypercom.runtime.errors import brief, check_choice, check_integer, check_number
+from nx_hypercom.runtime.progress import with_progress
 from nx_hypercom.runtime.random import stream
 from nx_hypercom.runtime.seeds import Seed, generator, root_seed
 
@@ -27,6 +28,7 @@ def hygen_sequence(
     density_out: float | None = None,
     output: str = "networkx",
     seed: Seed = None,
+    progress: bool = False,
 ) -> list[Any]:
     """Draw snapshots of one community whose members stay, leave and join.
 
@@ -45,6 +47,7 @@ def hygen_sequence(
     density_in, density_out, seed
         As in `hygen_graph`.
     output : {"networkx", "igraph", "csr"}
+    progress : bool
 
     Returns
     -------
@@ -88,7 +91,7 @@ def hygen_sequence(
     check_graph_fits(sum(counts), edges, output)
 
     graphs, members, positions, born = [], np.zeros(0, np.int64), np.zeros(0), 0
-    for step, n in enumerate(counts):
+    for step, n in enumerate(with_progress(progress, "snapshots", counts)):
         kept = np.sort(rng.permutation(len(members))[: min(n, round(staying[step] * len(members)))])
         members = np.concatenate([members[kept], np.arange(born, born + n - len(kept))])
         positions = np.concatenate([positions[kept], rng.random(n - len(kept))])

@@ -1,20 +1,20 @@
 """HyGen: random graphs of hyperbolic communities."""
 
-import warnings
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from nx_hypercom.generate.overlap import most_pairs
 from nx_hypercom.generate.parameters import is_distribution, is_sequence, values_of, whole
 from nx_hypercom.generate.planting import default_noise, plant
+from nx_hypercom.generate.shared_members import most_pairs
 from nx_hypercom.graph.convert import check_graph_fits, check_output
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
 from nx_hypercom.runtime.arrays import Floats, Ints, as_ints
 from nx_hypercom.runtime.dispatch import dispatchable
-from nx_hypercom.runtime.errors import brief, check_integer, check_number
+from nx_hypercom.runtime.errors import brief, check_integer, check_number, warn
 from nx_hypercom.runtime.seeds import Seed, generator, root_seed
+from nx_hypercom.runtime.types import OutputGraph
 
 _DEFAULT_COUNT = 10
 _DEFAULT_SIZES = (20, 1000)
@@ -35,7 +35,8 @@ def hygen_graph(
     shuffle: bool = True,
     output: str = "networkx",
     seed: Seed = None,
-) -> Any:
+    progress: bool = False,
+) -> OutputGraph:
     """Draw a simple undirected graph whose communities each have a core and a tail.
 
     `size`, `core`, `tail` and `density_in` each take a number, a sequence with a value for
@@ -66,6 +67,7 @@ def hygen_graph(
         If false, nodes are numbered by community and rank.
     output : {"networkx", "igraph", "scipy", "csr"}
     seed : None, int, random.Random, RandomState or Generator
+    progress : bool
 
     Returns
     -------
@@ -124,7 +126,13 @@ def hygen_graph(
     noise = default_noise(total - doubles) if density_out is None else density_out
     noise = check_number("density_out", noise, 0, 1)
     return plant(
-        planted, (inside, np.full(len(planted), noise), noise), doubles, shuffle, output, root
+        planted,
+        (inside, np.full(len(planted), noise), noise),
+        doubles,
+        shuffle,
+        output,
+        root,
+        progress,
     )
 
 
@@ -167,7 +175,7 @@ def _drawn_shapes(
         for shape, share in zip(planted, tails, strict=True):
             if shape.height > share * shape.gamma + 1:
                 message = f"tail={share:g} is too thin for its core; planting {shape}"
-                warnings.warn(message, stacklevel=2)
+                warn(message)
                 break
     return planted
 

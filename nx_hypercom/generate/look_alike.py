@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.generate.hygen import shapes_from_shares
-from nx_hypercom.generate.overlap import most_pairs
 from nx_hypercom.generate.planting import plant
+from nx_hypercom.generate.shared_members import most_pairs
 from nx_hypercom.graph.convert import check_graph_fits, check_output
 from nx_hypercom.hyperbolic.community import HyperbolicCommunity
 from nx_hypercom.hyperbolic.model import HyperbolicModel
@@ -14,6 +14,7 @@ from nx_hypercom.hyperbolic.shape import HyperbolicShape
 from nx_hypercom.runtime.arrays import Array, Floats, as_ints
 from nx_hypercom.runtime.errors import check_choice, check_integer
 from nx_hypercom.runtime.seeds import Seed, generator, root_seed
+from nx_hypercom.runtime.types import OutputGraph
 
 _ENOUGH_TO_FIT = 30
 
@@ -25,7 +26,8 @@ def hygen_like(
     method: str = "auto",
     output: str = "networkx",
     seed: Seed = None,
-) -> Any:
+    progress: bool = False,
+) -> OutputGraph:
     """Draw a graph that looks like a fitted one, with none of its labels or edges.
 
     Each new community has a donor in `model`. It takes the donor's densities, and the
@@ -43,6 +45,7 @@ def hygen_like(
         "resample" copies the donors' shapes; "auto" does so below 30 communities.
     output, seed
         As in `hygen_graph`.
+    progress : bool
 
     Returns
     -------
@@ -88,7 +91,7 @@ def hygen_like(
     sizes = as_ints([shape.n for shape in shapes])
     total, covered = int(sizes.sum()), len({node for community in originals for node in community})
     doubles = min(round(total * (1 - covered / places)), most_pairs(sizes))
-    between = model._rest[0]
+    between = model.parts().regions.background_edges
     if model.background == "global":
         between = max(0, model.n_edges - sum(community.n_edges for community in originals))
     n = total - doubles
@@ -96,7 +99,7 @@ def hygen_like(
     noise = min(1.0, between * n / model.n_nodes / apart) if apart > 0 else 0.0
     inside = np.array([community.density for community in originals])[donors]
     remainder = np.array([community.outside_density for community in originals])[donors]
-    return plant(shapes, (inside, remainder, noise), doubles, True, output, root)
+    return plant(shapes, (inside, remainder, noise), doubles, True, output, root, progress)
 
 
 def _fitted_shapes(

@@ -1,7 +1,5 @@
 """Graphs that are unions of nested subgraphs."""
 
-from typing import Any
-
 import numpy as np
 
 from nx_hypercom.generate.noise import with_noise
@@ -10,9 +8,10 @@ from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.nested.staircase import steps
 from nx_hypercom.runtime.arrays import Floats, Ints, offsets_of, owners_of, sorted_unique
-from nx_hypercom.runtime.errors import check_integer, check_number
+from nx_hypercom.runtime.errors import check_integer, check_number, group_count
 from nx_hypercom.runtime.memory import check_fits
 from nx_hypercom.runtime.seeds import Seed, generator, root_seed
+from nx_hypercom.runtime.types import OutputGraph
 
 
 def planted_nested_graph(
@@ -24,7 +23,8 @@ def planted_nested_graph(
     destructive: float = 0.05,
     output: str = "networkx",
     seed: Seed = None,
-) -> Any:
+    n_communities: int | None = None,
+) -> OutputGraph:
     """Draw a union of nested subgraphs with noise, as in Karaev and others, section 6.2.
 
     The paper does not say how it draws the factors; here they are normal, and shifted to
@@ -40,6 +40,8 @@ def planted_nested_graph(
         Edges added and removed, as shares of the edges before noise.
     output : {"networkx", "igraph", "scipy", "csr"}
     seed : None, int, random.Random, RandomState or Generator
+    n_communities : int, optional
+        The same as `k`, under the name that every function takes.
 
     Returns
     -------
@@ -55,6 +57,7 @@ def planted_nested_graph(
     """
     from scipy.optimize import brentq
 
+    k = group_count(n_communities, "k", k, 10)
     n, k = check_integer("n", n, 2), check_integer("k", k, 1)
     density, additive = (
         check_number("density", density, 0, 1),

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_hypercom.generate.noise import with_noise
-from nx_hypercom.runtime.errors import check_integer, check_number
+from nx_hypercom.runtime.errors import check_integer, check_number, group_count
 from nx_hypercom.runtime.memory import check_fits
 from nx_hypercom.runtime.seeds import Seed, generator, root_seed
 
@@ -19,6 +19,7 @@ def planted_tensor(
     additive: float = 0.1,
     destructive: float = 0.1,
     seed: Seed = None,
+    n_communities: int | None = None,
 ) -> tuple[sp.coo_array, list[int]]:
     """Draw the planted data of Metzler's section 12.2.
 
@@ -32,6 +33,8 @@ def planted_tensor(
     additive, destructive : float
         Cells filled and emptied in each slice, as shares of its centroid's cells.
     seed : None, int, random.Random, RandomState or Generator
+    n_communities : int, optional
+        The same as `n_clusters`, under the name that every function takes.
 
     Returns
     -------
@@ -45,6 +48,7 @@ def planted_tensor(
     >>> hc.boolean_tensor_clustering(tensor, seed=1).n_clusters
     3
     """
+    n_clusters = group_count(n_communities, "n_clusters", n_clusters, 7)
     if len(shape) != 3:
         raise ValueError(f"shape must be (slices, rows, columns), not {shape}")
     count, height, width = (check_integer("shape", size, 1) for size in shape)

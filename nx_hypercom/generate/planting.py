@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from nx_hypercom.generate.overlap import counting_edges, pair_places
+from nx_hypercom.generate.shared_members import counting_edges, pair_places
 from nx_hypercom.graph.convert import check_graph_fits, from_csr
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.sampling import join_edges, sample_runs
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
-from nx_hypercom.runtime.arrays import Floats, as_ids, as_ints, offsets_of, owners_of
+from nx_hypercom.runtime.arrays import Floats, Ids, as_ids, as_ints, offsets_of, owners_of
+from nx_hypercom.runtime.progress import progress_bar
 from nx_hypercom.runtime.random import stream
 from nx_hypercom.runtime.seeds import generator
 
@@ -29,11 +30,26 @@ def plant(
     shuffle: bool,
     output: str,
     root: int,
+    progress: bool,
 ) -> Any:
     """Draw the graph; `doubles` nodes are in two communities.
 
     `densities` are those of each area, of each community's other pairs, and of all else.
     """
+    with progress_bar(progress, "drawing, building", 2) as advance:
+        graph, members = _planted(shapes, densities, doubles, shuffle, output, root)
+        advance()
+        return (from_csr(graph, output), members) if output == "scipy" else from_csr(graph, output)
+
+
+def _planted(
+    shapes: Sequence[HyperbolicShape],
+    densities: tuple[Floats, Floats, float],
+    doubles: int,
+    shuffle: bool,
+    output: str,
+    root: int,
+) -> tuple[CSRGraph, list[Ids]]:
     sizes = as_ints([shape.n for shape in shapes])
     offsets, (inside, remainder, outside) = offsets_of(sizes), densities
     total, areas = int(offsets[-1]), np.array([shape.area for shape in shapes], float)
@@ -62,9 +78,7 @@ def plant(
     members = [node[start:end] for start, end in pairwise(offsets.tolist())]
     table, edges = NodeTable(range(len(primary))), (node[edges[0]], node[edges[1]])
     if output == "scipy":
-        graph = CSRGraph.from_edges(table, *edges)
-        del edges
-        return from_csr(graph, output), members
+        return CSRGraph.from_edges(table, *edges), members
 
     columns: dict[Any, Any] = {"community": community[primary], "rank": (place - first)[primary]}
     if doubles:
@@ -72,4 +86,4 @@ def plant(
         for name, values in (("community", community), ("rank", place - first)):
             columns[f"second_{name}"] = np.ma.array(values[second], mask=second == primary).tolist()
     truth = {"partition": [set(group.tolist()) for group in members], "shapes": list(shapes)}
-    return from_csr(CSRGraph.from_edges(table, *edges, node_attrs=columns, graph=truth), output)
+    return CSRGraph.from_edges(table, *edges, node_attrs=columns, graph=truth), members

@@ -7,6 +7,7 @@ from nx_hypercom.graph.hooks import Wanted, plugins
 from nx_hypercom.graph.tabular import frame_graph
 from nx_hypercom.runtime.errors import brief
 from nx_hypercom.runtime.memory import TooLargeError, bulk_allocation, check_fits
+from nx_hypercom.runtime.types import GraphLike
 from nx_hypercom.tables.frames import frame_table, is_frame
 
 # Peak bytes for each node and each edge.
@@ -31,7 +32,7 @@ def as_csr(G: Any, *, edge_attrs: Wanted = (), node_attrs: Wanted = ()) -> CSRGr
     return graph
 
 
-def to_csr(G: Any) -> CSRGraph:
+def to_csr(G: GraphLike) -> CSRGraph:
     """Convert a graph once, to pass it to many calls.
 
     Parameters

@@ -12,7 +12,7 @@ from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ids, as_ints, offsets_of, owners_of
 from nx_hypercom.runtime.frozen import FrozenDict, frozen, read_only
 
-Column: TypeAlias = Sequence[Any] | Array
+AttributeValues: TypeAlias = Sequence[Any] | Array
 MAX_NODES = 2**31 - 1
 
 
@@ -47,8 +47,8 @@ class CSRGraph:
     node_table: NodeTable
     directed: bool = False
     multigraph: bool = False
-    edge_attrs: Mapping[Hashable, Column] = field(default_factory=dict)
-    node_attrs: Mapping[Hashable, Column] = field(default_factory=dict)
+    edge_attrs: Mapping[Hashable, AttributeValues] = field(default_factory=dict)
+    node_attrs: Mapping[Hashable, AttributeValues] = field(default_factory=dict)
     graph: Mapping[Hashable, Any] = field(default_factory=dict)
     listed_order: Ids | None = None
 
@@ -89,10 +89,26 @@ class CSRGraph:
         targets: Array,
         *,
         directed: bool = False,
-        edge_attrs: Mapping[Hashable, Column] | None = None,
+        edge_attrs: Mapping[Hashable, AttributeValues] | None = None,
         **others: Any,
     ) -> "CSRGraph":
-        """Build from node indices, each edge given once, with columns along the edges."""
+        """Build from node indices, with each edge given once.
+
+        Parameters
+        ----------
+        node_table : NodeTable
+        sources, targets : integer arrays
+            Indices into `node_table`.
+        directed : bool
+        edge_attrs : mapping, optional
+            For each attribute a value for each edge.
+        **others
+            Further fields of `CSRGraph`, such as `node_attrs`.
+
+        Returns
+        -------
+        CSRGraph
+        """
         n = len(node_table)
         _check_size(n)
         _check_range(sources, n)
@@ -113,6 +129,17 @@ class CSRGraph:
 
     @classmethod
     def empty(cls, n: int = 0) -> "CSRGraph":
+        """A graph without edges.
+
+        Parameters
+        ----------
+        n : int
+            The number of nodes.
+
+        Returns
+        -------
+        CSRGraph
+        """
         return cls(np.zeros(n + 1, np.int64), np.zeros(0, np.int32), NodeTable(range(n)))
 
     def __len__(self) -> int:
@@ -154,7 +181,7 @@ class CSRGraph:
         """The row of each entry of `indices`."""
         return owners_of(self.indptr)
 
-    def edges_once(self) -> tuple[Ids, Ids, dict[Hashable, Column]]:
+    def edges_once(self) -> tuple[Ids, Ids, dict[Hashable, AttributeValues]]:
         """Sources, targets and attributes, with each undirected edge a single time."""
         sources = self.sources()
         if self.directed:
@@ -164,7 +191,17 @@ class CSRGraph:
         return sources[kept], self.indices[kept], attrs
 
     def matrix(self, values: Array | None = None) -> sp.csr_array:
-        """The entries as they stand, repeats included, sharing memory with this graph."""
+        """The entries as they stand, repeats included, sharing memory with this graph.
+
+        Parameters
+        ----------
+        values : array, optional
+            A value along `indices`; by default True.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+        """
         if values is None:
             values = np.ones(len(self.indices), bool)
         # scipy widens both index arrays if either is wide.
@@ -198,13 +235,13 @@ def group_by(keys: Array, count: int, values: Array | None = None) -> tuple[Ints
     return as_ints(table.indptr), table.data
 
 
-def take_column(column: Column, positions: Array) -> Column:
+def take_column(column: AttributeValues, positions: Array) -> AttributeValues:
     if isinstance(column, np.ndarray):
         return column[positions]
     return list(map(column.__getitem__, positions.tolist()))
 
 
-def as_list(column: Column) -> list[Any]:
+def as_list(column: AttributeValues) -> list[Any]:
     """A column as plain Python values."""
     return column.tolist() if isinstance(column, np.ndarray) else list(column)
 

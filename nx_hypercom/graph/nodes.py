@@ -80,7 +80,17 @@ class NodeTable:
         }
 
     def find(self, node: Any) -> int:
-        """The index of `node`, or -1."""
+        """The index of `node`, or -1.
+
+        Parameters
+        ----------
+        node : hashable
+            A label; where nodes are indices, also a name.
+
+        Returns
+        -------
+        int
+        """
         if self.are_indices and isinstance(node, numbers.Real | np.bool_):
             number: Any = node
             return int(number) if 0 <= number < len(self) and number == int(number) else ABSENT
@@ -93,6 +103,17 @@ class NodeTable:
         return self.find(node) >= 0
 
     def index(self, node: Any) -> int:
+        """The index of `node`; an unknown one raises ValueError.
+
+        Parameters
+        ----------
+        node : hashable
+            A label; where nodes are indices, also a name.
+
+        Returns
+        -------
+        int
+        """
         position = self.find(node)
         if position < 0:
             shown = node.item() if isinstance(node, np.generic) else node
@@ -107,7 +128,16 @@ class NodeTable:
         return position
 
     def look_up(self, nodes: Sequence[Any]) -> Ids:
-        """`find` for each node."""
+        """`find` for each node.
+
+        Parameters
+        ----------
+        nodes : sequence of hashables
+
+        Returns
+        -------
+        int32 array
+        """
         try:
             if not self.are_indices:
                 return np.fromiter(map(self._positions.__getitem__, nodes), np.int32, len(nodes))
@@ -119,19 +149,46 @@ class NodeTable:
         return as_ids([self.find(node) for node in nodes])
 
     def indices(self, nodes: Sequence[Any]) -> Ids:
-        """The index of each node; the first unknown one raises ValueError."""
+        """The index of each node; the first unknown one raises ValueError.
+
+        Parameters
+        ----------
+        nodes : sequence of hashables
+
+        Returns
+        -------
+        int32 array
+        """
         found = self.look_up(nodes)
         if len(found) and found.min() < 0:
             self.index(list(nodes)[int(np.argmin(found))])
         return found
 
     def take(self, indices: Array) -> list[Any]:
-        """The labels at `indices`."""
+        """The labels at `indices`.
+
+        Parameters
+        ----------
+        indices : integer array
+
+        Returns
+        -------
+        list
+        """
         positions = indices.tolist()
         return positions if self.are_indices else list(map(self.labels.__getitem__, positions))
 
     def shown(self, nodes: Iterable[Any]) -> list[Any]:
-        """What to display for each of `nodes`."""
+        """What to display for each of `nodes`.
+
+        Parameters
+        ----------
+        nodes : iterable of hashables
+
+        Returns
+        -------
+        list
+        """
         if self.names is None:
             return list(nodes)
         pairs = ((node, self.names[self.index(node)]) for node in nodes)

@@ -12,10 +12,12 @@ from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
 from nx_hypercom.runtime.random import Stream, uniform
 
-Edges = tuple[Ids, Ids]
+EdgeEnds = tuple[Ids, Ids]
 
 
-def sample_runs(starts: ArrayLike, ends: ArrayLike, densities: ArrayLike, state: Stream) -> Edges:
+def sample_runs(
+    starts: ArrayLike, ends: ArrayLike, densities: ArrayLike, state: Stream
+) -> EdgeEnds:
     """Rows and columns of cells: row i has each of ``starts[i]:ends[i]`` with its density."""
     starts, ends, densities = np.broadcast_arrays(starts, ends, densities)
     starts, ends, densities = (
@@ -28,14 +30,14 @@ def sample_runs(starts: ArrayLike, ends: ArrayLike, densities: ArrayLike, state:
     return interruptible(partial(_sample, starts, ends, densities, room, state), expected / 20)
 
 
-def join_edges(*parts: Edges) -> Edges:
+def join_edges(*parts: EdgeEnds) -> EdgeEnds:
     return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
 
 
 @jit
 def _sample(
     starts: Ids, ends: Ids, densities: Floats, room: int, state: Stream, stop: Stop
-) -> Edges:
+) -> EdgeEnds:
     # Each empty cell uses up −log(1 − density) of an exponential wait, whose rest is again
     # exponential, so it carries over from row to row.
     rows, columns, count = np.empty(room, np.int32), np.empty(room, np.int32), 0

@@ -31,8 +31,9 @@ from nx_hypercom.runtime.arrays import (
     pair_keys,
     sorted_unique,
 )
+from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame
 from nx_hypercom.runtime.errors import brief, check_integer
-from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame
+from nx_hypercom.runtime.types import RowsLike
 from nx_hypercom.tables.edges import events_of, triples_of
 from nx_hypercom.tables.frames import frame_table, is_frame
 from nx_hypercom.tables.roles import ENDS, stated_columns
@@ -79,6 +80,21 @@ class GraphSequence(Summarised, Sequence[Any]):
         """For layers, all targets; else the same as `nodes`."""
         return tuple(self._column_table.labels)
 
+    @property
+    def sides(self) -> tuple[NodeTable, NodeTable]:
+        """The tables of `nodes` and of `column_nodes`, into which `cells` points."""
+        return self._row_table, self._column_table
+
+    @property
+    def is_layered(self) -> bool:
+        """Whether it comes from `layers`, and so may have loops."""
+        return self._layered
+
+    @property
+    def event_counts(self) -> tuple[int, ...]:
+        """The number of events in each slice."""
+        return tuple((self._ends - self._starts).tolist())
+
     def __len__(self) -> int:
         return len(self.keys)
 
@@ -93,7 +109,16 @@ class GraphSequence(Summarised, Sequence[Any]):
         return self.graph(position)
 
     def cells(self, position: int) -> tuple[Ids, Ids, Array]:
-        """A slice's distinct edges, sorted, as indices into the two sides, and their weights."""
+        """A slice's distinct edges, sorted, as indices into the two sides, and their weights.
+
+        Parameters
+        ----------
+        position : int
+
+        Returns
+        -------
+        sources, targets, weights : arrays
+        """
         run = slice(self._starts[position], self._ends[position])
         keys = pair_keys(self._sources[run], self._targets[run])
         if self._weights is None:
@@ -105,7 +130,17 @@ class GraphSequence(Summarised, Sequence[Any]):
         return sources, targets, weights
 
     def graph(self, position: int, output: str = "networkx") -> Any:
-        """One slice as "networkx", "igraph" or "csr"."""
+        """One slice as a graph.
+
+        Parameters
+        ----------
+        position : int
+        output : {"networkx", "igraph", "csr"}
+
+        Returns
+        -------
+        graph
+        """
         sources, targets, repeats = self.cells(position)
         if self._column_table is self._row_table:
             table, ends = _among_active(self._row_table, [sources, targets])
@@ -118,13 +153,13 @@ class GraphSequence(Summarised, Sequence[Any]):
         )
         return from_csr(graph, output)
 
+    def to_records(self) -> list[dict[str, Any]]:
+        """One dict with each slice's key and its number of events: the rows of `to_frame`."""
+        return [{"key": k, "events": n} for k, n in zip(self.keys, self.event_counts, strict=True)]
+
     def to_frame(self) -> Any:
-        """A pandas DataFrame with each slice's key and its number of events."""
-        rows = [
-            {"key": key, "events": int(count)}
-            for key, count in zip(self.keys, self._ends - self._starts, strict=True)
-        ]
-        return data_frame(rows, ("key", "events"))
+        """A pandas DataFrame with one row for each slice."""
+        return data_frame(self.to_records(), ("key", "events"))
 
     def _headline(self) -> str:
         sides = counted(len(self._row_table), "node")
@@ -142,7 +177,7 @@ class GraphSequence(Summarised, Sequence[Any]):
 
 
 def snapshots(
-    events: Any,
+    events: RowsLike,
     *,
     every: Any = "month",
     window: int | str = 1,
@@ -242,7 +277,7 @@ def snapshots(
     }
 
 
-def layers(triples: Any, *, columns: Sequence[Any] | None = None) -> GraphSequence:
+def layers(triples: RowsLike, *, columns: Sequence[Any] | None = None) -> GraphSequence:
     """Group (source, target, layer) triples into a directed graph for each layer.
 
     Sources and targets are indexed apart, so they may be different sets, even with the same

@@ -14,9 +14,9 @@ from nx_hypercom.graph.merging import merged_graph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.records import number_labels
 from nx_hypercom.runtime.arrays import Ids
+from nx_hypercom.runtime.display import counted
 from nx_hypercom.runtime.frozen import FrozenList
 from nx_hypercom.runtime.memory import bulk_allocation
-from nx_hypercom.runtime.tables import counted
 from nx_hypercom.tables.edges import IF_PLAIN, edges_of
 from nx_hypercom.tables.matrix import Matrix, is_matrix_table, matrix_of
 from nx_hypercom.tables.reading import Reading

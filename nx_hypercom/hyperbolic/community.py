@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from nx_hypercom.hyperbolic.likelihood import density, split_likelihood
+from nx_hypercom.hyperbolic.bernoulli import density, split_likelihood
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
-from nx_hypercom.runtime.tables import preview
+from nx_hypercom.runtime.display import preview
 
 
 @dataclass(frozen=True, repr=False)

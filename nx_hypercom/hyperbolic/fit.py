@@ -2,7 +2,6 @@
 
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -11,22 +10,23 @@ from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.hyperbolic.geometry import BLOCK, FAMILIES, HYPERBOLIC, POWER_LAW
 from nx_hypercom.hyperbolic.joint import JointFit, densest_first
-from nx_hypercom.hyperbolic.model import HyperbolicModel
+from nx_hypercom.hyperbolic.model import HyperbolicModel, ModelParts
 from nx_hypercom.hyperbolic.ranking import rank_cover
-from nx_hypercom.hyperbolic.regions import count_regions
-from nx_hypercom.hyperbolic.search import best_shapes, count_shapes
+from nx_hypercom.hyperbolic.regions import Regions, count_regions
+from nx_hypercom.hyperbolic.search import best_shapes
 from nx_hypercom.runtime.arrays import Ints, as_ints
 from nx_hypercom.runtime.dispatch import dispatchable
 from nx_hypercom.runtime.errors import check_choice
 from nx_hypercom.runtime.interrupt import interruptible
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.runtime.progress import progress_bar
+from nx_hypercom.runtime.types import CommunitiesLike, GraphOrClustering
 
 
 @dispatchable()
 def fit_hyperbolic_communities(
-    G: Any,
-    communities: Any = None,
+    G: GraphOrClustering,
+    communities: CommunitiesLike | None = None,
     *,
     background: str = "local",
     shape: str = "hyperbolic",
@@ -111,34 +111,31 @@ def fit_cover(
     distinct = ranked if len(originals) == len(ranked) else ranked.take(originals)
     n_nodes, n_edges = len(graph), len(graph.indices) // 2
     if background == "local":
-        fitted = best_shapes(distinct, FAMILIES[shape], n_jobs, progress)
-        precedence = densest_first(fitted)
+        fits = best_shapes(distinct, FAMILIES[shape], n_jobs, progress)
+        precedence = densest_first(fits)
     else:
         nested = (BLOCK, POWER_LAW, HYPERBOLIC)
         families = nested[: nested.index(FAMILIES[shape]) + 1]
         starts = {family: best_shapes(distinct, family, n_jobs, progress) for family in families}
         with progress_bar(progress, "joint passes") as advance:
             joint = partial(JointFit, distinct, n_nodes, n_edges, advance)
-            shapes, precedence = interruptible(lambda stop: joint(stop).solve(starts))
-        fitted = count_shapes(distinct, shapes)
+            fits, precedence = interruptible(lambda stop: joint(stop).solve(starts))
 
-    regions = np.zeros((len(ranked), 4), np.int64)
-    regions[originals], rest = count_regions(
-        distinct, fitted, precedence, n_nodes, n_edges, background
-    )
-    repeats = np.flatnonzero(originals[copy_of] != np.arange(len(ranked)))
-    return HyperbolicModel.from_arrays(
+    regions = count_regions(distinct, fits, precedence, n_nodes, n_edges, background)
+    is_original = originals[copy_of] == np.arange(len(ranked))
+    *own, rest_edges, rest_pairs = regions
+    parts = ModelParts(
         graph.node_table,
         np.diff(graph.indptr),
         ranked,
         cover.labels,
-        fitted[copy_of],
-        regions,
-        rest,
-        np.concatenate([originals[precedence], repeats]),
-        background=background,
-        family=shape,
+        fits.take(copy_of),
+        Regions._make(
+            [*(np.take(counts, copy_of) * is_original for counts in own), rest_edges, rest_pairs]
+        ),
+        np.concatenate([originals[precedence], np.flatnonzero(~is_original)]),
     )
+    return HyperbolicModel.from_arrays(parts, background=background, family=shape)
 
 
 def _first_copies(cover: Cover) -> tuple[Ints, Ints]:

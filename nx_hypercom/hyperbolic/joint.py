@@ -6,17 +6,15 @@ narrower one as well as from its own local fits, so it cannot end below it.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from nx_hypercom.hyperbolic.bernoulli import region_likelihood
 from nx_hypercom.hyperbolic.geometry import BLOCK, HYPERBOLIC, height_range
-from nx_hypercom.hyperbolic.likelihood import region_likelihood
 from nx_hypercom.hyperbolic.ranking import RankedCover
 from nx_hypercom.hyperbolic.regions import (
-    EDGES,
-    PAIRS,
     Ledger,
     Overlap,
     close_overlap,
@@ -25,25 +23,28 @@ from nx_hypercom.hyperbolic.regions import (
     place_areas,
     reshape,
 )
-from nx_hypercom.hyperbolic.search import AREA_EDGES, AREA_PAIRS, best_shape, count_shapes
-from nx_hypercom.runtime.arrays import Array, Floats, Ints
+from nx_hypercom.hyperbolic.search import ShapeFits, best_shape, count_shapes
+from nx_hypercom.runtime.arrays import Array, Ints
 from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.jit import jit
 
 # An overlapping community of up to this size tries every shape; a larger one climbs.
 _EXHAUSTIVE_UP_TO = 100
-_LEAST_GAIN = 1e-6
+_LEAST_GAIN = 1e-6  # above rounding, so that no two shapes can take turns for ever
+_FIRST_STRIDES = 8  # a climb's first step is this fraction of the community; then it halves
+_BEFORE = np.dtype([(field, np.float64) for field in ("edges", "pairs", "likelihood")])
+_BEST = np.dtype([("gain", np.float64), ("gamma", np.int64), ("height", np.int64)])
 _DIRECTIONS = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1))
 
 
-def densest_first(fitted: Ints) -> Ints:
-    """The order of precedence for a table of `best_shapes`."""
-    return np.argsort(-fitted[:, AREA_EDGES] / np.maximum(fitted[:, AREA_PAIRS], 1), kind="stable")
+def densest_first(fits: ShapeFits) -> Ints:
+    """The order of precedence."""
+    return np.argsort(-fits.area_edges / np.maximum(fits.area_pairs, 1), kind="stable")
 
 
-def total_likelihood(counts: Ints) -> float:
-    """The log-likelihood of regions given as rows of (edges, pairs)."""
-    return math.fsum(region_likelihood(float(e), float(p)) for e, p in counts.tolist())
+def total_likelihood(counts: Iterable[tuple[int, int]]) -> float:
+    """The log-likelihood of regions given as (edges, pairs)."""
+    return math.fsum(region_likelihood(float(edges), float(pairs)) for edges, pairs in counts)
 
 
 @dataclass(frozen=True)
@@ -56,32 +57,31 @@ class JointFit:
     advance: Callable[[], object]
     stop: Stop
 
-    def solve(self, local_fits: dict[int, Ints]) -> tuple[Ints, Ints]:
+    def solve(self, local_fits: dict[int, ShapeFits]) -> tuple[ShapeFits, Ints]:
         """Shapes and precedence, given the local fits of each family from narrowest to widest."""
         best = None
-        for family, fitted in local_fits.items():
-            starts = [self._placed(fitted, densest_first(fitted)), *([best] if best else [])]
+        for family, fits in local_fits.items():
+            starts = [self._placed(fits), *([best] if best else [])]
             best = max((self._descend(start, family) for start in starts), key=_likelihood)
         assert best is not None
-        return best.shapes, np.argsort(best.claim[:-1])
+        return count_shapes(self.ranked, best.gamma, best.height), np.argsort(best.claim[:-1])
 
-    def _placed(self, shapes: Ints, precedence: Ints) -> Ledger:
-        ledger = new_ledger(self.ranked, precedence, self.n_nodes, self.n_edges)
-        place_areas(ledger, shapes, self.stop)
+    def _placed(self, fits: ShapeFits) -> Ledger:
+        ledger = new_ledger(self.ranked, densest_first(fits), self.n_nodes, self.n_edges)
+        place_areas(ledger, fits.gamma, fits.height, self.stop)
         return ledger
 
     def _descend(self, ledger: Ledger, family: int) -> Ledger:
         while not stopped(self.stop):
             if family != BLOCK:
-                self._settle(ledger, family)
-            precedence = densest_first(count_shapes(self.ranked, ledger.shapes))
-            reordered = self._placed(ledger.shapes, precedence)
+                self._reshape_until_stable(ledger, family)
+            reordered = self._placed(count_shapes(self.ranked, ledger.gamma, ledger.height))
             if _likelihood(reordered) <= _likelihood(ledger) + _LEAST_GAIN:
                 break
             ledger = reordered
         return ledger
 
-    def _settle(self, ledger: Ledger, family: int) -> None:
+    def _reshape_until_stable(self, ledger: Ledger, family: int) -> None:
         """Revisit the neighbours of what changed, until a pass over all changes nothing."""
         precedence = np.argsort(ledger.claim[:-1])
         pending = np.ones(len(precedence), bool)
@@ -96,7 +96,7 @@ class JointFit:
 
 
 def _likelihood(ledger: Ledger) -> float:
-    return total_likelihood(ledger.counts)
+    return total_likelihood(ledger.counts.tolist())
 
 
 @jit
@@ -116,33 +116,33 @@ def _sweep(ledger: Ledger, precedence: Ints, family: int, pending: Array, stop: 
 
 
 @jit
-def _gain(counts: Ints, regions: Ints, before: Floats) -> float:
+def _gain(counts: Array, regions: Ints, before: Array) -> float:
     """How far the log-likelihood of `regions` has risen from their rows of `before`."""
     gain = 0.0
     for row in range(len(regions)):
-        edges, pairs = float(counts[regions[row], EDGES]), float(counts[regions[row], PAIRS])
-        if edges != before[row, 0] or pairs != before[row, 1]:
-            gain += region_likelihood(edges, pairs) - before[row, 2]
+        edges, pairs = float(counts[regions[row]]["edges"]), float(counts[regions[row]]["pairs"])
+        if edges != before[row]["edges"] or pairs != before[row]["pairs"]:
+            gain += region_likelihood(edges, pairs) - before[row]["likelihood"]
     return gain
 
 
 @jit
-def _attempt(
-    state: tuple[Ledger, Overlap, Ints, Floats], gamma: int, height: int, best: Floats, stop: Stop
+def _try_shape(
+    state: tuple[Ledger, Overlap, Ints, Array], gamma: int, height: int, best: Array, stop: Stop
 ) -> bool:
-    """Move to a shape, and note it in `best` as (gain, γ, H) if it leads."""
+    """Move to a shape, and note it in `best` if it leads."""
     ledger, overlap, regions, before = state
     community = regions[0]
     reshape(ledger, overlap, community, gamma, height, stop)
     own, rest = ledger.counts[community], ledger.counts[-1]
     is_block = height == ledger.offsets[community + 1] - ledger.offsets[community] - 1
     # The likelihood alone would as gladly pick an empty area.
-    if not is_block and float(own[EDGES]) * rest[PAIRS] <= float(rest[EDGES]) * own[PAIRS]:
+    if not is_block and float(own["edges"]) * rest["pairs"] <= float(rest["edges"]) * own["pairs"]:
         return False
     gain = _gain(ledger.counts, regions, before)
-    if gain <= best[0] + _LEAST_GAIN - 1e-14 * before[1, 2]:
+    if gain <= best[0]["gain"] + _LEAST_GAIN - 1e-14 * before[1]["likelihood"]:
         return False
-    best[0], best[1], best[2] = gain, gamma, height
+    best[0]["gain"], best[0]["gamma"], best[0]["height"] = gain, gamma, height
     return True
 
 
@@ -158,40 +158,47 @@ def _improve(ledger: Ledger, overlap: Overlap, community: int, family: int, stop
     regions, count = np.empty(len(overlap.others) + 2, np.int64), 2
     regions[0], regions[1] = community, len(counts) - 1
     for other in overlap.others:
-        if ledger.spans[other, 1] - ledger.spans[other, 0] > 1:
+        if ledger.spans[other]["end"] - ledger.spans[other]["start"] > 1:
             regions[count] = other
             count += 1
-    regions, before = regions[:count], np.empty((count, 3), np.float64)
+    regions, before = regions[:count], np.empty(count, _BEFORE)
     for row in range(count):
-        before[row, 0], before[row, 1] = counts[regions[row], EDGES], counts[regions[row], PAIRS]
-        before[row, 2] = region_likelihood(before[row, 0], before[row, 1])
-    best = np.empty(3, np.float64)
-    best[0], best[1], best[2] = 0.0, ledger.shapes[community, 0], ledger.shapes[community, 1]
+        before[row]["edges"], before[row]["pairs"] = (
+            counts[regions[row]]["edges"],
+            counts[regions[row]]["pairs"],
+        )
+        before[row]["likelihood"] = region_likelihood(before[row]["edges"], before[row]["pairs"])
+    best = np.empty(1, _BEST)
+    best[0]["gain"], best[0]["gamma"], best[0]["height"] = (
+        0.0,
+        ledger.gamma[community],
+        ledger.height[community],
+    )
     state = (ledger, overlap, regions, before)
 
     if count > 2 and n <= _EXHAUSTIVE_UP_TO:
-        _attempt(state, n - 1, n - 1, best, stop)  # first, so that it wins ties
+        _try_shape(state, n - 1, n - 1, best, stop)  # first, so that it wins ties
         for gamma in range(n - 1):
             low, high = height_range(n, gamma, family)
             for step in range(high - low + 1):  # back and forth, to keep the moves short
-                _attempt(state, gamma, low + step if gamma % 2 else high - step, best, stop)
+                _try_shape(state, gamma, low + step if gamma % 2 else high - step, best, stop)
     else:
         # The best shape if no pair were contested; exact where none is.
-        edges = max(counts[community, EDGES], rows[n] - rows[0] if count > 2 else 0)
-        pairs = max(counts[community, PAIRS], n * (n - 1) // 2 if count > 2 else 0)
-        edges, pairs = edges + counts[-1, EDGES], pairs + counts[-1, PAIRS]
+        edges = max(counts[community]["edges"], rows[n] - rows[0] if count > 2 else 0)
+        pairs = max(counts[community]["pairs"], n * (n - 1) // 2 if count > 2 else 0)
+        edges, pairs = edges + counts[-1]["edges"], pairs + counts[-1]["pairs"]
         gamma, height = best_shape(rows, ledger.partners, family, edges, pairs, stop)
-        _attempt(state, gamma, height, best, stop)
-        stride = n // 8 if count > 2 else 0
+        _try_shape(state, gamma, height, best, stop)
+        stride = n // _FIRST_STRIDES if count > 2 else 0
         while stride > 0 and not stopped(stop):
             moved = False
             for along, up in _DIRECTIONS:
-                gamma = min(max(int(best[1]) + stride * along, 0), n - 1)
+                gamma = min(max(best[0]["gamma"] + stride * along, 0), n - 1)
                 low, high = height_range(n, gamma, family)
                 if family == HYPERBOLIC or stride == 1 or up == 0:
-                    height = min(max(int(best[2]) + stride * up, low), high)
-                    moved |= _attempt(state, gamma, height, best, stop)
+                    height = min(max(best[0]["height"] + stride * up, low), high)
+                    moved |= _try_shape(state, gamma, height, best, stop)
             if not moved:
                 stride //= 2
-    reshape(ledger, overlap, community, int(best[1]), int(best[2]), stop)
-    return best[0] > 0
+    reshape(ledger, overlap, community, best[0]["gamma"], best[0]["height"], stop)
+    return best[0]["gain"] > 0

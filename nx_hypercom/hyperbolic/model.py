@@ -1,10 +1,11 @@
 """The fitted model of a whole graph."""
 
+import copy
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
@@ -15,19 +16,31 @@ from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.hooks import plugins
 from nx_hypercom.graph.identity import NAME_ATTRS, KnownNodes, match_nodes
 from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.hyperbolic.bernoulli import density
 from nx_hypercom.hyperbolic.community import HyperbolicCommunity
 from nx_hypercom.hyperbolic.description import description_length
 from nx_hypercom.hyperbolic.joint import total_likelihood
-from nx_hypercom.hyperbolic.likelihood import density
 from nx_hypercom.hyperbolic.ranking import RankedCover
+from nx_hypercom.hyperbolic.regions import Regions
+from nx_hypercom.hyperbolic.search import ShapeFits
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
 from nx_hypercom.runtime.arrays import Array, Ids, Ints, owners_of
-from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame, preview
-
-Region = tuple[int, int]  # edges and pairs
+from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame, preview
 
 _FIGURES = ("gamma", "height", "core_share", "tail_share")
 _FIGURES_OF_FIT = ("density", "outside_density", "log_likelihood")
+
+
+class ModelParts(NamedTuple):
+    """All that a model is made of, as the kernels and the saved format see it."""
+
+    node_table: NodeTable
+    degrees: Ints
+    ranked: RankedCover
+    labels: Sequence[Hashable] | None
+    fits: ShapeFits
+    regions: Regions
+    precedence: Ints
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,64 +64,46 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
     precedence: tuple[int, ...]
     background: str
     family: str
-    _node_table: NodeTable
-    _degrees: Ints
-    _ranked: RankedCover
-    _areas: tuple[Region, ...]
-    _remainders: tuple[Region, ...]
-    _rest: Region
+    _parts: ModelParts
 
     @classmethod
-    def from_arrays(
-        cls,
-        table: NodeTable,
-        degrees: Ints,
-        ranked: RankedCover,
-        labels: Sequence[Hashable] | None,
-        fitted: Ints,
-        regions: Ints,
-        rest: Ints,
-        precedence: Ints,
-        *,
-        background: str,
-        family: str,
-    ) -> "HyperbolicModel":
+    def from_arrays(cls, parts: ModelParts, *, background: str, family: str) -> "HyperbolicModel":
         """Wrap what the kernels found.
 
         :meta private:
         """
-        nodes = table.take(ranked.nodes)
+        ranked, fits = parts.ranked, parts.fits
+        nodes = parts.node_table.take(ranked.nodes)
+        counts = (fits.gamma, fits.height, ranked.edge_counts, fits.area_edges)
         communities = tuple(
             HyperbolicCommunity(
                 tuple(nodes[start:end]),
-                HyperbolicShape(end - start, *row[:2]),
+                HyperbolicShape(end - start, gamma, height),
                 edges,
-                row[2],
+                inside,
                 label,
             )
-            for (start, end), row, edges, label in zip(
+            for (start, end), label, gamma, height, edges, inside in zip(
                 pairwise(ranked.offsets.tolist()),
-                fitted.tolist(),
-                ranked.edge_counts.tolist(),
-                [None] * len(ranked) if labels is None else labels,
+                [None] * len(ranked) if parts.labels is None else parts.labels,
+                *(column.tolist() for column in counts),
                 strict=True,
             )
         )
-        areas = tuple((row[0], row[1]) for row in regions.tolist())
-        remainders = tuple((row[2], row[3]) for row in regions.tolist())
-        order, others = tuple(precedence.tolist()), (int(rest[0]), int(rest[1]))
-        return cls(
-            communities,
-            order,
-            background,
-            family,
-            table,
-            degrees,
-            ranked,
-            areas,
-            remainders,
-            others,
-        )
+        return cls(communities, tuple(parts.precedence.tolist()), background, family, parts)
+
+    def parts(self) -> ModelParts:
+        """A copy of the model's arrays, for saving and drawing.
+
+        :meta private:
+        """
+        arrays = copy.deepcopy(self._parts._replace(node_table=None, labels=None))  # type: ignore[arg-type]
+        return arrays._replace(node_table=self.node_table, labels=[c.label for c in self])
+
+    @property
+    def node_table(self) -> NodeTable:
+        """The graph's nodes, with the names that tables and plots show."""
+        return self._parts.node_table
 
     def __len__(self) -> int:
         return len(self.communities)
@@ -134,14 +129,18 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
     def _identity(self) -> tuple[Any, ...]:
         return self.communities, self.precedence, self.background, self.family, self._regions
 
-    @property
-    def _regions(self) -> tuple[Region, ...]:
-        return (*self._areas, *self._remainders, self._rest)
+    @cached_property
+    def _regions(self) -> tuple[tuple[int, int], ...]:
+        """The edges and pairs of the areas, of the remainders, and of the background."""
+        regions = self._parts.regions
+        edges = np.r_[regions.area_edges, regions.remainder_edges, regions.background_edges]
+        pairs = np.r_[regions.area_pairs, regions.remainder_pairs, regions.background_pairs]
+        return tuple(zip(edges.tolist(), pairs.tolist(), strict=True))
 
     @property
     def n_nodes(self) -> int:
         """The number of nodes in the graph."""
-        return len(self._node_table)
+        return len(self.node_table)
 
     @property
     def n_edges(self) -> int:
@@ -151,7 +150,7 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
     @cached_property
     def log_likelihood(self) -> float:
         """The natural log-likelihood of the whole graph, over unordered pairs."""
-        return total_likelihood(np.array(self._regions))
+        return total_likelihood(self._regions)
 
     @cached_property
     def description_length(self) -> float:
@@ -163,59 +162,81 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
         distinct = {self[position].nodes: position for position in reversed(self.precedence)}
         firsts = set(distinct.values())
         kept = np.array([c for c in self.precedence if c in firsts and len(self[c])], np.int64)
-        shapes = np.array([(self[c].gamma, self[c].height) for c in kept], np.int64).reshape(-1, 2)
-        return description_length(self._ranked.take(kept), shapes, self._degrees, self.background)
+        ranked, fits = self._parts.ranked.take(kept), self._parts.fits.take(kept)
+        return description_length(ranked, fits, self._parts.degrees, self.background)
 
     @property
     def background_density(self) -> float:
         """The density of the pairs that no other region holds; 0 if there are none."""
-        return density(*self._rest)
+        return density(*self._regions[-1])
 
     @cached_property
     def _slots(self) -> tuple[Ints, Array, Array]:
         """For each node its run of communities, first claim first, and of ranks in them."""
-        offsets = self._ranked.offsets
-        node_offsets, slots = self._ranked.slots_by_node(
+        offsets = self._parts.ranked.offsets
+        node_offsets, slots = self._parts.ranked.slots_by_node(
             np.array(self.precedence, np.int64), self.n_nodes
         )
         owners = owners_of(offsets)[slots]
         return node_offsets, owners, slots - offsets[owners]
 
     def ranks(self, node: Hashable) -> dict[int, int]:
-        """The rank of `node` in each community that has it, by position; first claim first."""
+        """The rank of `node` in each community that has it, by position; first claim first.
+
+        Parameters
+        ----------
+        node : hashable
+
+        Returns
+        -------
+        dict
+            The rank for each community's position; empty for a node in none.
+        """
         offsets, owners, ranks = self._slots
-        index = self._node_table.index(node)
+        index = self.node_table.index(node)
         run = slice(offsets[index], offsets[index + 1])
         return dict(zip(owners[run].tolist(), ranks[run].tolist(), strict=True))
 
     def edge_probability(self, u: Hashable, v: Hashable) -> float:
-        """The density of the region that holds the pair; 0 for a node with itself."""
+        """The density of the region that holds the pair; 0 for a node with itself.
+
+        Parameters
+        ----------
+        u, v : hashable
+            Nodes of the fitted graph.
+
+        Returns
+        -------
+        float
+        """
         of_u, of_v = self.ranks(u), self.ranks(v)
-        if self._node_table.index(u) == self._node_table.index(v):
+        if self.node_table.index(u) == self.node_table.index(v):
             return 0.0
         shared = [position for position in of_u if position in of_v]
         for position in shared:
             if self[position].shape.contains(of_u[position], of_v[position]):
-                return density(*self._areas[position])
+                return density(*self._regions[position])
         if shared and self.background == "local":
-            return density(*self._remainders[shared[0]])
+            return density(*self._regions[len(self) + shared[0]])
         return self.background_density
 
     def _members_in(self, graph: CSRGraph) -> Ids:
         """The index in `graph` of each member of each community, by rank."""
-        known = KnownNodes(self._node_table, self._ranked.node_edges)
-        return match_nodes(known, self._ranked.nodes, graph)
+        known = KnownNodes(self.node_table, self._parts.ranked.node_edges)
+        return match_nodes(known, self._parts.ranked.nodes, graph)
 
     def _groups_in(self, graph: CSRGraph) -> list[list[int]]:
         members = self._members_in(graph).tolist()
-        return [members[start:end] for start, end in pairwise(self._ranked.offsets.tolist())]
+        return [members[start:end] for start, end in pairwise(self._parts.ranked.offsets.tolist())]
 
     def cover_in(self, graph: CSRGraph) -> Cover:
         """The communities as indices into another copy of the graph.
 
         :meta private:
         """
-        return Cover.from_pairs(owners_of(self._ranked.offsets), self._members_in(graph), len(self))
+        return Cover.from_pairs(
+            owners_of(self._parts.ranked.offsets), self._members_in(graph), len(self)
+        )
 
     def annotate(self, G: Any, *, prefix: str = "hyperbolic_") -> Any:
         """Write each node's place onto a networkx or igraph graph, and return that graph.
@@ -224,6 +245,17 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
         "rank" and "core" (a bool). A node in several communities gets the one that takes
         precedence; a node in none gets no values. `G` may be another copy of the fitted graph,
         or a larger one: nodes are matched by name.
+
+        Parameters
+        ----------
+        G : networkx or igraph graph
+        prefix : str
+            Of the attributes' names.
+
+        Returns
+        -------
+        graph
+            `G` itself.
         """
         graph = as_csr(G, node_attrs=NAME_ATTRS)
         groups, size = self._groups_in(graph), len(graph)
@@ -243,7 +275,15 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
     def to_igraph(self, g: Any) -> Any:
         """The communities on an igraph graph.
 
-        Returns a ``VertexClustering`` if each vertex is in exactly one, else a ``VertexCover``.
+        Parameters
+        ----------
+        g : igraph graph
+            The fitted graph, or another with its nodes' names.
+
+        Returns
+        -------
+        VertexClustering or VertexCover
+            The first if each vertex is in exactly one community.
         """
         groups = self._groups_in(as_csr(g, node_attrs=NAME_ATTRS))
         clustering = plugins().hook.hypercom_make_clustering(graph=g, groups=groups)
@@ -263,8 +303,8 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
                 **{name: getattr(community, name) for name in _FIGURES},
                 "x": community.shape.x,
                 **{name: getattr(community, name) for name in _FIGURES_OF_FIT},
-                "core": self._node_table.shown(community.core),
-                "tail": self._node_table.shown(community.tail),
+                "core": self.node_table.shown(community.core),
+                "tail": self.node_table.shown(community.tail),
             }
             for position, community in enumerate(self)
         ]
@@ -315,5 +355,5 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
             "density": community.density,
             "outside": community.outside_density,
             "log-lik": community.log_likelihood,
-            "core nodes": preview(self._node_table.shown(community.core[:7])),
+            "core nodes": preview(self.node_table.shown(community.core[:7])),
         }

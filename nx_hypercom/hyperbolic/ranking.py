@@ -98,9 +98,9 @@ def rank_subgraphs(cover: Cover, indptr: Ints, neighbours: Ids) -> RankedCover:
     degrees = np.diff(indptr)
     top = int(degrees.max(initial=0))
     first_key = cover.owners().astype(np.int64) * (top + 1) - degrees
-    pull = np.empty_like(degrees)
-    _neighbour_sums(indptr, neighbours, degrees, pull)
-    order = as_ids(np.lexsort((-pull, first_key)))
+    neighbour_degrees = np.empty_like(degrees)
+    _neighbour_sums(indptr, neighbours, degrees, neighbour_degrees)
+    order = as_ids(np.lexsort((-neighbour_degrees, first_key)))
     place = np.empty_like(order)
     place[order] = np.arange(len(order), dtype=np.int32)
     rows = np.zeros(len(order) + 1, np.int64)

@@ -13,13 +13,25 @@ import numpy as np
 
 from nx_hypercom.hyperbolic.geometry import fill_reach, row_end
 from nx_hypercom.hyperbolic.ranking import RankedCover
-from nx_hypercom.hyperbolic.search import AREA_EDGES, AREA_PAIRS
-from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, owners_of
+from nx_hypercom.hyperbolic.search import ShapeFits
+from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ids, owners_of
 from nx_hypercom.runtime.bisect import first_at_least
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
 
-EDGES, PAIRS = 0, 1
+_COUNTS = np.dtype([("edges", np.int64), ("pairs", np.int64)])
+_SPAN = np.dtype([("start", np.int64), ("end", np.int64)])
+
+
+class Regions(NamedTuple):
+    """The edges and pairs of each community's area and remainder, and of the background."""
+
+    area_edges: Ints
+    area_pairs: Ints
+    remainder_edges: Ints
+    remainder_pairs: Ints
+    background_edges: int
+    background_pairs: int
 
 
 class Ledger(NamedTuple):
@@ -34,9 +46,10 @@ class Ledger(NamedTuple):
     node_slots: Ids  # each node's slots, first claim first
     claim: Ids  # each region's place in the order of precedence
     reach: Ids  # for each slot the last rank it links to; -1 before the area is placed
-    shapes: Ints  # (γ, H) of each community; γ = -1 before the area is placed
-    counts: Ints  # EDGES and PAIRS of each region
-    spans: Ints  # for each community, where its shared nodes stand in the open `Overlap`
+    gamma: Ints  # of each community; -1 before the area is placed
+    height: Ints
+    counts: Array  # the "edges" and "pairs" of each region
+    spans: Array  # for each community, where its shared nodes stand in the open `Overlap`
 
 
 class Overlap(NamedTuple):
@@ -51,35 +64,34 @@ class Overlap(NamedTuple):
 
 def count_regions(
     ranked: RankedCover,
-    fitted: Ints,
+    fits: ShapeFits,
     precedence: Ints,
     n_nodes: int,
     n_edges: int,
     background: str,
-) -> tuple[Ints, Ints]:
-    """Edges and pairs of each community's area and remainder, and those of the background."""
+) -> Regions:
     sizes = ranked.sizes
     if np.bincount(ranked.nodes).max(initial=0) <= 1:  # no pair is contested
-        areas = fitted[:, [AREA_EDGES, AREA_PAIRS]]
-        remainders = np.column_stack([ranked.edge_counts, sizes * (sizes - 1) // 2]) - areas
+        areas = np.array([fits.area_edges, fits.area_pairs])
+        remainders = np.array([ranked.edge_counts, sizes * (sizes - 1) // 2]) - areas
     else:
         work = len(ranked.partners) / 10 + int(sizes @ sizes) / 100
-        ledger = new_ledger(ranked, precedence, n_nodes, n_edges)
-        remainders = areas = interruptible(partial(place_areas, ledger, fitted), work)
+        place = partial(place_areas, new_ledger(ranked, precedence, n_nodes, n_edges))
+        remainders = areas = np.array(interruptible(partial(place, fits.gamma, fits.height), work))
         if background == "local":
             # Grown to a block, a community takes from the background just its remaining pairs.
-            blocks = np.column_stack([sizes - 1, sizes - 1])
-            remainders = interruptible(partial(place_areas, ledger, blocks), work)
+            remainders = np.array(interruptible(partial(place, sizes - 1, sizes - 1), work))
     remainders = remainders * (background == "local")
-    whole = np.array([n_edges, n_nodes * (n_nodes - 1) // 2])
-    return np.hstack([areas, remainders]), whole - (areas + remainders).sum(axis=0)
+    edges, pairs = (areas + remainders).sum(axis=1).tolist()
+    rest = n_edges - edges, n_nodes * (n_nodes - 1) // 2 - pairs
+    return Regions._make([*areas, *remainders, *rest])
 
 
 def new_ledger(ranked: RankedCover, precedence: Ints, n_nodes: int, n_edges: int) -> Ledger:
     """A ledger in which the background holds everything."""
     count = len(ranked)
     node_offsets, slots = ranked.slots_by_node(precedence, n_nodes)
-    counts = np.zeros((count + 1, 2), np.int64)
+    counts = np.zeros(count + 1, _COUNTS)
     counts[count] = n_edges, n_nodes * (n_nodes - 1) // 2
     return Ledger(
         ranked.offsets,
@@ -91,33 +103,35 @@ def new_ledger(ranked: RankedCover, precedence: Ints, n_nodes: int, n_edges: int
         as_ids(slots),
         as_ids(np.append(np.argsort(precedence), count)),
         np.full(len(ranked.nodes), -1, np.int32),
-        np.full((count, 2), -1, np.int64),
+        np.full(count, -1, np.int64),
+        np.full(count, -1, np.int64),
         counts,
-        np.zeros((count, 2), np.int64),
+        np.zeros(count, _SPAN),
     )
 
 
-def place_areas(ledger: Ledger, shapes: Ints, stop: Stop) -> Ints:
-    """Give each community its row of (γ, H), in order of precedence.
+def place_areas(ledger: Ledger, gamma: Ints, height: Ints, stop: Stop) -> tuple[Ints, Ints]:
+    """Give each community its shape, in order of precedence.
 
-    Returns the edges and pairs that each took from the background.
+    Returns the edges and the pairs that each took from the background.
     """
-    taken = np.zeros((len(shapes), 2), np.int64)
-    precedence = np.argsort(ledger.claim[:-1])
-    _place_areas(ledger, precedence, np.ascontiguousarray(shapes[:, :2]), taken, stop)
-    return taken
+    taken = np.zeros(len(gamma), _COUNTS)
+    _place_areas(ledger, np.argsort(ledger.claim[:-1]), gamma, height, taken, stop)
+    return taken["edges"], taken["pairs"]
 
 
 @jit
-def _place_areas(ledger: Ledger, precedence: Ints, shapes: Ints, taken: Ints, stop: Stop) -> None:
-    background = ledger.counts[-1]
+def _place_areas(
+    ledger: Ledger, precedence: Ints, gamma: Ints, height: Ints, taken: Array, stop: Stop
+) -> None:
+    counts, background = ledger.counts, len(gamma)
     for community in precedence:
-        edges, pairs = background[EDGES], background[PAIRS]
+        edges, pairs = counts[background]["edges"], counts[background]["pairs"]
         overlap = open_overlap(ledger, community)
-        reshape(ledger, overlap, community, shapes[community, 0], shapes[community, 1], stop)
+        reshape(ledger, overlap, community, gamma[community], height[community], stop)
         close_overlap(ledger, overlap, community)
-        taken[community, EDGES] = edges - background[EDGES]
-        taken[community, PAIRS] = pairs - background[PAIRS]
+        taken[community]["edges"] = edges - counts[background]["edges"]
+        taken[community]["pairs"] = pairs - counts[background]["pairs"]
         if stopped(stop):
             return
 
@@ -136,14 +150,14 @@ def open_overlap(ledger: Ledger, community: int) -> Overlap:
         for entry in range(node_offsets[nodes[slot]], node_offsets[nodes[slot] + 1]):
             other = owners[node_slots[entry]]
             if other != community:
-                if spans[other, 1] == 0:
+                if spans[other]["end"] == 0:
                     others[count] = other
                     count += 1
-                spans[other, 1] += 1
+                spans[other]["end"] += 1
     start = 0
     for other in others[:count]:
-        size = spans[other, 1]
-        spans[other, 0] = spans[other, 1] = start
+        size = spans[other]["end"]
+        spans[other]["start"] = spans[other]["end"] = start
         start += size
     own_rank, other_rank = np.empty(total, np.int32), np.empty(total, np.int32)
     visit = np.empty(last - first + 1, np.int64)
@@ -153,9 +167,9 @@ def open_overlap(ledger: Ledger, community: int) -> Overlap:
         for entry in range(node_offsets[nodes[slot]], node_offsets[nodes[slot] + 1]):
             other = owners[node_slots[entry]]
             if other != community:
-                own_rank[spans[other, 1]] = slot - first
-                other_rank[spans[other, 1]] = node_slots[entry] - ledger.offsets[other]
-                spans[other, 1] += 1
+                own_rank[spans[other]["end"]] = slot - first
+                other_rank[spans[other]["end"]] = node_slots[entry] - ledger.offsets[other]
+                spans[other]["end"] += 1
     return Overlap(others[:count], own_rank, other_rank, np.empty(last - first, np.int32), visit)
 
 
@@ -163,9 +177,9 @@ def open_overlap(ledger: Ledger, community: int) -> Overlap:
 def close_overlap(ledger: Ledger, overlap: Overlap, community: int) -> None:
     """Let the other communities see the shape that this one ended with."""
     reach = ledger.reach[ledger.offsets[community] : ledger.offsets[community + 1]]
-    fill_reach(ledger.shapes[community, 0], ledger.shapes[community, 1], reach)
+    fill_reach(ledger.gamma[community], ledger.height[community], reach)
     for other in overlap.others:
-        ledger.spans[other, 1] = 0
+        ledger.spans[other]["end"] = 0
 
 
 @jit
@@ -179,8 +193,8 @@ def reshape(
     _, own_rank, other_rank, holder, visit = overlap
     first, background = ledger.offsets[community], len(counts) - 1
     n = ledger.offsets[community + 1] - first
-    old_gamma, old_height = ledger.shapes[community, 0], ledger.shapes[community, 1]
-    ledger.shapes[community, 0], ledger.shapes[community, 1] = gamma, height
+    old_gamma, old_height = ledger.gamma[community], ledger.height[community]
+    ledger.gamma[community], ledger.height[community] = gamma, height
 
     for i in range(min(height, old_height) + 1, max(gamma, old_gamma) + 1):
         old_end, new_end = row_end(n, old_gamma, old_height, i), row_end(n, gamma, height, i)
@@ -195,8 +209,8 @@ def reshape(
             if other == community or limit < 0 or free == 0:
                 continue
             held = 0
-            begin = first_at_least(own_rank, spans[other, 0], spans[other, 1], start)
-            for shared in range(begin, spans[other, 1]):
+            begin = first_at_least(own_rank, spans[other]["start"], spans[other]["end"], start)
+            for shared in range(begin, spans[other]["end"]):
                 j = own_rank[shared]
                 if j >= end:
                     break
@@ -205,10 +219,10 @@ def reshape(
                     held += 1
             free -= held
             if claim[other] > claim[community]:
-                counts[other, PAIRS] -= sign * held
-                counts[community, PAIRS] += sign * held
-        counts[background, PAIRS] -= sign * free
-        counts[community, PAIRS] += sign * free
+                counts[other]["pairs"] -= sign * held
+                counts[community]["pairs"] += sign * held
+        counts[background]["pairs"] -= sign * free
+        counts[community]["pairs"] += sign * free
 
         row_stop = rows[first + i + 1]
         for entry in range(first_at_least(partners, rows[first + i], row_stop, start), row_stop):
@@ -217,5 +231,5 @@ def reshape(
                 break
             region = holder[j] if visit[j] == now else background
             if claim[region] > claim[community]:
-                counts[region, EDGES] -= sign
-                counts[community, EDGES] += sign
+                counts[region]["edges"] -= sign
+                counts[community]["edges"] += sign

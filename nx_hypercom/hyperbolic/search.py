@@ -9,9 +9,12 @@ the corners, from a list of just that band.
 
 import math
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from nx_hypercom.hyperbolic.bernoulli import region_likelihood, split_likelihood
 from nx_hypercom.hyperbolic.geometry import (
     BLOCK,
     HYPERBOLIC,
@@ -21,29 +24,49 @@ from nx_hypercom.hyperbolic.geometry import (
     holds,
     row_end,
 )
-from nx_hypercom.hyperbolic.likelihood import region_likelihood, split_likelihood
 from nx_hypercom.hyperbolic.ranking import RankedCover
-from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints
+from nx_hypercom.runtime.arrays import Array, Ids, Ints, boolean, int64
 from nx_hypercom.runtime.bisect import first_at_least
 from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.jit import jit
 from nx_hypercom.runtime.parallel import batches, parallel_map
 
-# Columns of the table that `best_shapes` returns.
-GAMMA, HEIGHT, AREA_EDGES, AREA_PAIRS = range(4)
+
+class ShapeFits(NamedTuple):
+    """For each community a shape, with the edges and the pairs in its area."""
+
+    gamma: Ints
+    height: Ints
+    area_edges: Ints
+    area_pairs: Ints
+
+    def take(self, communities: Array) -> "ShapeFits":
+        return ShapeFits(*(field[communities] for field in self))
+
+
+# A box of shapes, from its bottom corner (γ, H) = (g0, h0) to its top corner (g1, h1).
+_BOX = np.dtype(
+    [
+        *((corner, np.int64) for corner in ("g0", "h0", "g1", "h1")),
+        ("bottom_edges", np.int64),
+        ("top_edges", np.int64),
+        ("bottom_pairs", np.float64),  # a lower bound
+        ("listed", np.int64),  # whether the edges between the corners are in the band's list
+    ]
+)
 
 # Depth first finds good shapes late. Rough passes, which drop every box that cannot raise
 # the best gain by this share, give the exact pass a near-optimal shape to prune with.
 _SLACKS = (1.0, 0.1, 0.01, 0.0)
-_ROUGH_FROM = 64
+_ROUGH_FROM = 64  # members; a smaller search ends before the rough passes would pay
 _EDGES_PER_ROW = 8  # about this many listed edges cost as much to test as one row
 _STACK = 80  # above the halvings of two 31-bit sides
 
 
 def best_shapes(
     ranked: RankedCover, family: int, n_jobs: int | None = None, progress: bool = False
-) -> Ints:
-    """Fit each community on its own subgraph; one row of the columns above for each."""
+) -> ShapeFits:
+    """Fit each community on its own subgraph."""
     costs = ranked.sizes + ranked.edge_counts
     tasks = [ranked.part(run) for run in batches(costs)]
     fitted = parallel_map(
@@ -54,45 +77,47 @@ def best_shapes(
         label="fitting shapes",
         size=costs.sum() / 4,
     )
-    return np.concatenate([np.empty((0, 4), np.int64), *fitted])
+    return ShapeFits(*map(np.concatenate, zip(_new_fits(0), *fitted, strict=True)))
 
 
-def search_cover(ranked: RankedCover, stop: Stop, family: int) -> Ints:
+def _new_fits(count: int) -> ShapeFits:
+    return ShapeFits(*np.empty((len(ShapeFits._fields), count), np.int64))
+
+
+def search_cover(ranked: RankedCover, stop: Stop, family: int) -> ShapeFits:
     """`best_shapes` on the calling thread."""
-    fitted = np.empty((len(ranked), 4), np.int64)
-    _search_each(ranked.offsets, ranked.rows, ranked.partners, family, fitted, stop)
-    return fitted
+    fits = _new_fits(len(ranked))
+    _search_each(ranked.offsets, ranked.rows, ranked.partners, family, fits, stop)
+    return fits
 
 
-def count_shapes(ranked: RankedCover, shapes: Ints) -> Ints:
-    """The table of `best_shapes` for given rows of (γ, H)."""
-    fitted = np.empty((len(ranked), 4), np.int64)
-    fitted[:, :2] = shapes[:, :2]
-    _count_each(ranked.offsets, ranked.rows, ranked.partners, fitted)
-    return fitted
+def count_shapes(ranked: RankedCover, gamma: ArrayLike, height: ArrayLike) -> ShapeFits:
+    """The areas of given shapes."""
+    fits = _new_fits(len(ranked))
+    fits.gamma[:], fits.height[:] = gamma, height
+    _count_each(ranked.offsets, ranked.rows, ranked.partners, fits)
+    return fits
 
 
 @jit
 def _search_each(
-    offsets: Ints, rows: Ints, partners: Ids, family: int, fitted: Ints, stop: Stop
+    offsets: Ints, rows: Ints, partners: Ids, family: int, fits: ShapeFits, stop: Stop
 ) -> None:
     for community in range(len(offsets) - 1):
         own = rows[offsets[community] : offsets[community + 1] + 1]
         n = len(own) - 1
         gamma, height = best_shape(own, partners, family, own[n] - own[0], n * (n - 1) // 2, stop)
-        fitted[community, GAMMA], fitted[community, HEIGHT] = gamma, height
-    _count_each(offsets, rows, partners, fitted)
+        fits.gamma[community], fits.height[community] = gamma, height
+    _count_each(offsets, rows, partners, fits)
 
 
 @jit
-def _count_each(offsets: Ints, rows: Ints, partners: Ids, fitted: Ints) -> None:
+def _count_each(offsets: Ints, rows: Ints, partners: Ids, fits: ShapeFits) -> None:
     for community in range(len(offsets) - 1):
-        first, n = offsets[community], offsets[community + 1] - offsets[community]
-        gamma, height = fitted[community, GAMMA], fitted[community, HEIGHT]
-        fitted[community, AREA_EDGES] = _edges_inside(
-            rows[first : first + n + 1], partners, gamma, height
-        )
-        fitted[community, AREA_PAIRS] = area(n, gamma, height)
+        own = rows[offsets[community] : offsets[community + 1] + 1]
+        gamma, height = fits.gamma[community], fits.height[community]
+        fits.area_edges[community] = _edges_inside(own, partners, gamma, height)
+        fits.area_pairs[community] = area(len(own) - 1, gamma, height)
 
 
 @jit
@@ -127,7 +152,7 @@ def _list_band(
 
 
 @jit
-def _score(edges: float, pairs: float, all_edges: float, all_pairs: float) -> float:
+def _dense_likelihood(edges: float, pairs: float, all_edges: float, all_pairs: float) -> float:
     """The log-likelihood; an area that is no denser than the rest is out of the running."""
     if edges * all_pairs <= all_edges * pairs:
         return -math.inf
@@ -141,7 +166,7 @@ def _mark_inside(
     """Mark the edges of the band that a shape holds, and count them."""
     count = 0
     for edge in range(length):
-        inside = holds(n, gamma, height, np.int64(low[edge]), np.int64(high[edge]))
+        inside = holds(n, gamma, height, int64(low[edge]), int64(high[edge]))
         marks[edge] = inside
         count += inside
     return count
@@ -170,22 +195,22 @@ def _halve(n: int, family: int, g0: int, h0: int, g1: int, h1: int) -> tuple[int
     by_gamma = (middle, min(h1, top), middle + 1, max(h0, bottom))
     if h0 == h1 or family != HYPERBOLIC:
         return by_gamma
-    return by_height if _shared(n, by_height) < _shared(n, by_gamma) else by_gamma
+    return by_height if _undecided_pairs(n, by_height) < _undecided_pairs(n, by_gamma) else by_gamma
 
 
 @jit
-def _shared(n: int, cut: tuple[int, int, int, int]) -> float:
+def _undecided_pairs(n: int, cut: tuple[int, int, int, int]) -> float:
     """About how many pairs a cut leaves undecided in both halves."""
     return area_at_least(n, cut[0], cut[1]) - area_at_least(n, cut[2], cut[3])
 
 
 @jit
 def _push(
-    stack: Floats, top: int, box: tuple[int, int, int, int], known: tuple[int, int, float, bool]
+    stack: Array, top: int, corners: tuple[int, int, int, int], known: tuple[int, int, float, bool]
 ) -> None:
-    for column in range(4):
-        stack[top, column] = box[column]
-    stack[top, 4], stack[top, 5], stack[top, 6], stack[top, 7] = known
+    box = stack[top]
+    box["g0"], box["h0"], box["g1"], box["h1"] = corners
+    box["bottom_edges"], box["top_edges"], box["bottom_pairs"], box["listed"] = known
 
 
 @jit
@@ -209,47 +234,56 @@ def best_shape(
     rounding = 1e-13 * (1 - uniform)
     best = split_likelihood(float(edges), n * last / 2, *totals) + rounding
     best_gamma = best_height = -1  # the block, which no tie displaces
-    stack = np.empty((_STACK, 8), np.float64)
+    stack = np.empty(_STACK, _BOX)
     for slack in _SLACKS:
         if slack > 0 and n < _ROUGH_FROM:
             continue
-        top, zero = 1, np.int64(0)
-        _push(stack, zero, (zero, zero, last, last), (zero, edges, 0.0, np.bool_(False)))
+        top, zero = 1, int64(0)
+        _push(stack, zero, (zero, zero, last, last), (zero, edges, 0.0, boolean(False)))
         # A lower half is popped right after its parent, and differs from it in the top corner.
         new_top = False
         while top > 0 and not stopped(stop):
             top -= 1
-            g0, h0, g1 = int(stack[top, 0]), int(stack[top, 1]), int(stack[top, 2])
-            h1, fewest, most = int(stack[top, 3]), int(stack[top, 4]), int(stack[top, 5])
-            floor_pairs, listed = stack[top, 6], stack[top, 7] > 0
+            box = stack[top]
+            g0, h0, g1, h1 = box["g0"], box["h0"], box["g1"], box["h1"]
+            bottom_edges, top_edges = box["bottom_edges"], box["top_edges"]
+            bottom_pairs, listed = box["bottom_pairs"], box["listed"] > 0
             gamma, height = (g1, h1) if new_top else (g0, h0)
-            band = most - fewest
+            band = top_edges - bottom_edges
             if listed:  # a sibling only reorders the list's front, so the parent's band is there
-                inside = fewest + _mark_inside(low, high, marks, band, n, gamma, height)
+                inside = bottom_edges + _mark_inside(low, high, marks, band, n, gamma, height)
             else:
                 inside = _edges_inside(rows, partners, gamma, height)
             pairs = area_at_least(n, gamma, height)
             if new_top:
-                most = inside
+                top_edges = inside
             else:
-                fewest, floor_pairs = inside, pairs
+                bottom_edges, bottom_pairs = inside, pairs
 
-            if _score(float(inside), max(pairs, float(inside)), *totals) >= best - rounding:
-                score = _score(float(inside), float(area(n, gamma, height)), *totals)
+            if (
+                _dense_likelihood(float(inside), max(pairs, float(inside)), *totals)
+                >= best - rounding
+            ):
+                score = _dense_likelihood(float(inside), float(area(n, gamma, height)), *totals)
                 earlier = gamma < best_gamma or (gamma == best_gamma and height < best_height)
                 if score > best or (score == best and earlier):
                     best, best_gamma, best_height = score, gamma, height
 
-            bound = _score(float(most), most + max(0.0, floor_pairs - fewest), *totals)
+            bound = _dense_likelihood(
+                float(top_edges), top_edges + max(0.0, bottom_pairs - bottom_edges), *totals
+            )
             if (g0 == g1 and h0 == h1) or bound < best + slack * (best - uniform) - rounding:
                 new_top = False
                 continue
             if listed:
                 _narrow(low, high, marks, band, new_top)
-            elif most - fewest < _EDGES_PER_ROW * (g1 - h0):
+            elif top_edges - bottom_edges < _EDGES_PER_ROW * (g1 - h0):
                 _list_band(rows, partners, (g0, h0, g1, h1), low, high)
                 listed = True
-            cut, known = _halve(n, family, g0, h0, g1, h1), (fewest, most, floor_pairs, listed)
+            cut, known = (
+                _halve(n, family, g0, h0, g1, h1),
+                (bottom_edges, top_edges, bottom_pairs, listed),
+            )
             _push(stack, top, (cut[2], cut[3], g1, h1), known)
             _push(stack, top + 1, (g0, h0, cut[0], cut[1]), known)
             top, new_top = top + 2, True

@@ -69,7 +69,18 @@ class HyperbolicShape:
 
     @classmethod
     def nearest(cls, n: int, gamma: float, height: float) -> "HyperbolicShape":
-        """Round `gamma` into 0..n-1, then `height` into the range that this gamma allows."""
+        """Round `gamma` into 0..n-1, then `height` into the range that this gamma allows.
+
+        Parameters
+        ----------
+        n : int
+            The number of members.
+        gamma, height : float
+
+        Returns
+        -------
+        HyperbolicShape
+        """
         last = check_integer("n", n, 1) - 1
         core = min(max(math.floor(check_number("gamma", gamma) + 0.5), 0), last)
         tail = math.floor(check_number("height", height) + 0.5)
@@ -77,7 +88,19 @@ class HyperbolicShape:
 
     @classmethod
     def from_hyperbolic(cls, n: int, p: float, theta: float) -> "HyperbolicShape":
-        """The shape `nearest` to ``(i + p)(j + p) <= theta``; p = 1 is a power law."""
+        """The shape `nearest` to ``(i + p)(j + p) <= theta``; p = 1 is a power law.
+
+        Parameters
+        ----------
+        n : int
+            The number of members.
+        p, theta : float
+            The hyperbola's offset and threshold.
+
+        Returns
+        -------
+        HyperbolicShape
+        """
         last = check_integer("n", n, 1) - 1
         if p == math.inf:
             raise ValueError("p=inf does not say which straight line is meant; use from_mixture")
@@ -89,7 +112,21 @@ class HyperbolicShape:
 
     @classmethod
     def from_mixture(cls, n: int, x: float, sigma: float) -> "HyperbolicShape":
-        """The shape `nearest` to ``(1 - |x|) i j + x (i + j) <= sigma``."""
+        """The shape `nearest` to ``(1 - |x|) i j + x (i + j) <= sigma``.
+
+        Parameters
+        ----------
+        n : int
+            The number of members.
+        x : float
+            The weight of the straight line, above -1 and up to 1.
+        sigma : float
+            The threshold.
+
+        Returns
+        -------
+        HyperbolicShape
+        """
         last = check_integer("n", n, 1) - 1
         x, sigma = check_number("x", x, -1, 1), check_number("sigma", sigma)
         if x == -1:
@@ -155,7 +192,17 @@ class HyperbolicShape:
         return self.gamma * (below * self.gamma + 2 * above) / (below + abs(above))
 
     def contains(self, i: int, j: int) -> bool:
-        """Whether the pair of ranks lies in the area, in either order; never for i == j."""
+        """Whether the pair of ranks lies in the area, in either order; never for i == j.
+
+        Parameters
+        ----------
+        i, j : int
+            Ranks from 0.
+
+        Returns
+        -------
+        bool
+        """
         i, j = sorted((check_integer("i", i), check_integer("j", j)))
         if i < 0 or j >= self.n:
             raise ValueError(f"ranks must lie between 0 and {self.n - 1}, not {i} and {j}")

@@ -12,20 +12,21 @@ from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.sampling import join_edges, sample_runs
+from nx_hypercom.hyperbolic.bernoulli import density, split_likelihood
 from nx_hypercom.hyperbolic.geometry import FAMILIES, HYPERBOLIC
-from nx_hypercom.hyperbolic.likelihood import density, split_likelihood
 from nx_hypercom.hyperbolic.ranking import RankedCover, rank_cover, rank_subgraphs
-from nx_hypercom.hyperbolic.search import AREA_EDGES, AREA_PAIRS, best_shapes, search_cover
+from nx_hypercom.hyperbolic.search import ShapeFits, best_shapes, search_cover
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
-from nx_hypercom.runtime.arrays import Floats, Ints
+from nx_hypercom.runtime.arrays import Floats
 from nx_hypercom.runtime.dispatch import dispatchable
+from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame
 from nx_hypercom.runtime.errors import check_choice, check_integer
 from nx_hypercom.runtime.interrupt import Stop
 from nx_hypercom.runtime.memory import check_fits
 from nx_hypercom.runtime.parallel import check_jobs, parallel_map
 from nx_hypercom.runtime.random import stream
 from nx_hypercom.runtime.seeds import Seed, generator, root_seed
-from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame
+from nx_hypercom.runtime.types import CommunitiesLike, GraphOrClustering
 
 _FREE_PARAMETERS = {"block": 2, "powerlaw": 1}
 _TASK_SIZE = 100_000  # nodes and edges drawn and fitted together
@@ -73,10 +74,14 @@ class LikelihoodRatioTests(Summarised, Sequence[CommunityTest]):
     def __getitem__(self, position: int | slice) -> Any:
         return self.tests[position]
 
+    def to_records(self) -> list[dict[str, Any]]:
+        """One dict for each community: the rows of `to_frame`."""
+        return [{"community": position, **vars(test)} for position, test in enumerate(self)]
+
     def to_frame(self) -> Any:
         """A pandas DataFrame with one row for each community."""
-        columns = ("#", "statistic", "p_value", "p_value_chi2")
-        return data_frame(self._rows(None), columns).set_index("#").rename_axis("community")
+        columns = ("community", "statistic", "p_value", "p_value_chi2")
+        return data_frame(self.to_records(), columns).set_index("community")
 
     def _headline(self) -> str:
         return (
@@ -93,8 +98,8 @@ class LikelihoodRatioTests(Summarised, Sequence[CommunityTest]):
 
 @dispatchable()
 def likelihood_ratio_test(
-    G: Any,
-    communities: Any = None,
+    G: GraphOrClustering,
+    communities: CommunitiesLike | None = None,
     *,
     against: str = "block",
     n_samples: int = 199,
@@ -175,27 +180,30 @@ class _Draw(NamedTuple):
     community: int
     samples: range
     shape: HyperbolicShape
-    densities: tuple[float, float]
+    area_density: float
+    outside_density: float
     observed: float
 
 
-def _draws(ranked: RankedCover, null: Ints, observed: Floats, n_samples: int) -> Iterator[_Draw]:
-    rows = zip(ranked.sizes.tolist(), ranked.edge_counts.tolist(), null.tolist(), strict=True)
-    for community, (n, edges, (gamma, height, inside, area)) in enumerate(rows):
+def _draws(
+    ranked: RankedCover, null: ShapeFits, observed: Floats, n_samples: int
+) -> Iterator[_Draw]:
+    rows = np.column_stack([ranked.sizes, ranked.edge_counts, *null]).tolist()
+    for community, (n, edges, gamma, height, inside, area) in enumerate(rows):
         if observed[community] > 0:
             shape, step = HyperbolicShape(n, gamma, height), max(1, _TASK_SIZE // (n + edges))
             densities = density(inside, area), density(edges - inside, n * (n - 1) // 2 - area)
             for first in range(0, n_samples, step):
                 samples = range(first, min(first + step, n_samples))
-                yield _Draw(community, samples, shape, densities, float(observed[community]))
+                yield _Draw(community, samples, shape, *densities, float(observed[community]))
 
 
-def _statistics(ranked: RankedCover, best: Ints, null: Ints) -> Floats:
+def _statistics(ranked: RankedCover, best: ShapeFits, null: ShapeFits) -> Floats:
     sizes = ranked.sizes
     totals = [ranked.edge_counts, sizes * (sizes - 1) // 2]
 
-    def likelihoods(fitted: Ints) -> Floats:
-        counts = np.column_stack([fitted[:, AREA_EDGES], fitted[:, AREA_PAIRS], *totals])
+    def likelihoods(fits: ShapeFits) -> Floats:
+        counts = np.column_stack([fits.area_edges, fits.area_pairs, *totals])
         return np.array([split_likelihood(*row) for row in counts.astype(float).tolist()])
 
     return np.maximum(2 * (likelihoods(best) - likelihoods(null)), 0.0)
@@ -209,8 +217,8 @@ def _count_reaching(draw: _Draw, stop: Stop, family: int, root: int) -> int:
     border = np.maximum(first + np.tile(draw.shape.reach(), count), slots) + 1
     state = stream(root, 0, *path)
     sources, targets = join_edges(
-        sample_runs(slots + 1, border, draw.densities[0], state),
-        sample_runs(border, first + n, draw.densities[1], state),
+        sample_runs(slots + 1, border, draw.area_density, state),
+        sample_runs(border, first + n, draw.outside_density, state),
     )
     # Ties in rank go by node order, which must not give the planted ranks away.
     node = generator(root, 1, *path).permuted(slots.reshape(count, n), axis=1).ravel()

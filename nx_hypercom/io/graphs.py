@@ -19,6 +19,7 @@ from nx_hypercom.io.formats.konect import konect_kind
 from nx_hypercom.io.sources import as_table, finish, reading_of, unpacked
 from nx_hypercom.io.writing import ISOLATED
 from nx_hypercom.runtime.errors import check_choice
+from nx_hypercom.runtime.types import OutputGraph
 from nx_hypercom.tables.cells import label_of
 from nx_hypercom.tables.edges import IF_PLAIN
 from nx_hypercom.tables.frames import frame_table, is_frame
@@ -59,7 +60,7 @@ def read_graph(
     header: bool | None = None,
     encoding: str | None = None,
     verbose: bool = False,
-) -> Any:
+) -> OutputGraph:
     """Read a graph file, compressed or not, in whichever format it has.
 
     A name that is a plainly written integer becomes an int, so "007" and "7" differ. Nodes

@@ -9,8 +9,8 @@ from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.io.formats import pajek
 from nx_hypercom.io.formats.listings import read_infomap_tree, read_listing
 from nx_hypercom.io.sources import as_table, finish, opened, reading_of
+from nx_hypercom.runtime.display import counted
 from nx_hypercom.runtime.errors import check_choice
-from nx_hypercom.runtime.tables import counted
 from nx_hypercom.tables.groups import LAYOUTS, Groups, baskets_of, communities_of, from_lists
 from nx_hypercom.tables.table import Table
 from nx_hypercom.tables.text import Source, Text

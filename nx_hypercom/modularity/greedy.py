@@ -51,7 +51,7 @@ def greedy_merges(
 
 
 @jit
-def _settle(pairs: _Pairs, size: int, at: int, pair: int, gain: float, key: int) -> None:
+def _sift(pairs: _Pairs, size: int, at: int, pair: int, gain: float, key: int) -> None:
     """Put a pair into the hole at `at`, sifting up or down."""
     gains, keys, heap, place = pairs
     while at > 0:
@@ -78,7 +78,7 @@ def _settle(pairs: _Pairs, size: int, at: int, pair: int, gain: float, key: int)
 def _remove(pairs: _Pairs, size: int, pair: int) -> int:
     at, size = pairs.place[pair], size - 1
     if at < size:
-        _settle(pairs, size, at, pairs.heap[size], pairs.gains[size], pairs.keys[size])
+        _sift(pairs, size, at, pairs.heap[size], pairs.gains[size], pairs.keys[size])
     pairs.place[pair] = -1
     return size
 
@@ -124,7 +124,7 @@ def _merge(
                         size = _remove(pairs, size, pair_with[w])
                     else:
                         gain -= resolution * (a[other] * b[w] + a[w] * b[other])
-                    _settle(pairs, size, place[pair], pair, gain, min(v, w) << 32 | max(v, w))
+                    _sift(pairs, size, place[pair], pair, gain, min(v, w) << 32 | max(v, w))
                     pair_with[w], ends[side], following[side], chain = -1, v, chain, side
                 side = later
         first[v], a[v], b[v] = chain, a[v] + a[u], b[v] + b[u]

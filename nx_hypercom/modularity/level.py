@@ -11,9 +11,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from nx_hypercom.runtime.arrays import Floats, Ints
+from nx_hypercom.runtime.arrays import Array, Floats, Ints
 from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.jit import jit
 from nx_hypercom.runtime.random import Stream, shuffle, uniform
@@ -22,7 +22,9 @@ Nodes = NDArray[np.uint32]
 
 # A move must win by more than rounding can, or two nodes might trade places for ever.
 _ROUNDING = 1e-11
-_MAX_VISITS = 1000
+_MAX_VISITS = 1000  # for each node; a guard, since every move gains
+_BLOCKS = 2048  # runs of neighbouring numbers in a visiting order
+_MASSES = np.dtype([("a", np.float64), ("b", np.float64)])
 _UNSEEN = -1.0
 
 
@@ -32,13 +34,19 @@ class Level(NamedTuple):
     indptr: Ints
     indices: Nodes
     weights: Floats
-    masses: Floats
+    masses: Array
+
+
+def node_masses(a: ArrayLike, b: Array) -> Array:
+    masses = np.empty(len(b), _MASSES)
+    masses["a"], masses["b"] = a, b
+    return masses
 
 
 @jit
 def visiting_order(n: int, state: Stream) -> Nodes:
     """A random order in which neighbouring numbers stay close, and so in the CPU's cache."""
-    size = 1 + n // 2048
+    size = 1 + n // _BLOCKS
     blocks = np.empty((n + size - 1) // size, np.uint32)
     for block in range(len(blocks)):
         blocks[block] = block
@@ -54,11 +62,11 @@ def visiting_order(n: int, state: Stream) -> Nodes:
 
 
 @jit
-def _community_masses(masses: Floats, community: Nodes) -> Floats:
-    totals = np.zeros((len(community), 2))
+def _community_masses(masses: Array, community: Nodes) -> Array:
+    totals = np.zeros(len(community), _MASSES)
     for node in range(len(community)):
-        totals[community[node], 0] += masses[node, 0]
-        totals[community[node], 1] += masses[node, 1]
+        totals[community[node]]["a"] += masses[node]["a"]
+        totals[community[node]]["b"] += masses[node]["b"]
     return totals
 
 
@@ -96,14 +104,14 @@ def move_nodes(level: Level, community: Nodes, queue: Nodes, stop: Stop) -> floa
             count += np.uint64(link[label] < 0)
             link[label] = max(link[label], 0.0) + weights[entry]
 
-        own, a, b = community[node], masses[node, 0], masses[node, 1]
-        cost = a * (totals[own, 1] - b) + b * (totals[own, 0] - a)
+        own, a, b = community[node], masses[node]["a"], masses[node]["b"]
+        cost = a * (totals[own]["b"] - b) + b * (totals[own]["a"] - a)
         staying = max(link[own], 0.0) - cost
         margin = _ROUNDING * (max(link[own], 0.0) + abs(cost) + abs(a * b))
         best, best_gain = own, staying + margin
         for position in range(count):
             label = near[position]
-            gain = link[label] - a * totals[label, 1] - b * totals[label, 0]
+            gain = link[label] - a * totals[label]["b"] - b * totals[label]["a"]
             link[label] = _UNSEEN
             if gain > best_gain and label != own:
                 best, best_gain = label, gain
@@ -115,12 +123,12 @@ def move_nodes(level: Level, community: Nodes, queue: Nodes, stop: Stop) -> floa
 
         gained += best_gain - staying
         community[node] = best
-        totals[own, 0], totals[own, 1] = totals[own, 0] - a, totals[own, 1] - b
-        totals[best, 0], totals[best, 1] = totals[best, 0] + a, totals[best, 1] + b
+        totals[own]["a"], totals[own]["b"] = totals[own]["a"] - a, totals[own]["b"] - b
+        totals[best]["a"], totals[best]["b"] = totals[best]["a"] + a, totals[best]["b"] + b
         sizes[own] -= 1
         sizes[best] += 1
         if sizes[own] == 0:
-            totals[own, 0] = totals[own, 1] = 0.0
+            totals[own]["a"] = totals[own]["b"] = 0.0
             vacant[vacancies] = own
             vacancies += 1
         for entry in range(start, end):
@@ -150,8 +158,8 @@ def refine(level: Level, community: Nodes, order: Nodes, theta: float, state: St
     link, near = np.full(n, _UNSEEN), np.empty(n + 1, np.uint32)
 
     for node in order:
-        own, a, b = community[node], masses[node, 0], masses[node, 1]
-        whole_a, whole_b = wholes[own, 0], wholes[own, 1]
+        own, a, b = community[node], masses[node]["a"], masses[node]["b"]
+        whole_a, whole_b = wholes[own]["a"], wholes[own]["b"]
         if not alone[node] or outward[node] < a * (whole_b - b) + b * (whole_a - a):
             continue
         count = np.uint64(0)
@@ -164,7 +172,7 @@ def refine(level: Level, community: Nodes, order: Nodes, theta: float, state: St
         best, best_link, top, chances = node, 0.0, -math.inf, 0.0
         for position in range(count):
             label = near[position]
-            weight, part_a, part_b = link[label], totals[label, 0], totals[label, 1]
+            weight, part_a, part_b = link[label], totals[label]["a"], totals[label]["b"]
             link[label] = _UNSEEN
             gain = weight - a * part_b - b * part_a
             if gain <= 0 or outward[label] < part_a * (whole_b - part_b) + part_b * (
@@ -181,7 +189,7 @@ def refine(level: Level, community: Nodes, order: Nodes, theta: float, state: St
                 best, best_link = label, weight
         if best != node:
             part[node], alone[node], alone[best] = best, False, False
-            totals[best, 0], totals[best, 1] = totals[best, 0] + a, totals[best, 1] + b
+            totals[best]["a"], totals[best]["b"] = totals[best]["a"] + a, totals[best]["b"] + b
             outward[best] += outward[node] - 2 * best_link
     return part
 
@@ -202,15 +210,15 @@ def aggregate(level: Level, part: Nodes, count: int) -> Level:
     first, following = np.full(count, -1, np.int64), np.empty(n, np.int64)
     for node in range(n - 1, -1, -1):
         following[node], first[part[node]] = first[part[node]], node
-    new_indptr, new_masses = np.zeros(count + 1, np.int64), np.zeros((count, 2))
+    new_indptr, new_masses = np.zeros(count + 1, np.int64), np.zeros(count, _MASSES)
     new_indices, new_weights = np.empty(len(indices) + 1, np.uint32), np.empty(len(indices))
     link, filled = np.full(count, _UNSEEN), np.uint64(0)
     for label in range(count):
         node, start = first[label], filled
         link[label] = 0.0  # counts as seen, so inner edges are not listed
         while node >= 0:
-            new_masses[label, 0] += masses[node, 0]
-            new_masses[label, 1] += masses[node, 1]
+            new_masses[label]["a"] += masses[node]["a"]
+            new_masses[label]["b"] += masses[node]["b"]
             for entry in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
                 other = part[indices[entry]]
                 new_indices[filled] = other

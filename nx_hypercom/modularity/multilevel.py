@@ -18,6 +18,7 @@ from nx_hypercom.modularity.level import (
     Nodes,
     aggregate,
     move_nodes,
+    node_masses,
     refine,
     renumber,
     visiting_order,
@@ -28,6 +29,7 @@ from nx_hypercom.runtime.random import Stream, stream
 # Where it takes no noticeable time, Louvain keeps the best of a few tries and Leiden goes
 # on for more than two rounds: a single pass varies by 0.02 in modularity on small graphs.
 _CHEAP_ENTRIES = 1_500_000
+_LOUVAIN_TRIES, _LEIDEN_ROUNDS = (1, 4), (2, 10)  # at least and at most
 
 
 def _repeats(level: Level, fewest: int, most: int) -> int:
@@ -37,10 +39,10 @@ def _repeats(level: Level, fewest: int, most: int) -> int:
 def first_level(graph: Weighted, resolution: float, metric: str = "modularity") -> Level:
     sides = 1 if graph.directed else 2
     if metric == "cpm":
-        masses = np.tile([resolution / sides, 1.0], (len(graph.indptr) - 1, 1))
+        masses = node_masses(resolution / sides, np.ones(len(graph.indptr) - 1))
     else:
         share = graph.out_strength / (graph.total or 1) * (resolution / sides**2)
-        masses = np.column_stack([share, graph.in_strength])
+        masses = node_masses(share, graph.in_strength)
     return Level(graph.indptr, graph.indices.view(np.uint32), graph.weights, masses)
 
 
@@ -58,7 +60,10 @@ def louvain_levels(
 ) -> Iterator[Nodes]:
     """Ever coarser memberships, until modularity gains no more than `threshold`."""
     first, least_gain = first_level(graph, resolution), threshold * graph.total
-    tries = (_louvain(first, least_gain, stream(root, t)) for t in range(_repeats(first, 1, 4)))
+    tries = (
+        _louvain(first, least_gain, stream(root, t))
+        for t in range(_repeats(first, *_LOUVAIN_TRIES))
+    )
     return iter(max(tries, key=lambda found: found[1])[0])
 
 
@@ -86,7 +91,7 @@ def leiden_levels(
     """
     first, state = first_level(graph, resolution, metric), stream(root)
     levels = [_singletons(len(first.masses))]
-    for number in range(_repeats(first, 2, 10)):
+    for number in range(_repeats(first, *_LEIDEN_ROUNDS)):
         memberships, gains = zip(
             *_leiden_round(first, levels[-1].copy(), theta, state), strict=True
         )

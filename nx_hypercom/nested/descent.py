@@ -5,14 +5,16 @@ import math
 import numpy as np
 
 from nx_hypercom.nested.problem import Links
-from nx_hypercom.runtime.arrays import Array, Floats, Ids, owners_of
+from nx_hypercom.runtime.arrays import Array, Floats, Ids, int64, owners_of
 from nx_hypercom.runtime.bisect import first_at_least
 from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.jit import jit
 from nx_hypercom.runtime.random import Stream, below
 
 STEEPNESS, SOFTNESS = 3.0, 4.0  # t and μ of the paper
-_FIRST_STEP, _LAST_STEP = 0.05, 0.002
+_FIRST_STEP, _LAST_STEP = 0.05, 0.002  # the descent ends when its step has shrunk to the last
+_GROWTH, _DECAY = 1.03, 0.95  # of the step, after an epoch that lowers or raises the loss
+_REBALANCING, _BALANCE_RANGE = 1.05, (0.1, 100)  # of the two steps' ratio, in each epoch
 _MISSED_PER_SPURIOUS = 3  # the steps for edges and non-edges are balanced to this ratio of errors
 
 
@@ -28,9 +30,9 @@ def descend(
         steps = step / math.sqrt(balance), step * math.sqrt(balance)
         loss, missed, spurious = _epoch(links, sources, factors, *steps, state, stop)
         # A bold driver; once the sampled loss only wavers, the step dies away.
-        step, last = step * (1.03 if loss < last else 0.95), loss
-        balance *= 1.05 if _MISSED_PER_SPURIOUS * spurious > missed else 1 / 1.05
-        balance = min(max(balance, 0.1), 100)
+        step, last = step * (_GROWTH if loss < last else _DECAY), loss
+        balance *= _REBALANCING if _MISSED_PER_SPURIOUS * spurious > missed else 1 / _REBALANCING
+        balance = float(np.clip(balance, *_BALANCE_RANGE))
         if step < _LAST_STEP or stopped(stop):
             break
     return factors
@@ -75,7 +77,7 @@ def _epoch(
         if stopped(stop):
             break
         entry, linked, weight = below(state, len(indices)), sample % 2 == 0, 1.0
-        i, j = np.int64(sources[entry]), np.int64(indices[entry])
+        i, j = int64(sources[entry]), int64(indices[entry])
         if not linked:  # one end by degree and one uniformly, so busy rows get their share
             first, count = (split, n - split) if i < split or split == 0 else (0, split)
             j = first + below(state, count)

@@ -6,14 +6,15 @@ import numpy as np
 
 from nx_hypercom.nested import staircase
 from nx_hypercom.nested.problem import Links, as_problem
-from nx_hypercom.nested.refinement import Restart, Sparse, run_restart
+from nx_hypercom.nested.refinement import Restart, SparseFactors, run_restart
 from nx_hypercom.nested.result import NestedFactorization
 from nx_hypercom.runtime.arrays import as_ids
 from nx_hypercom.runtime.dispatch import dispatchable
-from nx_hypercom.runtime.errors import check_integer, check_number
+from nx_hypercom.runtime.errors import check_integer, check_number, group_count
 from nx_hypercom.runtime.memory import check_fits
 from nx_hypercom.runtime.parallel import check_jobs, count_workers, parallel_map
 from nx_hypercom.runtime.seeds import Seed, root_seed
+from nx_hypercom.runtime.types import GraphLike
 
 _BYTES_PER_ENTRY, _BYTES_PER_FACTOR = 32, 2000
 _WORK_PER_EDGE, _LEAST_WORK, _MOST_WORK = 30_000, 2.2e8, 1.5e10  # for each restart
@@ -22,8 +23,8 @@ _SMALL = 20_000  # edges below which more restarts are cheap
 
 @dispatchable()
 def logistic_tropical_nested(
-    G: Any,
-    k: int,
+    G: GraphLike,
+    k: int | None = None,
     *,
     rows: Any = None,
     bipartite: bool = False,
@@ -33,6 +34,7 @@ def logistic_tropical_nested(
     seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool = False,
+    n_communities: int | None = None,
 ) -> NestedFactorization:
     """Cover a graph with `k` nested subgraphs, which may overlap.
 
@@ -60,6 +62,8 @@ def logistic_tropical_nested(
     seed : None, int, random.Random, RandomState or Generator
     n_jobs : int, optional
     progress : bool
+    n_communities : int, optional
+        The same as `k`, under the name that every function takes.
 
     Returns
     -------
@@ -83,6 +87,9 @@ def logistic_tropical_nested(
     >>> found.relative_error, found.subgraphs[1].nodes[0]
     (0.0, 6)
     """
+    k = group_count(n_communities, "k", k)
+    if k is None:
+        raise TypeError("logistic_tropical_nested() needs the number of subgraphs, n_communities")
     k, root = check_integer("k", k, 1), root_seed(seed)
     effort = check_number("effort", effort, 0.001)
     check_jobs(n_jobs)
@@ -97,7 +104,7 @@ def logistic_tropical_nested(
     check_fits(needed, f"k={k:,} on {layout.size:,} nodes", "choose a smaller k")
 
     used = min(k, int(np.count_nonzero(np.diff(links.indptr))))  # a star for each node is exact
-    factors: Sparse = []
+    factors: SparseFactors = []
     if edges:
         budget = effort * min(max(_WORK_PER_EDGE * edges, _LEAST_WORK), _MOST_WORK)
         tasks = [Restart(links, used, number, root, budget, refine) for number in range(count)]
@@ -107,7 +114,7 @@ def logistic_tropical_nested(
     return NestedFactorization(layout, links, factors + [nobody] * (k - len(factors)))
 
 
-def _largest_first(links: Links, factors: Sparse) -> Sparse:
+def _largest_first(links: Links, factors: SparseFactors) -> SparseFactors:
     """The factors that link some pair, by falling area."""
     areas = []
     for members, values in factors:

@@ -12,22 +12,29 @@ from nx_hypercom.nested.thresholds import (
     count_new,
     new_factors,
     store,
-    turn,
     unexplained,
     unexplained_degrees,
+    update_factor,
 )
 from nx_hypercom.runtime.arrays import Floats, Ids, as_ids
 from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.random import stream
 from nx_hypercom.runtime.seeds import generator
 
-_HOT, _COLD = 0.9, 0.15
+# Temperatures, in errors: at the first a move that adds one error is common, at the last rare.
+_FIRST_TEMPERATURE, _LAST_TEMPERATURE = 0.9, 0.15
+_REGROWTH_TEMPERATURES = (0.5, 0.5, 0.4, 0.3, 0.2, 0.0)  # a short cooling for one new factor
+_FINAL_SWEEPS = 8  # at temperature 0, to reach a local optimum
+_RESEEDED_SHARE = 6  # one factor in so many, the weakest, is grown anew
+_JITTER = 0.5, 1  # random factors on a ranking, so that restarts pick different hubs and factors
+_USED_LEAF = 0.8  # lowers the chance that a new star's leaves are the next hubs
+_DESCENT_EPOCHS = 3, 100  # at least and at most, where descent only gives the start
 _RESEED_EVERY = 10  # sweeps
-_MOST_SWEEPS = 3000
+_MOST_SWEEPS = 3000  # on a small graph, which would never use up its budget
 _PLAIN_EPOCHS = 600  # as in the paper
 _BULKY = 20_000_000  # pairs beyond which errors are too slow to count one by one
 
-Sparse = list[tuple[Ids, Floats]]  # each factor's members and their values
+SparseFactors = list[tuple[Ids, Floats]]  # each factor's members and their values
 
 
 class Restart(NamedTuple):
@@ -35,7 +42,7 @@ class Restart(NamedTuple):
     k: int
     number: int
     root: int
-    budget: float  # in the units of `turn`
+    budget: float  # in the units of `update_factor`
     refine: bool
 
 
@@ -63,33 +70,38 @@ class Annealer:
         edges, pairs = count_new(self.links, self.factors, factor, self.k)
         return 2 * edges - pairs
 
-    def sweep(self, heat: float, factors: range | list[int]) -> None:
+    def sweep(self, temperature: float, factors: range | list[int]) -> None:
         for factor in factors:
-            self.work += turn(self.links, self.factors, factor, heat, self.state, self.stop)
+            self.work += update_factor(
+                self.links, self.factors, factor, temperature, self.state, self.stop
+            )
 
     def reseed(self, factors: list[int]) -> None:
         """Grow each of these anew from a star of unexplained edges; keep the better version."""
-        left = unexplained_degrees(self.links, self.factors).astype(float)
+        open_degrees = unexplained_degrees(self.links, self.factors).astype(float)
         self.work += 4 * len(self.links.indices)
         for factor in factors:
-            if stopped(self.stop) or not left.any():
+            if stopped(self.stop) or not open_degrees.any():
                 return
             before, old = self.gain(factor), self.factors.columns[factor].copy()
             star = np.full(len(old), OUT)
             self.put(factor, star)
-            hub = int(np.argmax(left * self.rng.uniform(0.5, 1, len(left))))
+            hub = int(np.argmax(open_degrees * self.rng.uniform(*_JITTER, len(open_degrees))))
             leaves = np.empty(len(old), np.int32)
             leaves = leaves[: unexplained(self.links, self.factors, hub, leaves)]
             # Busy leaves come first, so that they can link to each other and form a core.
-            star[leaves], star[hub] = -1 / (2 + left[leaves] + self.rng.random(len(leaves))), 1.0
+            star[leaves], star[hub] = (
+                -1 / (2 + open_degrees[leaves] + self.rng.random(len(leaves))),
+                1.0,
+            )
             self.put(factor, star)
-            for heat in (0.5, 0.5, 0.4, 0.3, 0.2, 0.0):
-                self.sweep(heat, [factor])
-            left[hub] = 0
+            for temperature in _REGROWTH_TEMPERATURES:
+                self.sweep(temperature, [factor])
+            open_degrees[hub] = 0
             if self.gain(factor) < before:
                 self.put(factor, old)
             else:
-                left[leaves] *= 0.8
+                open_degrees[leaves] *= _USED_LEAF
 
     def anneal(self, budget: float) -> None:
         everything, start = range(self.k), self.work
@@ -101,10 +113,16 @@ class Annealer:
                 break
             if sweep % _RESEED_EVERY == 0:
                 gains = np.array([self.gain(factor) for factor in everything])
-                weakest = np.argsort(gains * self.rng.uniform(0.5, 1, self.k))
-                self.reseed(weakest[: max(1 + self.k // 6, np.count_nonzero(gains <= 0))].tolist())
-            self.sweep(_HOT + (_COLD - _HOT) * done, everything)
-        for _ in range(8 * (fewest > 0)):
+                weakest = np.argsort(gains * self.rng.uniform(*_JITTER, self.k))
+                self.reseed(
+                    weakest[
+                        : max(1 + self.k // _RESEEDED_SHARE, np.count_nonzero(gains <= 0))
+                    ].tolist()
+                )
+            self.sweep(
+                _FIRST_TEMPERATURE + (_LAST_TEMPERATURE - _FIRST_TEMPERATURE) * done, everything
+            )
+        for _ in range(_FINAL_SWEEPS * (fewest > 0)):
             self.sweep(0.0, everything)
         self.reseed([factor for factor in everything if self.gain(factor) <= 0])
         if self.errors() > fewest:
@@ -112,12 +130,12 @@ class Annealer:
                 self.put(factor, best[factor])
 
 
-def run_restart(task: Restart, stop: Stop) -> tuple[int, Sparse]:
+def run_restart(task: Restart, stop: Stop) -> tuple[int, SparseFactors]:
     """Errors and factors. Even restarts begin with gradient descent, odd ones with stars."""
     links, search = task.links, Annealer(task, stop)
     if task.number % 2 == 0 or not task.refine:
         epochs = int(task.budget / 4 / (len(links.indices) * (20 + 2 * task.k)))
-        epochs = min(max(epochs, 3), 100) if task.refine else _PLAIN_EPOCHS
+        epochs = int(np.clip(epochs, *_DESCENT_EPOCHS)) if task.refine else _PLAIN_EPOCHS
         found = descend(links, task.k, epochs, search.rng, search.state, stop)
         for factor in range(task.k):
             values = np.ascontiguousarray(found[:, factor])

@@ -1,19 +1,28 @@
 """A graph covered by nested subgraphs."""
 
+import copy
 import math
 from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_hypercom.nested import staircase
 from nx_hypercom.nested.problem import Layout, Links
-from nx_hypercom.nested.refinement import Sparse
+from nx_hypercom.nested.refinement import SparseFactors
 from nx_hypercom.nested.thresholds import count_new, new_factors, store
 from nx_hypercom.runtime.arrays import Array, Floats, owners_of, take_runs
-from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame, preview
+from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame, preview
+
+
+class FactorCells(NamedTuple):
+    rows: Array  # nodes in nested order
+    columns: Array
+    steps: Array
+    edge_rows: Array  # the places of all edges among those rows and columns
+    edge_columns: Array
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,7 +77,7 @@ class NestedFactorization(Summarised):
 
     _layout: Layout
     _links: Links
-    _sparse: Sparse
+    _sparse: SparseFactors
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, NestedFactorization):
@@ -84,6 +93,13 @@ class NestedFactorization(Summarised):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return NestedFactorization, (self._layout, self._links, self._sparse)
+
+    def parts(self) -> tuple[Layout, Links, SparseFactors]:
+        """The layout and a copy of the arrays, for saving.
+
+        :meta private:
+        """
+        return self._layout, copy.deepcopy(self._links), copy.deepcopy(self._sparse)
 
     @property
     def k(self) -> int:
@@ -123,22 +139,26 @@ class NestedFactorization(Summarised):
         """The same for the targets or columns; None for an undirected graph."""
         return None if self._layout.kind == "undirected" else self._table[self._layout.split :]
 
-    def _cells(self, factor: int) -> tuple[Array, Array, Array, Array, Array]:
-        """A factor's rows, columns and steps, and the places of all edges among them."""
+    def cells(self, factor: int) -> FactorCells:
+        """One factor's part of the adjacency matrix, for drawing.
+
+        :meta private:
+        """
         values, links = self._column(factor), self._links
         rows, columns = staircase.sides(values, links.split)
         place = np.full(len(values), -1)
         place[columns] = np.arange(len(columns))
         offsets, entries = take_runs(links.indptr, rows)
         i, j = owners_of(offsets), place[links.indices[entries]]
-        return rows, columns, staircase.steps(values[rows], values[columns]), i[j >= 0], j[j >= 0]
+        steps = staircase.steps(values[rows], values[columns])
+        return FactorCells(rows, columns, steps, i[j >= 0], j[j >= 0])
 
     @cached_property
     def subgraphs(self) -> tuple[NestedSubgraph, ...]:
         """One `NestedSubgraph` for each factor, the largest first."""
         found, layout = [], self._layout
         for factor in range(self.k):
-            rows, columns, step, i, j = self._cells(factor)
+            rows, columns, step, i, j = self.cells(factor)
             kept = (j < step[i]) & ((i < j) | (layout.kind != "undirected"))
             left, right = layout.rows.take(rows), layout.columns.take(columns - layout.split)
             edges = tuple(
@@ -216,6 +236,15 @@ class NestedFactorization(Summarised):
 
         Pairs are alike if the same subgraph is the first to link them or, where none does,
         if equally many of their ends are in some subgraph.
+
+        Parameters
+        ----------
+        u, v : hashable
+            Nodes; for a matrix, a row and a column.
+
+        Returns
+        -------
+        float
         """
         layout = self._layout
         if layout.kind == "bipartite":
@@ -248,9 +277,17 @@ class NestedFactorization(Summarised):
         return data_frame(records, list(records[0])).set_index("subgraph")
 
     def plot(self, subgraphs: int | Sequence[int] | None = None, *, ax: Any = None) -> Any:
-        """Draw subgraphs in nested order under their step functions, by default the first 12.
+        """Draw subgraphs in nested order under their step functions.
 
-        Returns the matplotlib Figure.
+        Parameters
+        ----------
+        subgraphs : int or sequence of int, optional
+            The positions to draw; by default the first 12.
+        ax : matplotlib Axes, or one for each subgraph, optional
+
+        Returns
+        -------
+        matplotlib.figure.Figure
         """
         from nx_hypercom.plot.nested import plot_factorization
 

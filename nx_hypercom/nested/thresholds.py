@@ -2,7 +2,7 @@
 
 Within a factor a node links to a prefix of the other nodes in order of value, so its best
 value comes from one scan. Factors are stored twice: `columns[factor]` is contiguous, and
-`table[node]` tells quickly whether another factor already links a pair. Between turns a
+`table[node]` tells quickly whether another factor already links a pair. Between updates a
 factor's values are ±1, ±2, ..., which changes no link and leaves room between any two.
 """
 
@@ -12,22 +12,26 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_hypercom.nested.problem import Links
-from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints
+from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, int64
 from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.jit import jit
 from nx_hypercom.runtime.random import Stream, shuffle, uniform
 
 _OUT = -math.inf
+# In temperatures below the best prefix: where the scan ends, and where a chance counts as 0.
+_SCAN_MARGIN, _DRAW_MARGIN = 5, 8
 _IDLE_COST = 1 / 128  # of a pair that another factor links too, so that factors stay lean
-_SCOUTS = 4  # members whose neighbours may join in a turn: so many leaders, so many at random
+_SAMPLED_MEMBERS = (
+    4  # members whose neighbours may join in an update: so many leaders, so many at random
+)
 
 
 class Factors(NamedTuple):
     columns: Floats
     table: Array
-    pools: Ids  # scratch: the members of each side by falling value
+    by_value: Ids  # scratch: the members of each side by falling value
     sizes: Ints  # scratch: how many those are
-    visitors: Ids  # scratch
+    candidates: Ids  # scratch
     marks: Ints  # scratch, by node; the last entry is a clock
     scores: Floats  # scratch
     others: Ints  # scratch: the other factors of one node
@@ -47,25 +51,25 @@ def new_factors(n: int, k: int) -> Factors:
 
 
 @jit
-def _pool_of(links: Links, node: int) -> int:
-    """Where a node is listed; it links to those of pool ``1 - that`` if there are two sides."""
+def _side_of(links: Links, node: int) -> int:
+    """Where a node is listed; it links to those of side ``1 - that`` if there are two sides."""
     return int(links.split > 0 and node >= links.split)
 
 
 @jit
-def store(links: Links, f: Factors, factor: int, members: Ids) -> None:
+def store(links: Links, factors: Factors, factor: int, members: Ids) -> None:
     """Renumber the values of `members`, let go of those who link to nobody, and publish."""
-    values, table, two = f.columns[factor], f.table, links.split > 0
+    values, table, two = factors.columns[factor], factors.table, links.split > 0
     top, keys = np.full(2, _OUT), np.empty(len(members))
     for node in members:
-        pool = _pool_of(links, node)
+        pool = _side_of(links, node)
         top[pool] = max(top[pool], values[node])
     for position, node in enumerate(members):
         keys[position] = abs(values[node]) * (1 + 1e-15 * (values[node] >= 0))
     rank = 0
     for position in np.argsort(keys):
         node = members[position]
-        if values[node] + top[_pool_of(links, node) ^ two] >= 0:
+        if values[node] + top[_side_of(links, node) ^ two] >= 0:
             rank += 1
             values[node] = rank if values[node] >= 0 else -rank
         else:
@@ -74,19 +78,25 @@ def store(links: Links, f: Factors, factor: int, members: Ids) -> None:
 
 
 @jit
-def _load(links: Links, f: Factors, factor: int) -> int:
-    """Fill the pools, and `visitors` with all members; return their number."""
-    values, pools, sizes, visitors, count = f.columns[factor], f.pools, f.sizes, f.visitors, 0
+def _load(links: Links, factors: Factors, factor: int) -> int:
+    """Fill `by_value`, and `candidates` with all members; return their number."""
+    values, by_value, sizes, candidates, count = (
+        factors.columns[factor],
+        factors.by_value,
+        factors.sizes,
+        factors.candidates,
+        0,
+    )
     for node in range(len(values)):
         if values[node] > _OUT:
-            visitors[int(abs(values[node])) - 1] = node
+            candidates[int(abs(values[node])) - 1] = node
             count += 1
     sizes[0] = sizes[1] = 0
     for step in range(2 * count):
-        node = visitors[count - 1 - step if step < count else step - count]
+        node = candidates[count - 1 - step if step < count else step - count]
         if (values[node] > 0) == (step < count):
-            pool = _pool_of(links, node)
-            pools[pool, sizes[pool]] = node
+            pool = _side_of(links, node)
+            by_value[pool, sizes[pool]] = node
             sizes[pool] += 1
     return count
 
@@ -119,33 +129,37 @@ def _place(pool: Ids, size: int, values: Floats, value: float) -> int:
 
 
 @jit
-def turn(links: Links, f: Factors, factor: int, heat: float, state: Stream, stop: Stop) -> int:
+def update_factor(
+    links: Links, factors: Factors, factor: int, temperature: float, state: Stream, stop: Stop
+) -> int:
     """Give each member and some neighbours a new value; return the work done.
 
-    A prefix is drawn with a chance that grows as exp(gain / heat); without heat the best one
-    is taken. The value is drawn from those that give this prefix.
+    A prefix is drawn with a chance that grows as exp(gain / temperature); at temperature 0 the
+    best one is taken. The value is drawn from those that give this prefix.
     """
     indptr, indices, split, mirror = links
-    columns, table, pools, sizes, visitors, marks, scores, others = f
-    values, n, k, two = columns[factor], len(visitors), len(others), split > 0
-    count = _load(links, f, factor)
+    columns, table, by_value, sizes, candidates, marks, scores, others = factors
+    values, n, k, two = columns[factor], len(candidates), len(others), split > 0
+    count = _load(links, factors, factor)
     marks[n] += 1
-    for scout in range(4 * _SCOUTS if two else 2 * _SCOUTS):
-        side, number = scout // (2 * _SCOUTS), scout % (2 * _SCOUTS)
-        if number < sizes[side] + _SCOUTS * (sizes[side] > 0) * (number >= _SCOUTS):
-            place = number if number < _SCOUTS else int(sizes[side] * uniform(state) ** 3)
-            for node in indices[indptr[pools[side, place]] : indptr[pools[side, place] + 1]]:
+    for sample in range(4 * _SAMPLED_MEMBERS if two else 2 * _SAMPLED_MEMBERS):
+        side, number = sample // (2 * _SAMPLED_MEMBERS), sample % (2 * _SAMPLED_MEMBERS)
+        if number < sizes[side] + _SAMPLED_MEMBERS * (sizes[side] > 0) * (
+            number >= _SAMPLED_MEMBERS
+        ):
+            place = number if number < _SAMPLED_MEMBERS else int(sizes[side] * uniform(state) ** 3)
+            for node in indices[indptr[by_value[side, place]] : indptr[by_value[side, place] + 1]]:
                 if values[node] == _OUT and marks[node] != marks[n]:
-                    marks[node], visitors[count] = marks[n], node
+                    marks[node], candidates[count] = marks[n], node
                     count += 1
-    shuffle(state, visitors[:count])
+    shuffle(state, candidates[:count])
 
     work = n // 8
-    for i in visitors[:count]:
+    for i in candidates[:count]:
         if stopped(stop):
             break
         side = int(two and i >= split)
-        own, pool = pools[side], pools[side ^ two]
+        own, pool = by_value[side], by_value[side ^ two]
         if values[i] > _OUT:
             at = _place(own, sizes[side], values, values[i])
             while own[at] != i:
@@ -162,7 +176,7 @@ def turn(links: Links, f: Factors, factor: int, heat: float, state: Stream, stop
 
         gain, best, prefix, scanned = 0.0, 0.0, 0, 0
         scores[0] = 0.0
-        while scanned < size and gain + ahead >= best - 5 * heat:
+        while scanned < size and gain + ahead >= best - _SCAN_MARGIN * temperature:
             j = pool[scanned]
             ahead -= marks[j] == now
             if abs(i - j) != mirror:
@@ -175,11 +189,11 @@ def turn(links: Links, f: Factors, factor: int, heat: float, state: Stream, stop
             if scores[scanned] > best:
                 best, prefix = gain, scanned
         work += 30 + k // 4 + (indptr[i + 1] - indptr[i]) // 2 + scanned * (3 + elsewhere // 2)
-        if heat > 0:
+        if temperature > 0:
             total = 0.0
             for length in range(scanned + 1):
-                if scores[length] > best - 8 * heat:
-                    total += math.exp((scores[length] - best) / heat)
+                if scores[length] > best - _DRAW_MARGIN * temperature:
+                    total += math.exp((scores[length] - best) / temperature)
                 scores[length] = total
             prefix, drawn = 0, uniform(state) * total
             while scores[prefix] <= drawn and prefix < scanned:
@@ -199,25 +213,25 @@ def turn(links: Links, f: Factors, factor: int, heat: float, state: Stream, stop
                 own[np.uint64(position)] = own[np.uint64(position - 1)]
             own[at] = i
             sizes[side] += 1
-    store(links, f, factor, visitors[:count])
+    store(links, factors, factor, candidates[:count])
     return work
 
 
 @jit
-def count_new(links: Links, f: Factors, factor: int, earlier: int) -> tuple[int, int]:
+def count_new(links: Links, factors: Factors, factor: int, earlier: int) -> tuple[int, int]:
     """The edges and pairs that a factor links and no other among the first `earlier` does."""
     indptr, indices, split, mirror = links
-    columns, table, pools, sizes, _, marks, _, others = f
+    columns, table, by_value, sizes, _, marks, _, others = factors
     values, n, two = columns[factor], len(marks) - 1, int(split > 0)
-    _load(links, f, factor)
+    _load(links, factors, factor)
     edges = pairs = 0
     for position in range(sizes[0]):
-        i = pools[0, position]
+        i = by_value[0, position]
         elsewhere = _other_factors(table, i, earlier, factor, others)
         marks[n] += 1
         for j in indices[indptr[i] : indptr[i + 1]]:
             marks[j] = marks[n]
-        for j in pools[two, 0 if two else position + 1 : sizes[two]]:
+        for j in by_value[two, 0 if two else position + 1 : sizes[two]]:
             if values[i] + values[j] < 0:
                 break
             if abs(i - j) != mirror and not _linked(table, i, j, others, elsewhere):
@@ -227,10 +241,10 @@ def count_new(links: Links, f: Factors, factor: int, earlier: int) -> tuple[int,
 
 
 @jit
-def unexplained(links: Links, f: Factors, node: int, found: Ids) -> int:
+def unexplained(links: Links, factors: Factors, node: int, found: Ids) -> int:
     """List the neighbours that no factor links to `node`; return their number."""
-    table, others, count = f.table, f.others, 0
-    elsewhere = _other_factors(table, node, len(others), np.int64(-1), others)
+    table, others, count = factors.table, factors.others, 0
+    elsewhere = _other_factors(table, node, len(others), int64(-1), others)
     for j in links.indices[links.indptr[node] : links.indptr[node + 1]]:
         found[count] = j
         count += not _linked(table, node, j, others, elsewhere)
@@ -238,8 +252,8 @@ def unexplained(links: Links, f: Factors, node: int, found: Ids) -> int:
 
 
 @jit
-def unexplained_degrees(links: Links, f: Factors) -> Ints:
-    degrees = np.empty(len(f.visitors), np.int64)
+def unexplained_degrees(links: Links, factors: Factors) -> Ints:
+    degrees = np.empty(len(factors.candidates), np.int64)
     for node in range(len(degrees)):
-        degrees[node] = unexplained(links, f, node, f.visitors)
+        degrees[node] = unexplained(links, factors, node, factors.candidates)
     return degrees

@@ -9,7 +9,10 @@ from nx_hypercom.graph.weights import weighted
 from nx_hypercom.overlap.intensity import percolate_by_intensity
 from nx_hypercom.overlap.percolation import percolate
 from nx_hypercom.runtime.dispatch import dispatchable
+from nx_hypercom.runtime.display import data_frame
 from nx_hypercom.runtime.errors import check_integer, check_number
+from nx_hypercom.runtime.progress import progress_bar
+from nx_hypercom.runtime.types import GraphLike
 
 
 class CliqueCommunities(list[frozenset[Hashable]]):
@@ -17,10 +20,26 @@ class CliqueCommunities(list[frozenset[Hashable]]):
 
     intensity: float | None = None
 
+    def to_records(self) -> list[dict[str, Any]]:
+        """One dict for each community: the rows of `to_frame`."""
+        return [
+            {"community": position, "size": len(nodes), "nodes": sorted(nodes, key=repr)}
+            for position, nodes in enumerate(self)
+        ]
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with one row for each community."""
+        return data_frame(self.to_records(), ("community", "size", "nodes")).set_index("community")
+
 
 @dispatchable()
 def clique_percolation(
-    G: Any, k: int, *, intensity: float | str | None = None, weight: Hashable = "weight"
+    G: GraphLike,
+    k: int,
+    *,
+    intensity: float | str | None = None,
+    weight: Hashable = "weight",
+    progress: bool = False,
 ) -> CliqueCommunities:
     """Find overlapping communities as chains of k-cliques that share k − 1 nodes.
 
@@ -36,6 +55,7 @@ def clique_percolation(
         lowest threshold at which the largest community is at most twice the second. By
         default weights are not looked at.
     weight : hashable or None
+    progress : bool
 
     Returns
     -------
@@ -66,11 +86,14 @@ def clique_percolation(
         if intensity is None or intensity == "auto"
         else check_number("intensity", intensity, 0)
     )
-    graph = as_csr(G, edge_attrs=[] if intensity is None else weight_attrs(weight))
-    if intensity is None:
-        cover = percolate(graph.simple, k)
-    else:
-        cover, threshold = percolate_by_intensity(weighted(graph, weight), k, threshold)
-    found = CliqueCommunities(cover.frozensets(graph.node_table))
-    found.intensity = threshold
-    return found
+    with progress_bar(progress, "converting, percolating", 2) as advance:
+        graph = as_csr(G, edge_attrs=[] if intensity is None else weight_attrs(weight))
+        advance()
+        if intensity is None:
+            cover = percolate(graph.simple, k)
+        else:
+            cover, threshold = percolate_by_intensity(weighted(graph, weight), k, threshold)
+        advance()
+        found = CliqueCommunities(cover.frozensets(graph.node_table))
+        found.intensity = threshold
+        return found

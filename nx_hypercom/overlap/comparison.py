@@ -12,7 +12,9 @@ from nx_hypercom.graph.hooks import weight_attrs
 from nx_hypercom.hyperbolic.fit import fit_cover
 from nx_hypercom.overlap.quality import measure_cover
 from nx_hypercom.runtime.dispatch import dispatchable
-from nx_hypercom.runtime.tables import Row, Summarised, data_frame
+from nx_hypercom.runtime.display import Row, Summarised, data_frame
+from nx_hypercom.runtime.progress import progress_bar
+from nx_hypercom.runtime.types import CommunitiesLike, GraphLike
 
 _SHOWN = (
     "communities",
@@ -45,9 +47,13 @@ class Comparison(Summarised, Mapping[Hashable, dict[str, Any]]):
     def __len__(self) -> int:
         return len(self._figures)
 
+    def to_records(self) -> list[dict[str, Any]]:
+        """One dict for each clustering: the rows of `to_frame`."""
+        return [{"clustering": name, **figures} for name, figures in self.items()]
+
     def to_frame(self) -> Any:
         """A pandas DataFrame with one row for each clustering."""
-        rows = [{"clustering": name, **figures} for name, figures in self.items()]
+        rows = self.to_records()
         return data_frame(rows, list(rows[0]) if rows else ["clustering"]).set_index("clustering")
 
     def _headline(self) -> str:
@@ -67,11 +73,12 @@ class Comparison(Summarised, Mapping[Hashable, dict[str, Any]]):
 
 @dispatchable()
 def compare_clusterings(
-    G: Any,
-    clusterings: Mapping[Hashable, Any],
+    G: GraphLike,
+    clusterings: Mapping[Any, CommunitiesLike],
     *,
     weight: Hashable = "weight",
     n_jobs: int | None = None,
+    progress: bool = False,
 ) -> Comparison:
     """Measure several clusterings of one graph.
 
@@ -83,6 +90,7 @@ def compare_clusterings(
     weight : hashable or None
         For the measures of `cover_quality`; the description length ignores weights.
     n_jobs : int, optional
+    progress : bool
 
     Returns
     -------
@@ -103,16 +111,20 @@ def compare_clusterings(
     named = list({name for value in clusterings.values() for name in cover_attrs(value)})
     graph = as_csr(G, edge_attrs=weight_attrs(weight), node_attrs=named)
     figures = {}
-    for name, communities in clusterings.items():
-        cover, n = as_cover(communities, graph, G), max(len(graph), 1)
-        held = np.bincount(cover.members)
-        figures[name] = {
-            "communities": len(cover),
-            "largest": int(cover.sizes.max(initial=0)),
-            "mean_size": len(cover.members) / max(len(cover), 1),
-            "covered": int((held > 0).sum()) / n,
-            "overlapping": int((held > 1).sum()) / n,
-            **vars(measure_cover(graph, cover, weight)),
-            "description_length": fit_cover(graph.simple, cover, n_jobs=n_jobs).description_length,
-        }
+    with progress_bar(progress, "clusterings", len(clusterings)) as advance:
+        for name, communities in clusterings.items():
+            cover, n = as_cover(communities, graph, G), max(len(graph), 1)
+            held = np.bincount(cover.members)
+            figures[name] = {
+                "communities": len(cover),
+                "largest": int(cover.sizes.max(initial=0)),
+                "mean_size": len(cover.members) / max(len(cover), 1),
+                "covered": int((held > 0).sum()) / n,
+                "overlapping": int((held > 1).sum()) / n,
+                **vars(measure_cover(graph, cover, weight)),
+                "description_length": fit_cover(
+                    graph.simple, cover, n_jobs=n_jobs
+                ).description_length,
+            }
+            advance()
     return Comparison(figures)

@@ -13,10 +13,11 @@ from nx_hypercom.graph.hooks import weight_attrs
 from nx_hypercom.graph.weights import weighted
 from nx_hypercom.overlap.natural import natural_cover
 from nx_hypercom.runtime.dispatch import dispatchable
+from nx_hypercom.runtime.display import Row, Summarised, data_frame
 from nx_hypercom.runtime.errors import check_number
 from nx_hypercom.runtime.parallel import parallel_map
 from nx_hypercom.runtime.seeds import Seed, generator, root_seed
-from nx_hypercom.runtime.tables import Row, Summarised, data_frame
+from nx_hypercom.runtime.types import GraphLike
 
 Communities = tuple[frozenset[Hashable], ...]
 
@@ -49,6 +50,10 @@ class FitnessScan(Summarised):
         runs = sorted(self._plateaus(), key=lambda run: (len(self.covers[run[0]]) < 2, -len(run)))
         return [(self.alphas[run[0]], self.alphas[run[-1]], self.covers[run[0]]) for run in runs]
 
+    def to_records(self) -> list[dict[str, Any]]:
+        """One dict for each α: the rows of `to_frame`."""
+        return list(map(dict, self._rows(None)))
+
     def to_frame(self) -> Any:
         """A pandas DataFrame with one row for each α."""
         return data_frame(
@@ -56,7 +61,17 @@ class FitnessScan(Summarised):
         )
 
     def plot(self, *, ax: Any = None) -> Any:
-        """Draw the mean fitness against α, where plateaus are level; return the Figure."""
+        """Draw the mean fitness against α, where plateaus are level.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw; by default in a new figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from nx_hypercom.plot.canvas import panels
 
         figure, (ax,) = panels(1, ax, aspect=1.5)
@@ -89,7 +104,12 @@ class FitnessScan(Summarised):
 
 @dispatchable()
 def local_fitness_communities(
-    G: Any, alpha: float = 1.0, *, weight: Hashable = "weight", seed: Seed = None
+    G: GraphLike,
+    alpha: float = 1.0,
+    *,
+    weight: Hashable = "weight",
+    seed: Seed = None,
+    progress: bool = False,
 ) -> list[frozenset[Hashable]]:
     """Cover a graph with overlapping communities, each grown from a node that has none yet.
 
@@ -104,6 +124,7 @@ def local_fitness_communities(
         Larger values give smaller communities; see `local_fitness_scan`.
     weight : hashable or None
     seed : None, int, random.Random, RandomState or Generator
+    progress : bool
 
     Returns
     -------
@@ -126,12 +147,12 @@ def local_fitness_communities(
     >>> sorted(map(sorted, hc.local_fitness_communities(nx.barbell_graph(4, 0), seed=1)))
     [[0, 1, 2, 3], [4, 5, 6, 7]]
     """
-    return list(_scan(G, [alpha], weight, seed, 1, False).covers[0])
+    return list(_scan(G, [alpha], weight, seed, 1, progress).covers[0])
 
 
 @dispatchable()
 def local_fitness_scan(
-    G: Any,
+    G: GraphLike,
     alphas: Iterable[float] | None = None,
     *,
     weight: Hashable = "weight",
@@ -139,7 +160,20 @@ def local_fitness_scan(
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> FitnessScan:
-    """Run `local_fitness_communities` with one seed over `alphas`, by default 0.6 to 2 by 0.05.
+    """Run `local_fitness_communities` with one seed over a range of `alpha`.
+
+    Parameters
+    ----------
+    G, weight, seed
+        As in `local_fitness_communities`.
+    alphas : iterable of float, optional
+        By default 0.6 to 2 in steps of 0.05.
+    n_jobs : int, optional
+    progress : bool
+
+    Returns
+    -------
+    FitnessScan
 
     Examples
     --------

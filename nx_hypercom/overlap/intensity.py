@@ -12,7 +12,7 @@ import numpy as np
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.weights import Weighted
 from nx_hypercom.overlap.percolation import cover_of_labels
-from nx_hypercom.runtime.arrays import Floats, Ids, Ints, pair_keys
+from nx_hypercom.runtime.arrays import Floats, Ids, Ints, int64, pair_keys
 from nx_hypercom.runtime.growing import grown
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
@@ -32,7 +32,7 @@ def percolate_by_intensity(graph: Weighted, k: int, threshold: float | None) -> 
     with np.errstate(divide="ignore"):
         logs, least = np.log(graph.weights[entries]), float(np.log(threshold or 0.0)) + _TIE
     k = min(k, int(np.diff(indptr).max(initial=0)) + 2)
-    members, levels, steps = interruptible(
+    members, log_means, steps = interruptible(
         partial(_list_cliques, indptr, indices, logs, k, least, MAX_MEMBERS, MAX_STEPS)
     )
     if len(members) > MAX_MEMBERS or steps > MAX_STEPS:
@@ -42,14 +42,17 @@ def percolate_by_intensity(graph: Weighted, k: int, threshold: float | None) -> 
         )
     cliques = members.reshape(-1, k)
     if threshold is None:
-        order = np.argsort(-levels, kind="stable")
-        cliques, levels = cliques[order], levels[order]
+        order = np.argsort(-log_means, kind="stable")
+        cliques, log_means = cliques[order], log_means[order]
     faces, count = _number_faces(cliques)
     if threshold is None:
         kept = interruptible(
-            partial(_before_giant, cliques, faces, levels, count, len(indptr) - 1), len(levels)
+            partial(_before_giant, cliques, faces, log_means, count, len(indptr) - 1),
+            len(log_means),
         )
-        threshold = math.exp((levels[kept - 1] + levels[kept]) / 2) if kept < len(levels) else 0.0
+        threshold = (
+            math.exp((log_means[kept - 1] + log_means[kept]) / 2) if kept < len(log_means) else 0.0
+        )
         cliques, faces = cliques[:kept], faces[:kept]
     parent = np.arange(count)
     _join_faces(faces, parent)
@@ -76,7 +79,7 @@ def _number_faces(cliques: Ids) -> tuple[Ids, int]:
 def _join_faces(faces: Ids, parent: Ints) -> None:
     for clique in faces:
         for face in clique[1:]:
-            unite(parent, np.int64(clique[0]), np.int64(face))
+            unite(parent, int64(clique[0]), int64(face))
 
 
 @jit
@@ -93,25 +96,25 @@ def _list_cliques(
     """All k-cliques whose mean log-weight is above `least`, those means, and the steps taken."""
     n, widest = len(indptr) - 1, np.max(np.diff(indptr)) if len(indptr) > 1 else 0
     # At each depth: the common successors so far, and their summed logs to the clique.
-    pool, pull = np.empty((k, widest), np.int32), np.empty((k, widest))
+    candidates, log_sums = np.empty((k, widest), np.int32), np.empty((k, widest))
     size, at, inner = np.zeros(k, np.int64), np.zeros(k, np.int64), np.zeros(k)
     link, marked = np.empty(n), np.full(n, -1, np.int64)
-    clique, members, levels = np.empty(k, np.int32), np.empty(k, np.int32), np.empty(1)
+    clique, members, log_means = np.empty(k, np.int32), np.empty(k, np.int32), np.empty(1)
     count = steps = 0
     for root in range(n):
         clique[0], size[1], at[1], depth = root, indptr[root + 1] - indptr[root], 0, 1
         for place in range(size[1]):
-            pool[1, place], pull[1, place] = (
+            candidates[1, place], log_sums[1, place] = (
                 indices[indptr[root] + place],
                 logs[indptr[root] + place],
             )
         while depth > 0:
             if count * k > limit or steps > most_steps or stopped(stop):
-                return members[: count * k], levels[:count], steps
+                return members[: count * k], log_means[:count], steps
             if at[depth] == size[depth] or size[depth] < k - depth:
                 depth -= 1
                 continue
-            node, total = pool[depth, at[depth]], inner[depth] + pull[depth, at[depth]]
+            node, total = candidates[depth, at[depth]], inner[depth] + log_sums[depth, at[depth]]
             clique[depth], steps = node, steps + 1
             at[depth] += 1
             if depth < k - 1:
@@ -119,41 +122,46 @@ def _list_cliques(
                     link[indices[entry]], marked[indices[entry]] = logs[entry], steps
                 size[depth + 1], at[depth + 1], inner[depth + 1] = 0, 0, total
                 for place in range(size[depth]):
-                    other = pool[depth, place]
+                    other = candidates[depth, place]
                     if marked[other] == steps:
-                        pool[depth + 1, size[depth + 1]] = other
-                        pull[depth + 1, size[depth + 1]] = pull[depth, place] + link[other]
+                        candidates[depth + 1, size[depth + 1]] = other
+                        log_sums[depth + 1, size[depth + 1]] = log_sums[depth, place] + link[other]
                         size[depth + 1] += 1
                 steps += indptr[node + 1] - indptr[node] + size[depth]
                 depth += 1
             elif total / (k * (k - 1) // 2) > least:
-                if count == len(levels):
-                    members, levels = grown(members, k * (count + 1)), grown(levels, count + 1)
+                if count == len(log_means):
+                    members, log_means = (
+                        grown(members, k * (count + 1)),
+                        grown(log_means, count + 1),
+                    )
                 for place in range(k):
                     members[count * k + place] = clique[place]
-                levels[count], count = total / (k * (k - 1) // 2), count + 1
-    return members[: count * k], levels[:count], steps
+                log_means[count], count = total / (k * (k - 1) // 2), count + 1
+    return members[: count * k], log_means[:count], steps
 
 
 @jit
-def _before_giant(cliques: Ids, faces: Ids, levels: Floats, count: int, n: int, stop: Stop) -> int:
+def _before_giant(
+    cliques: Ids, faces: Ids, log_means: Floats, count: int, n: int, stop: Stop
+) -> int:
     """Add cliques by falling intensity; return how many there were when last no giant stood."""
     k = cliques.shape[1]
     parent, sizes = np.arange(count), np.zeros(count, np.int64)
     # A community's nodes are a chain of (clique, place) entries; `held` has community·n + node.
     first, following = np.full(count, -1, np.int64), np.empty(cliques.size, np.int32)
-    held, with_size = {np.int64(-1)}, np.zeros(n + 1, np.int64)
+    held, with_size = {int64(-1)}, np.zeros(n + 1, np.int64)
     largest = second = kept = 0
     for clique in range(len(cliques)):
         if stopped(stop):
             break
-        root = find(parent, np.int64(faces[clique, 0]))
+        root = find(parent, int64(faces[clique, 0]))
         for face in faces[clique]:
-            other = find(parent, np.int64(face))
+            other = find(parent, int64(face))
             root = other if sizes[other] > sizes[root] else root
         with_size[sizes[root]] -= 1
         for place in range(k):
-            other = find(parent, np.int64(faces[clique, place]))
+            other = find(parent, int64(faces[clique, place]))
             entry = clique * k + place
             following[entry] = -1
             if other != root:
@@ -175,7 +183,9 @@ def _before_giant(cliques: Ids, faces: Ids, levels: Floats, count: int, n: int, 
         largest = max(largest, size)
         while second > k and with_size[second] <= (second == largest):
             second -= 1
-        last_of_level = clique + 1 == len(levels) or levels[clique] - levels[clique + 1] > 4 * _TIE
-        if last_of_level and (kept == 0 or largest <= _GIANT * max(second, k)):
+        last_of_its_intensity = (
+            clique + 1 == len(log_means) or log_means[clique] - log_means[clique + 1] > 4 * _TIE
+        )
+        if last_of_its_intensity and (kept == 0 or largest <= _GIANT * max(second, k)):
             kept = clique + 1
     return kept

@@ -80,13 +80,13 @@ def percolate_cliques(offsets: Ints, members: Ids, n: int, k: int) -> Cover:
     owners = owners_of(offsets)
     starts, cliques = group_by(members, n, owners)
     labels = np.full(len(offsets) - 1, -1, np.int32)
-    work = partial(_spread, offsets, as_ids(members), starts, cliques, k, labels)
+    work = partial(_label_components, offsets, as_ids(members), starts, cliques, k, labels)
     interruptible(work, len(members))
     return cover_of_labels(labels[owners], members)
 
 
 @jit
-def _spread(
+def _label_components(
     offsets: Ints, members: Ids, starts: Ints, cliques: Ids, k: int, labels: Ids, stop: Stop
 ) -> None:
     # A clique leaves its nodes' lists once it has a label, so a giant community is soon gone.

@@ -21,12 +21,15 @@ from nx_hypercom.modularity.quality import (
 from nx_hypercom.runtime.arrays import Floats, Ids, Ints, as_floats, pair_keys
 from nx_hypercom.runtime.bisect import first_at_least
 from nx_hypercom.runtime.dispatch import dispatchable
+from nx_hypercom.runtime.display import OneRecord
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
+from nx_hypercom.runtime.progress import progress_bar
+from nx_hypercom.runtime.types import CommunitiesLike, GraphOrClustering
 
 
 @dataclass(frozen=True)
-class CoverQuality:
+class CoverQuality(OneRecord):
     """How well communities fit a graph. A pair is inside if some community holds both nodes.
 
     The commonness of a pair is the number of communities that hold both nodes, over the
@@ -56,7 +59,13 @@ class CoverQuality:
 
 
 @dispatchable()
-def cover_quality(G: Any, communities: Any = None, *, weight: Hashable = "weight") -> CoverQuality:
+def cover_quality(
+    G: GraphOrClustering,
+    communities: CommunitiesLike | None = None,
+    *,
+    weight: Hashable = "weight",
+    progress: bool = False,
+) -> CoverQuality:
     """Measure communities that may overlap and need not cover the graph.
 
     On a partition, `modularity` is networkx's, and with ``weight=None`` so are `coverage` and
@@ -68,6 +77,7 @@ def cover_quality(G: Any, communities: Any = None, *, weight: Hashable = "weight
     G, communities
         As in `fit_hyperbolic_communities`; direction is kept.
     weight : hashable or None
+    progress : bool
 
     Returns
     -------
@@ -85,8 +95,10 @@ def cover_quality(G: Any, communities: Any = None, *, weight: Hashable = "weight
     >>> quality.coverage, quality.performance, quality.commonness_coverage
     (1.0, 1.0, 0.5)
     """
-    graph, cover = graph_and_cover(G, communities, edge_attrs=weight_attrs(weight))
-    return measure_cover(graph, cover, weight)
+    with progress_bar(progress, "converting, measuring", 2) as advance:
+        graph, cover = graph_and_cover(G, communities, edge_attrs=weight_attrs(weight))
+        advance()
+        return measure_cover(graph, cover, weight)
 
 
 def measure_cover(graph: CSRGraph, cover: Cover, weight: Hashable) -> CoverQuality:

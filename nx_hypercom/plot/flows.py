@@ -2,7 +2,7 @@
 
 from collections import Counter
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,16 +10,16 @@ from nx_hypercom.graph.periods import short_time
 from nx_hypercom.plot.canvas import literal, panels, pyplot
 from nx_hypercom.runtime.errors import import_extra
 
+if TYPE_CHECKING:
+    from nx_hypercom.temporal.tracked import DynamicCommunities
+
 _SHOWN = 19  # the others share one grey band
 _OTHERS, _BAR = -1, 0.08
 
 
-def plot_flows(result: Any, ax: Any) -> Any:
+def plot_flows(result: "DynamicCommunities", ax: Any) -> Any:
     steps = [s for s, found in enumerate(result.memberships) if len(found)]
-    labels = [
-        dict(zip(result.memberships[s], result.memberships[s]._labels.tolist(), strict=True))
-        for s in steps
-    ]
+    labels = [result.memberships[s].strongest() for s in steps]
     shown = sorted(
         dict(Counter(id_ for step in labels for id_ in step.values()).most_common(_SHOWN))
     )

@@ -2,17 +2,20 @@
 
 import datetime
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from nx_hypercom.plot.canvas import chosen_positions, draw_cells, even_bins, literal, pyplot
 from nx_hypercom.runtime.arrays import pair_ends
 
+if TYPE_CHECKING:
+    from nx_hypercom.tensor.result import TensorClustering
+
 _NAMED_UP_TO = 40
 
 
-def plot_clustering(result: Any, clusters: Any) -> Any:
+def plot_clustering(result: "TensorClustering", clusters: Any) -> Any:
     labels = np.array(result.labels)
     sizes = np.bincount(labels)
     chosen = chosen_positions(
@@ -42,7 +45,7 @@ def plot_clustering(result: Any, clusters: Any) -> Any:
     ax.set(xlabel="slice", ylabel="cluster", ylim=(len(sizes) - 0.5, -0.5))
 
     # One order for all panels, so that what the centroids share stands in the same place.
-    cells = [pair_ends(result.centroids[c]._pattern.cells()) for c in chosen]
+    cells = [pair_ends(result.centroids[c].parts()[1].cells()) for c in chosen]
     lines = [_placed([ends[side] for ends in cells]) for side in (0, 1)]
     for panel, cluster in enumerate(chosen):
         ax = figure.add_subplot(grid[1 + panel // columns, panel % columns])

@@ -3,12 +3,15 @@
 import datetime
 import numbers
 from collections.abc import Hashable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from nx_hypercom.plot.canvas import BOUNDARY, TAIL, literal, panels
 
+if TYPE_CHECKING:
+    from nx_hypercom.temporal.timeline import Timeline
 
-def plot_timelines(timelines: Mapping[Hashable, Any], ax: Any) -> Any:
+
+def plot_timelines(timelines: Mapping[Hashable, "Timeline"], ax: Any) -> Any:
     figure, axes = panels(len(timelines), ax, aspect=1.6)
     for (name, timeline), panel in zip(timelines.items(), axes, strict=True):
         on_axis = all(isinstance(time, datetime.date | numbers.Real) for time in timeline.times)

@@ -1,6 +1,6 @@
 """The array types of the kernels, and small helpers on ragged arrays."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,6 +9,13 @@ Array = NDArray[Any]
 Ids = NDArray[np.int32]  # nodes, ranks and communities
 Ints = NDArray[np.int64]  # offsets and counts
 Floats = NDArray[np.float64]
+
+# Casts that give a kernel's argument one type, whether it is a literal, an int32 or unsigned.
+# To a type checker they are the int and bool that kernels are annotated with.
+if TYPE_CHECKING:
+    int64, boolean = int, bool
+else:
+    int64, boolean = np.int64, np.bool_
 
 
 def as_ids(values: ArrayLike) -> Ids:

@@ -62,6 +62,15 @@ def check_number(name: str, value: Any, low: float = -math.inf, high: float = ma
     return number
 
 
+def group_count(n_communities: Any, name: str, value: Any, default: Any = None) -> Any:
+    """The number of groups, given as `n_communities` or under the function's older `name`."""
+    if n_communities is None:
+        return value
+    if value not in (default, n_communities):
+        raise TypeError(f"{name} and n_communities are the same argument; give only one")
+    return check_integer("n_communities", n_communities, 1)
+
+
 def import_extra(module: str, extra: str) -> ModuleType:
     """Import an optional dependency, or say how to install it."""
     try:

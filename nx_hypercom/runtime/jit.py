@@ -1,16 +1,16 @@
 """The one decorator that turns a function into a kernel."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 import numba
 
 from nx_hypercom.runtime.kernel_cache import cache_on_disk
 
-Kernel = Callable[..., Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def jit(function: Callable[..., Any]) -> Kernel:
+def jit(function: Function) -> Function:
     """Compile `function` at its first call, without the GIL, and cache it on disk.
 
     Never add ``parallel=True``: numba's thread pools abort on concurrent calls

@@ -2,7 +2,10 @@
 
 import contextlib
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sized
+from typing import TypeVar
+
+Item = TypeVar("Item")
 
 
 @contextlib.contextmanager
@@ -17,3 +20,11 @@ def progress_bar(
 
     with tqdm(total=total, desc=label, file=sys.stderr, leave=False) as bar:
         yield bar.update
+
+
+def with_progress(show: bool, label: str, items: Iterable[Item]) -> Iterator[Item]:
+    """The items, with a step of the bar after each."""
+    with progress_bar(show, label, len(items) if isinstance(items, Sized) else None) as advance:
+        for item in items:
+            yield item
+            advance()

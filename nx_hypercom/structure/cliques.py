@@ -14,6 +14,7 @@ from nx_hypercom.structure.cores import peel
 from nx_hypercom.structure.triangles import Oriented, orient
 
 _ONE = np.uint64(1)
+_CANDIDATES, _EXCLUDED, _BRANCHES = range(3)  # the bit sets of one frame of the search
 
 
 def by_degeneracy(indptr: Ints, indices: Ids) -> Oriented:
@@ -21,15 +22,15 @@ def by_degeneracy(indptr: Ints, indices: Ids) -> Oriented:
     return orient(indptr, indices, np.argsort(peel(indptr, indices)[1]))
 
 
-def covering_cliques(graph: CSRGraph, least: int, limit: int) -> tuple[Ints, Ids] | None:
-    """Offsets and members of cliques of `least` nodes or more, among them all maximal ones.
+def covering_cliques(graph: CSRGraph, min_size: int, limit: int) -> tuple[Ints, Ids] | None:
+    """Offsets and members of cliques of `min_size` nodes or more, among them all maximal ones.
 
     Each is maximal among the successors of its first node. None if their sizes sum to more
     than `limit`.
     """
     indptr, indices, _ = by_degeneracy(graph.indptr, graph.indices)
     widest = int(np.diff(indptr).max(initial=0))
-    work = partial(_search, indptr, indices, widest, least, limit)
+    work = partial(_search, indptr, indices, widest, min_size, limit)
     offsets, members = interruptible(work, len(indices) * widest)
     return (offsets, members) if len(members) <= limit else None
 
@@ -42,39 +43,39 @@ def _lowest(word: np.uint64) -> int:
 @jit
 def _branches(linked: Array, frame: Array, words: int, size: int) -> None:
     """Of a frame's `size` candidates, keep for branching those that the best pivot misses."""
-    pivot, most = 0, -1
+    pivot, most_covered = 0, -1
     for word in range(words):
-        bits = frame[0, word] | frame[1, word]
-        while bits and most < size - 1:
+        bits = frame[_CANDIDATES, word] | frame[_EXCLUDED, word]
+        while bits and most_covered < size - 1:
             node = 64 * word + _lowest(bits)
             bits &= bits - _ONE
             covered = 0
             for other in range(words):
-                covered += popcount(frame[0, other] & linked[node, other])
-            if covered > most:
-                pivot, most = node, covered
+                covered += popcount(frame[_CANDIDATES, other] & linked[node, other])
+            if covered > most_covered:
+                pivot, most_covered = node, covered
     for word in range(words):
-        frame[2, word] = frame[0, word] & ~linked[pivot, word]
+        frame[_BRANCHES, word] = frame[_CANDIDATES, word] & ~linked[pivot, word]
 
 
 @jit
 def _search(
-    indptr: Ints, indices: Ids, widest: int, least: int, limit: int, stop: Stop
+    indptr: Ints, indices: Ids, widest: int, min_size: int, limit: int, stop: Stop
 ) -> tuple[Ints, Ids]:
     n, most_words = len(indptr) - 1, (widest + 63) // 64
     linked = np.zeros((widest, most_words), np.uint64)
-    frames = np.zeros((widest + 2, 3, most_words), np.uint64)  # candidates, excluded, branches
+    frames = np.zeros((widest + 2, 3, most_words), np.uint64)
     local, clique = np.full(n, -1, np.int64), np.empty(widest + 1, np.int32)
     offsets, members, count = np.zeros(64, np.int64), np.empty(64, np.int32), 0
     for root in range(n):
         near = indices[indptr[root] : indptr[root + 1]]
         words = (len(near) + 63) // 64
-        if len(near) + 1 < least:
+        if len(near) + 1 < min_size:
             continue
         linked[: len(near), :words], frames[0] = 0, 0
         for i in range(len(near)):
             local[near[i]] = i
-            frames[0, 0, i >> 6] |= _ONE << np.uint64(i & 63)
+            frames[0, _CANDIDATES, i >> 6] |= _ONE << np.uint64(i & 63)
         for i in range(len(near)):
             for entry in range(indptr[near[i]], indptr[near[i] + 1]):
                 j = local[indices[entry]]
@@ -90,22 +91,26 @@ def _search(
             if offsets[count] > limit or stopped(stop):
                 return offsets[: count + 1], members[: offsets[count]]
             word = 0
-            while word < words and frames[depth, 2, word] == 0:
+            while word < words and frames[depth, _BRANCHES, word] == 0:
                 word += 1
             if word == words:
                 depth -= 1
                 continue
-            low = _lowest(frames[depth, 2, word])
+            low = _lowest(frames[depth, _BRANCHES, word])
             chosen, bit = 64 * word + low, _ONE << np.uint64(low)
             clique[depth + 1], candidates, excluded = near[chosen], 0, 0
             for other in range(words):
-                frames[depth + 1, 0, other] = frames[depth, 0, other] & linked[chosen, other]
-                frames[depth + 1, 1, other] = frames[depth, 1, other] & linked[chosen, other]
-                candidates += popcount(frames[depth + 1, 0, other])
-                excluded += popcount(frames[depth + 1, 1, other])
+                frames[depth + 1, _CANDIDATES, other] = (
+                    frames[depth, _CANDIDATES, other] & linked[chosen, other]
+                )
+                frames[depth + 1, _EXCLUDED, other] = (
+                    frames[depth, _EXCLUDED, other] & linked[chosen, other]
+                )
+                candidates += popcount(frames[depth + 1, _CANDIDATES, other])
+                excluded += popcount(frames[depth + 1, _EXCLUDED, other])
             for row in range(3):  # from candidate and branch to excluded
                 frames[depth, row, word] ^= bit
-            if depth + 2 + candidates < least:
+            if depth + 2 + candidates < min_size:
                 continue
             if candidates:
                 depth += 1

@@ -15,7 +15,9 @@ from nx_hypercom.tables.table import Column
 
 _NEEDS_CARE = re.compile(r"^[ \t]*(?:#|%|//)|\s#\s|\{", re.MULTILINE)
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
-_EMPTY, _BATCH = -1, 256
+_EMPTY = -1
+_BATCH = 256  # cells whose slots are fetched together
+_SLOT = np.dtype([(field, np.uint32) for field in ("digest", "start", "id")])  # of the hash table
 
 
 def parse_quickly(body: str, delimiter: str, width: int) -> list[Column] | None:
@@ -112,9 +114,9 @@ def _split_cells(data: Array, delimiter: int, names: Array, sizes: Ids) -> int:
 def _number_cells(names: Array, cells: Ids) -> int:
     """Turn each cell's size into its id, in the order met, and pack the distinct names.
 
-    Returns where those end. A slot of the hash table holds a name's hash, start and id.
+    Returns where those end.
     """
-    slots = np.zeros((1024, 3), np.uint32)
+    slots = np.zeros(1024, _SLOT)
     digests, count, read, packed = np.empty(_BATCH, np.uint32), 0, 0, 0
     for first in range(0, len(cells), _BATCH):
         batch = cells[first : first + _BATCH]
@@ -128,14 +130,14 @@ def _number_cells(names: Array, cells: Ids) -> int:
                 code = (code ^ np.uint64(names[char])) * np.uint64(0x9E3779B97F4A7C15)
             digests[cell], at = code >> np.uint64(32) | np.uint64(1 << 31), at + batch[cell] + 1
         for cell in range(len(batch)):
-            used += names[slots[digests[cell] & mask, 1]] == 255
+            used += names[slots[digests[cell] & mask]["start"]] == 255
         names[-1] = used  # only keeps the compiler from dropping those reads
         for cell in range(len(batch)):
             size, slot = batch[cell] + 1, digests[cell] & mask
-            while size > 0 and slots[slot, 0] != 0:
-                same, other = 0, slots[slot, 1]
+            while size > 0 and slots[slot]["digest"] != 0:
+                same, other = 0, slots[slot]["start"]
                 while (
-                    slots[slot, 0] == digests[cell]
+                    slots[slot]["digest"] == digests[cell]
                     and same < size
                     and names[other + same] == names[read + same]
                 ):
@@ -143,24 +145,27 @@ def _number_cells(names: Array, cells: Ids) -> int:
                 if same == size:
                     break
                 slot = (slot + 1) & mask
-            if size > 0 and slots[slot, 0] == 0:
-                slots[slot, 0], slots[slot, 1], slots[slot, 2] = digests[cell], packed, count
+            if size > 0 and slots[slot]["digest"] == 0:
+                slots[slot]["digest"], slots[slot]["start"], slots[slot]["id"] = (
+                    digests[cell],
+                    packed,
+                    count,
+                )
                 for char in range(size):
                     names[packed + char] = names[read + char]
                 packed, count = packed + size, count + 1
             if size > 0:
-                batch[cell], read = slots[slot, 2], read + size
+                batch[cell], read = slots[slot]["id"], read + size
     return packed
 
 
 @jit
 def _doubled(slots: Array) -> Array:
-    larger = np.zeros((2 * len(slots), 3), np.uint32)
+    larger = np.zeros(2 * len(slots), _SLOT)
     for old in range(len(slots)):
-        if slots[old, 0] != 0:
-            slot = slots[old, 0] & (len(larger) - 1)
-            while larger[slot, 0] != 0:
+        if slots[old]["digest"] != 0:
+            slot = slots[old]["digest"] & (len(larger) - 1)
+            while larger[slot]["digest"] != 0:
                 slot = (slot + 1) & (len(larger) - 1)
-            for field in range(3):
-                larger[slot, field] = slots[old, field]
+            larger[slot] = slots[old]
     return larger

@@ -18,7 +18,7 @@ from nx_hypercom.tables.names import ROLE_OF, stem_of
 from nx_hypercom.tables.rows import (
     SAMPLE,
     SPACES,
-    Row,
+    NumberedRow,
     find_delimiter,
     has_tags,
     lines_of,
@@ -64,7 +64,7 @@ def text_table(
     return replace(table, columns=columns, header=labels, has_index=not names[0])
 
 
-def _above_the_only_gap(text: Text, head: list[Row]) -> int:
+def _above_the_only_gap(text: Text, head: list[NumberedRow]) -> int:
     """The number of rows above the only empty line, if their words come nowhere else."""
     above, *below = re.split(r"\n(?:[ \t,;]*\n)+", text.content.strip(), maxsplit=2)
     start = above.count("\n") + 1
@@ -74,7 +74,9 @@ def _above_the_only_gap(text: Text, head: list[Row]) -> int:
     return 0 if any(not words.isdisjoint(cells) for _, cells in head[start:]) else start
 
 
-def _commented_header(text: Text, delimiter: str, first: Row, asked: bool) -> list[str] | None:
+def _commented_header(
+    text: Text, delimiter: str, first: NumberedRow, asked: bool
+) -> list[str] | None:
     """The names in a comment right above the rows, as in "# node_id module flow"."""
     above = [line.strip() for line in islice(lines_of(text.content), first[0] - 1) if line.strip()]
     comment = re.fullmatch(r"(?:#+|%+|//)(\s*)(.+)", above[-1]) if above else None
@@ -92,7 +94,9 @@ def _commented_header(text: Text, delimiter: str, first: Row, asked: bool) -> li
     return None
 
 
-def _below_sizes(text: Text, delimiter: str, first: Row, second: Row) -> Table | None:
+def _below_sizes(
+    text: Text, delimiter: str, first: NumberedRow, second: NumberedRow
+) -> Table | None:
     """The table without its first row, if that counts the nodes and perhaps the other rows."""
     if len(first[1]) > 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in first[1]):
         return None
@@ -126,7 +130,7 @@ def _lacks_corner(table: Table, names: list[str], text: Text) -> bool:
 
 
 def _body(text: Text, delimiter: str, first_line: int, names: int | None) -> Table:
-    def rows() -> "dropwhile[Row]":
+    def rows() -> "dropwhile[NumberedRow]":
         return dropwhile(lambda row: row[0] < first_line, split_rows(text, delimiter))
 
     with bulk_allocation():
@@ -144,7 +148,7 @@ def _body(text: Text, delimiter: str, first_line: int, names: int | None) -> Tab
     return Table(text, columns, length, line_of=line_of, decimal_commas=delimiter == ";")
 
 
-def parse_carefully(text: Text, rows: list[Row], names: int | None) -> list[Column]:
+def parse_carefully(text: Text, rows: list[NumberedRow], names: int | None) -> list[Column]:
     """`names` counts the header's cells; with None, rows may be of any length."""
     sizes = as_ints([len(cells) for _, cells in rows])
     if rows and names is not None:

@@ -9,7 +9,7 @@ from itertools import islice
 from nx_hypercom.tables.cells import is_number
 from nx_hypercom.tables.text import Text
 
-Row = tuple[int, list[str]]  # the line number and the cells
+NumberedRow = tuple[int, list[str]]  # the line number and the cells
 SPACES = " "  # as a delimiter: any run of white space
 SAMPLE = 200
 MARKS = ("#", "%", "//")
@@ -66,7 +66,7 @@ def has_tags(text: Text) -> bool:
     return later or 2 * sum(line.startswith(MARKS) for line in lines[1:]) > len(lines)
 
 
-def split_rows(text: Text, delimiter: str) -> Iterator[Row]:
+def split_rows(text: Text, delimiter: str) -> Iterator[NumberedRow]:
     """Yield the rows that hold something, with cells trimmed and none empty at the end.
 
     "#word" begins a comment among numbers and above the first row, and else is a name.

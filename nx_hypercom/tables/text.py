@@ -14,9 +14,10 @@ from dataclasses import dataclass
 from typing import IO, Any, TypeAlias
 
 from nx_hypercom.runtime.errors import brief
+from nx_hypercom.runtime.types import MatrixOrFrame
 from nx_hypercom.tables.reading import Reading
 
-Source: TypeAlias = str | os.PathLike[str] | IO[Any]
+Source: TypeAlias = str | os.PathLike[str] | IO[Any] | MatrixOrFrame
 
 MAX_BYTES = 4 * 2**30
 # Real edge lists shrink about fourfold; past this floor, more than this ratio is no data.
@@ -64,7 +65,7 @@ def decoded(name: str, data: bytes | str, encoding: str | None = None) -> Text:
     return text
 
 
-def read_bytes(source: Source) -> tuple[str, bytes | str]:
+def read_bytes(source: Any) -> tuple[str, bytes | str]:
     """The name and the unpacked content; a file opened as text gives text."""
     if isinstance(source, str) and source == "-":
         name = "standard input"

@@ -10,13 +10,14 @@ from nx_hypercom.runtime.errors import check_integer, check_number
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.runtime.progress import progress_bar
 from nx_hypercom.runtime.seeds import Seed, root_seed
+from nx_hypercom.runtime.types import GraphsLike
 from nx_hypercom.tables.frames import frame_names, is_frame
-from nx_hypercom.temporal.tracked import DynamicCommunities
+from nx_hypercom.temporal.tracked import DynamicCommunities, TrackingSettings
 
 
 @dispatchable(graphs=None)
 def dynamic_communities(
-    graphs: Any,
+    graphs: GraphsLike,
     n_communities: int | None = None,
     *,
     alpha: float | None = None,
@@ -81,7 +82,9 @@ def dynamic_communities(
         periods["weight"] = False if weight is None else weight if in_column else None
         weight = None if weight is None else "weight"
     times, items = keyed(as_sequence(graphs, periods, "dynamic_communities"))
-    result = DynamicCommunities((), (), (), n_communities, alpha, weight, root_seed(seed))
+    result = DynamicCommunities(
+        (), (), (), TrackingSettings(n_communities, alpha, weight, root_seed(seed))
+    )
     with progress_bar(progress, "snapshots", len(times)) as advance:
         for time, graph in zip(times, each_labelled(items, weight_attrs(weight)), strict=True):
             result = result._extended(graph, time)

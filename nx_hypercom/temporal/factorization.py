@@ -27,7 +27,7 @@ BACKGROUND = 0.3
 _TOLERANCE = 2e-5  # nats for each unit of weight
 
 
-class Sides(NamedTuple):
+class TwoSidedGraph(NamedTuple):
     """A symmetric weighted graph; its nodes from `split` on are targets, if `split` is not 0."""
 
     indptr: Ints
@@ -46,15 +46,15 @@ class Slots(NamedTuple):
 
 
 def factorize(
-    graph: Sides, slots: Slots, ends: Floats, past: Floats, alpha: float, rounds: int
+    graph: TwoSidedGraph, slots: Slots, ends: Floats, past: Floats, alpha: float, rounds: int
 ) -> Floats:
     """Improve the edge ends in each slot, in place; return the log-posterior of each round."""
-    work = partial(_rounds, graph, slots, ends, past, alpha, rounds)
+    work = partial(_em_rounds, graph, slots, ends, past, alpha, rounds)
     return interruptible(work, len(graph.indices) * rounds / 30)
 
 
 @jit
-def _maximise(graph: Sides, slots: Slots, ends: Floats, factors: Floats) -> float:
+def _maximise(graph: TwoSidedGraph, slots: Slots, ends: Floats, factors: Floats) -> float:
     """The factors under which these edge ends are likeliest; returns their total mean."""
     offsets, communities, count = slots
     cut = offsets[graph.split]
@@ -69,8 +69,14 @@ def _maximise(graph: Sides, slots: Slots, ends: Floats, factors: Floats) -> floa
 
 
 @jit
-def _rounds(
-    graph: Sides, slots: Slots, ends: Floats, past: Floats, alpha: float, rounds: int, stop: Stop
+def _em_rounds(
+    graph: TwoSidedGraph,
+    slots: Slots,
+    ends: Floats,
+    past: Floats,
+    alpha: float,
+    rounds: int,
+    stop: Stop,
 ) -> Array:
     indptr, indices, weights, strengths, split = graph
     offsets, communities = slots.offsets.view(np.uint64), slots.communities.view(np.uint32)
@@ -84,10 +90,10 @@ def _rounds(
             ends[slot] = (1 - alpha) * past[slot]
             if ends[slot] > 0:
                 posterior += 2 * ends[slot] * math.log(max(factors[slot], 1e-300))
-        pulled = np.zeros(slots.n_communities)
+        row_ends = np.zeros(slots.n_communities)
         for i in range(len(strengths)):
             for slot in range(offsets[i], offsets[i + 1]):
-                own[communities[slot]], pulled[communities[slot]] = factors[slot], 0.0
+                own[communities[slot]], row_ends[communities[slot]] = factors[slot], 0.0
             for entry in range(indptr[i], indptr[i + 1]):
                 j = np.uint32(indices[entry])
                 if j > i:  # each edge once; it spends ends at both of its nodes
@@ -100,9 +106,9 @@ def _rounds(
                 for slot in range(offsets[j], offsets[j + 1]):
                     spent = share * own[communities[slot]] * factors[slot]
                     ends[slot] += spent
-                    pulled[communities[slot]] += spent
+                    row_ends[communities[slot]] += spent
             for slot in range(offsets[i], offsets[i + 1]):
-                ends[slot] += pulled[communities[slot]]
+                ends[slot] += row_ends[communities[slot]]
                 own[communities[slot]] = 0.0
         posteriors[done] = posterior
         if stopped(stop) or (done and posterior - posteriors[done - 1] < _TOLERANCE * total):

@@ -10,6 +10,8 @@ import scipy.sparse as sp
 
 from nx_hypercom.runtime.arrays import Array, Floats, Ids, as_ids, owners_of
 
+_DISSOLVED_TOGETHER = 6  # one community in so many, since each loss assumes that the others stay
+
 
 def one_hot(labels: Array, count: int) -> sp.csr_array:
     """A row for each node with a 1 at its label; none for a negative label."""
@@ -61,36 +63,37 @@ def losses(matrix: sp.csr_array, labels: Ids, count: int) -> tuple[Floats, Float
     )
     heirs = np.where(heirs < 0, main[labels], heirs)
     u, v = owners_of(matrix.indptr), matrix.indices
-    torn = (labels[u] == labels[v]) & ((heirs[u] != heirs[v]) | (heirs[u] < 0))
+    split_apart = (labels[u] == labels[v]) & ((heirs[u] != heirs[v]) | (heirs[u] < 0))
     lost = (
-        np.bincount(labels[u], matrix.data * (torn - 2.0 * (heirs[u] == labels[v])), count) / total
+        np.bincount(labels[u], matrix.data * (split_apart - 2.0 * (heirs[u] == labels[v])), count)
+        / total
     )
     flows = (
         one_hot(labels, count).T @ (one_hot(heirs, count) * (strengths / total)[:, None])
     ).tocoo()
-    crowding = np.bincount(flows.row, flows.data * (flows.data + 2 * shares[flows.col]), count)
-    return lost + crowding - shares**2, shares, main, as_ids(heirs)
+    expected_gain = np.bincount(flows.row, flows.data * (flows.data + 2 * shares[flows.col]), count)
+    return lost + expected_gain - shares**2, shares, main, as_ids(heirs)
 
 
-def pruned(matrix: sp.csr_array, labels: Ids, bars: Floats, wanted: int | None) -> Ids:
-    """Dissolve communities whose relevance is below their bar, or down to `wanted` many."""
-    count = len(bars)
+def pruned(matrix: sp.csr_array, labels: Ids, thresholds: Floats, n_communities: int | None) -> Ids:
+    """Dissolve communities whose relevance is below their threshold, or down to `n_communities`."""
+    count = len(thresholds)
     while True:
         lost, shares, main, heirs = losses(matrix, labels, count)
         alive = np.flatnonzero(shares > 0)
         # Few edges show some relevance by chance alone.
         ends = np.bincount(labels, np.diff(matrix.indptr), count)[alive]
-        margin = lost[alive] - (bars[alive] + 1 / np.sqrt(ends)) * shares[alive]
-        if wanted is None:
+        margin = lost[alive] - (thresholds[alive] + 1 / np.sqrt(ends)) * shares[alive]
+        if n_communities is None:
             order = np.argsort(margin / shares[alive], kind="stable")
             weak = alive[order[(margin[order] < 0) & (main[alive[order]] >= 0)]]
         else:
-            weak = alive[np.argsort(margin, kind="stable")][: max(len(alive) - wanted, 0)]
+            weak = alive[np.argsort(margin, kind="stable")][: max(len(alive) - n_communities, 0)]
         if not len(weak):
             return labels
         # Losses hold for one at a time, so few go together, and never an heir with its donor.
         going, staying = np.zeros(count + 1, bool), np.zeros(count + 1, bool)
-        for community in weak[: 1 + len(alive) // 6]:
+        for community in weak[: 1 + len(alive) // _DISSOLVED_TOGETHER]:
             if not staying[community] and not going[main[community]]:
                 going[community] = staying[main[community]] = True
         largest = np.argmax(shares * ~going[:-1])

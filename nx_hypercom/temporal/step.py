@@ -18,14 +18,20 @@ from nx_hypercom.runtime.arrays import (
     sorted_unique,
 )
 from nx_hypercom.temporal import relevance
-from nx_hypercom.temporal.factorization import Sides, Slots, factorize
+from nx_hypercom.temporal.factorization import Slots, TwoSidedGraph, factorize
 from nx_hypercom.temporal.relevance import one_hot, strongest
 
 LEAST_ALPHA = 0.8
 # The relevance that a community needs, beyond chance: with no past to go by, to be born
 # beside older ones, and to stay. The gap keeps communities from flickering.
 _AT_FIRST, _AT_BIRTH, _TO_STAY = 0.04, 0.1, 0.0
-_MOST_SLOTS = 6
+# A node starts with these weights on its Leiden label, beside a weight of 1 on its past. A new
+# label must outweigh the past to get a chance; an old one only has to loosen it.
+_NEW_LABEL_WEIGHT, _OLD_LABEL_WEIGHT = 2, 0.3
+_PAST_AT_START = 1 / 4  # keeps a slot open for each past community without favouring it
+_PRUNING_PASSES = 4  # of factorising and dissolving; later ones seldom dissolve anything
+_RESOLUTION_FACTOR, _RESOLUTION_STEPS = 1.4, 30  # of the search for enough Leiden clusters
+_MOST_SLOTS = 6  # communities for each node, so that work follows the edges
 _ROUNDS = 20  # further rounds mostly fit noise
 
 
@@ -33,7 +39,7 @@ def next_shares(
     graph: CSRGraph,
     weight: Hashable,
     past: sp.csr_array,
-    wanted: int | None,
+    n_communities: int | None,
     alpha: float | None,
     root: int,
 ) -> tuple[sp.csr_array, float]:
@@ -49,7 +55,9 @@ def next_shares(
         if graph.directed:
             arcs = graph.matrix(weights * (graph.sources() != graph.indices))[linked][:, linked]
             arcs.sum_duplicates()
-        found, alpha = _solve(matrix[linked][:, linked], arcs, past[linked], wanted, alpha, root)
+        found, alpha = _solve(
+            matrix[linked][:, linked], arcs, past[linked], n_communities, alpha, root
+        )
         found = found.tocoo()
 
     # A node without edges stays where it was. Without a past it is alone or, if the number
@@ -58,12 +66,14 @@ def next_shares(
         np.flatnonzero(np.diff(matrix.indptr) == 0),
         np.bincount(found.col, found.data, found.shape[1] + 1),
     )
-    homes = strongest(past)[idle]
-    if wanted is None:
-        homes = np.where(homes >= 0, homes, found.shape[1] + np.arange(len(idle)))
+    idle_labels = strongest(past)[idle]
+    if n_communities is None:
+        idle_labels = np.where(idle_labels >= 0, idle_labels, found.shape[1] + np.arange(len(idle)))
     else:
-        homes = np.where(sizes[homes] > 0, homes, np.argmax(sizes) if len(linked) else known)
-    columns = np.concatenate([found.col, homes]).astype(np.int64)
+        idle_labels = np.where(
+            sizes[idle_labels] > 0, idle_labels, np.argmax(sizes) if len(linked) else known
+        )
+    columns = np.concatenate([found.col, idle_labels]).astype(np.int64)
     newborn = sorted_unique(columns[columns >= known])
     columns = np.where(columns < known, columns, known + np.searchsorted(newborn, columns))
     cells = (
@@ -77,7 +87,7 @@ def _solve(
     matrix: sp.csr_array,
     arcs: sp.csr_array | None,
     past: sp.csr_array,
-    wanted: int | None,
+    n_communities: int | None,
     alpha: float | None,
     root: int,
 ) -> tuple[sp.csr_array, float]:
@@ -86,26 +96,27 @@ def _solve(
     `matrix` is symmetric; `arcs` holds the directions, if there are any.
     """
     n, known = past.shape
-    clusters, before = _clusters(matrix, wanted, root), strongest(past)
+    clusters, before = _clusters(matrix, n_communities, root), strongest(past)
     if alpha is None:
         alpha = _adapted_alpha(matrix, before, clusters)
     labels = _matched(clusters, before, known)
     count = max(known, int(labels.max()) + 1)
     past = sp.csr_array((past.data, past.indices, past.indptr), shape=(n, count))
     has_past = np.count_nonzero(before >= 0) > n / 2
-    bars = np.where(np.arange(count) < known, _TO_STAY, _AT_BIRTH if has_past else _AT_FIRST)
+    thresholds = np.where(np.arange(count) < known, _TO_STAY, _AT_BIRTH if has_past else _AT_FIRST)
     graph = _sides(matrix, arcs)
-    # Leiden's word counts in full for a newborn community; else it only loosens the past.
     shares = _normalised(
-        sp.diags_array(np.where(labels < known, 0.3, 2)) @ one_hot(labels, count) + past
+        sp.diags_array(np.where(labels < known, _OLD_LABEL_WEIGHT, _NEW_LABEL_WEIGHT))
+        @ one_hot(labels, count)
+        + past
     )
-    for _ in range(4):
+    for _ in range(_PRUNING_PASSES):
         shares = _factorized(graph, matrix, shares, past, alpha if past.nnz else 1.0)
         labels = strongest(shares)
-        kept = relevance.pruned(matrix, labels, bars, wanted)
+        kept = relevance.pruned(matrix, labels, thresholds, n_communities)
         alive = sp.diags_array((np.bincount(kept, minlength=count) > 0) * 1.0)
         shares = _normalised(
-            shares @ alive + one_hot(np.where(kept != labels, kept, -1), count) * 2
+            shares @ alive + one_hot(np.where(kept != labels, kept, -1), count) * _NEW_LABEL_WEIGHT
         )
         past = _normalised(past @ alive)
         if np.array_equal(kept, labels):
@@ -113,7 +124,7 @@ def _solve(
     return shares, alpha
 
 
-def _clusters(matrix: sp.csr_array, wanted: int | None, root: int) -> Ids:
+def _clusters(matrix: sp.csr_array, n_communities: int | None, root: int) -> Ids:
     """Leiden's clusters, at a resolution high enough to give as many as are wanted."""
     graph = CSRGraph(
         matrix.indptr,
@@ -121,9 +132,9 @@ def _clusters(matrix: sp.csr_array, wanted: int | None, root: int) -> Ids:
         NodeTable(range(matrix.shape[0])),
         edge_attrs={"w": matrix.data},
     )
-    for power in range(30):
-        clusters = as_ids(leiden(weighted(graph, "w"), root, 1.4**power))
-        if clusters.max() + 1 >= min(wanted or 0, len(clusters)):
+    for power in range(_RESOLUTION_STEPS):
+        clusters = as_ids(leiden(weighted(graph, "w"), root, _RESOLUTION_FACTOR**power))
+        if clusters.max() + 1 >= min(n_communities or 0, len(clusters)):
             break
     return clusters
 
@@ -152,21 +163,27 @@ def _normalised(shares: sp.csr_array) -> sp.csr_array:
     return shares
 
 
-def _sides(matrix: sp.csr_array, arcs: sp.csr_array | None) -> Sides:
+def _sides(matrix: sp.csr_array, arcs: sp.csr_array | None) -> TwoSidedGraph:
     split = 0 if arcs is None else matrix.shape[0]
     both = matrix if arcs is None else sp.block_array([[None, arcs], [arcs.T, None]], format="csr")
     both.sort_indices()
-    return Sides(
+    return TwoSidedGraph(
         as_ints(both.indptr), as_ids(both.indices), as_floats(both.data), both.sum(axis=1), split
     )
 
 
 def _factorized(
-    graph: Sides, matrix: sp.csr_array, shares: sp.csr_array, past: sp.csr_array, alpha: float
+    graph: TwoSidedGraph,
+    matrix: sp.csr_array,
+    shares: sp.csr_array,
+    past: sp.csr_array,
+    alpha: float,
 ) -> sp.csr_array:
     """Run from `shares`, with slots also for the communities of each node's neighbours."""
     n, count = shares.shape
-    start = _normalised(shares + _normalised(matrix @ one_hot(strongest(shares), count)) + past / 4)
+    start = _normalised(
+        shares + _normalised(matrix @ one_hot(strongest(shares), count)) + past * _PAST_AT_START
+    )
     rows = owners_of(start.indptr)
     if np.diff(start.indptr).max() > _MOST_SLOTS:
         order = np.argsort(rows - start.data / 2, kind="stable")

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.graph.periods import short_time
+from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame, preview
 from nx_hypercom.runtime.errors import check_choice, check_integer, check_number
-from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame, preview
 from nx_hypercom.temporal.trends import Trend, fit_trend, jumps
 
 _COLUMNS = ("time", "status", "size", "edges", "core_size", "height", "core_share", "tail_share")
@@ -101,9 +101,24 @@ class Timeline(Summarised):
     def trend(
         self, against: str = "time", *, of: str = "core_share", confidence: float = 0.95
     ) -> Trend:
-        """Regress "core_share" or "tail_share" on "time" (in periods) or on "size" (in nodes).
+        """Fit a straight line to a share.
 
-        Raises ValueError with fewer than three fitted periods, or if all have one size.
+        Parameters
+        ----------
+        against : {"time", "size"}
+            Time counts periods, and size nodes.
+        of : {"core_share", "tail_share"}
+        confidence : float
+            The level of the slope's interval.
+
+        Returns
+        -------
+        Trend
+
+        Raises
+        ------
+        ValueError
+            With fewer than three fitted periods, or against size if all have one size.
         """
         check_choice("against", against, ("time", "size"))
         check_choice("of", of, ("core_share", "tail_share"))
@@ -116,7 +131,18 @@ class Timeline(Summarised):
         return fit_trend(x, np.array(self._series(of))[fitted], confidence)
 
     def core_overlaps(self, lag: int = 1) -> tuple[float, ...]:
-        """For each period, the share of the smaller core that is also in the core `lag` later."""
+        """For each period, the share of the smaller core that is also in the core `lag` later.
+
+        Parameters
+        ----------
+        lag : int
+            In periods.
+
+        Returns
+        -------
+        tuple of float
+            NaN where either period was not fitted.
+        """
         lag, cores = check_integer("lag", lag, 0), self.cores
         pairs = zip(cores, cores[lag:], strict=False)
         return tuple(
@@ -124,12 +150,32 @@ class Timeline(Summarised):
         )
 
     def core_overlap(self, lag: int = 1) -> float:
-        """The mean of `core_overlaps`; NaN if no two fitted periods are so far apart."""
+        """The mean of `core_overlaps`; NaN if no two fitted periods are so far apart.
+
+        Parameters
+        ----------
+        lag : int
+            In periods.
+
+        Returns
+        -------
+        float
+        """
         known = [share for share in self.core_overlaps(lag) if not math.isnan(share)]
         return sum(known) / len(known) if known else math.nan
 
     def anomalies(self, threshold: float = 4.0) -> list[Any]:
-        """The times at which the core share jumps by more than `threshold` robust deviations."""
+        """The times at which the core share jumps by more than `threshold` robust deviations.
+
+        Parameters
+        ----------
+        threshold : float
+
+        Returns
+        -------
+        list
+            Entries of `times`.
+        """
         fitted = [self.periods[position] for position in self._fitted()]
         shares, sizes = (
             np.array([p.core_share for p in fitted], float),
@@ -157,7 +203,17 @@ class Timeline(Summarised):
         return data_frame(self.to_records(), (*_COLUMNS, "log_likelihood", "core"))
 
     def plot(self, *, ax: Any = None) -> Any:
-        """Draw the core and tail shares with the size, and return the matplotlib Figure."""
+        """Draw the core and tail shares with the size.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw; by default in a new figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from nx_hypercom.plot.timeline import plot_timelines
 
         return plot_timelines({None: self}, ax)
@@ -225,7 +281,18 @@ class Timelines(Summarised, Mapping[Hashable, Timeline]):
         return data_frame(self.to_records(), ("group", *_COLUMNS, "log_likelihood", "core"))
 
     def plot(self, groups: Sequence[Hashable] | None = None, *, ax: Any = None) -> Any:
-        """Draw a panel for each group, by default the first 12; return the matplotlib Figure."""
+        """Draw a panel for each group.
+
+        Parameters
+        ----------
+        groups : sequence, optional
+            By default the first 12.
+        ax : matplotlib Axes, or one for each group, optional
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from nx_hypercom.plot.timeline import plot_timelines
 
         return plot_timelines(

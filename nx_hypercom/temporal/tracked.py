@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -16,8 +16,9 @@ from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.periods import short_time
 from nx_hypercom.graph.sequence import each_labelled
 from nx_hypercom.runtime.arrays import Floats, Ids, owners_of, sorted_unique
+from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame, preview
 from nx_hypercom.runtime.errors import check_number
-from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame, preview
+from nx_hypercom.runtime.types import GraphLike
 from nx_hypercom.temporal.history import History
 from nx_hypercom.temporal.relevance import strongest
 from nx_hypercom.temporal.step import next_shares
@@ -36,6 +37,29 @@ class Memberships(Mapping[Hashable, dict[int, float]]):
     @cached_property
     def _labels(self) -> Ids:
         return strongest(self._shares)
+
+    def parts(self) -> tuple[NodeTable, sp.csr_array]:
+        """The nodes, and a copy of their shares with a column for every id so far.
+
+        :meta private:
+        """
+        return self._table, self._shares.copy()
+
+    def strongest(self) -> dict[Hashable, int]:
+        """The id of the community in which each node has its greatest share."""
+        return dict(zip(self._table.labels, self._labels.tolist(), strict=True))
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """One dict for each share of a node in a community: the rows of `to_frame`."""
+        return [
+            {"node": node, "community": id_, "share": share}
+            for node in self
+            for id_, share in self[node].items()
+        ]
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with one row for each share of a node in a community."""
+        return data_frame(self.to_records(), ("node", "community", "share"))
 
     @cached_property
     def _partition(self) -> list[set[Hashable]]:
@@ -76,6 +100,15 @@ class Memberships(Mapping[Hashable, dict[int, float]]):
         return list(map(set, cover.groups(self._table)))
 
 
+class TrackingSettings(NamedTuple):
+    """The arguments of the call, with which `update` goes on."""
+
+    n_communities: int | None
+    alpha: float | None
+    weight: Hashable
+    seed: int
+
+
 @dataclass(frozen=True, repr=False)
 class DynamicCommunities(Summarised):
     """Communities at each step, under ids that persist.
@@ -87,15 +120,14 @@ class DynamicCommunities(Summarised):
     memberships : tuple of Memberships
     alphas : tuple of float
         The weight that each snapshot had against the past.
+    settings : named tuple
+        The call's `n_communities`, `alpha` and `weight`, and the `seed` that it drew.
     """
 
     times: tuple[Any, ...]
     memberships: tuple[Memberships, ...]
     alphas: tuple[float, ...]
-    _n_communities: int | None
-    _alpha: float | None
-    _weight: Hashable
-    _root: int
+    settings: TrackingSettings
 
     def __len__(self) -> int:
         return len(self.times)
@@ -110,17 +142,36 @@ class DynamicCommunities(Summarised):
             history = history.after(step._table, step._shares)
         return history
 
-    def update(self, G: Any, time: Any = None) -> "DynamicCommunities":
-        """The result extended by one snapshot, just as a run over all of them would give it."""
+    def update(self, G: GraphLike, time: Any = None) -> "DynamicCommunities":
+        """The result extended by one snapshot, just as a run over all of them would give it.
+
+        Parameters
+        ----------
+        G : graph or matrix
+        time : optional
+            The snapshot's entry in `times`; by default its position.
+
+        Returns
+        -------
+        DynamicCommunities
+            A new result; this one stays as it is.
+        """
         latest = next((step._table for step in reversed(self.memberships) if len(step)), None)
-        (graph,) = each_labelled([G], weight_attrs(self._weight), latest)
+        (graph,) = each_labelled([G], weight_attrs(self.settings.weight), latest)
         return self._extended(graph, len(self) if time is None else time)
 
     def _extended(self, graph: CSRGraph, time: Any) -> "DynamicCommunities":
         table, history = graph.node_table, self._history
-        seed = int(np.random.SeedSequence(self._root, spawn_key=(len(self),)).generate_state(1)[0])
+        seed = int(
+            np.random.SeedSequence(self.settings.seed, spawn_key=(len(self),)).generate_state(1)[0]
+        )
         shares, alpha = next_shares(
-            graph, self._weight, history.of(table), self._n_communities, self._alpha, seed
+            graph,
+            self.settings.weight,
+            history.of(table),
+            self.settings.n_communities,
+            self.settings.alpha,
+            seed,
         )
         steps = (*self.memberships, Memberships(table, shares))
         extended = replace(
@@ -135,7 +186,17 @@ class DynamicCommunities(Summarised):
         return [list(map(set, step._partition)) for step in self.memberships]
 
     def covers(self, threshold: float = 0.25) -> list[list[set[Hashable]]]:
-        """`partitions`, with each node also in the communities where it has this share or more."""
+        """`partitions`, with each node also in the communities where it has this share or more.
+
+        Parameters
+        ----------
+        threshold : float
+            Between 0 and 1.
+
+        Returns
+        -------
+        list of lists of sets
+        """
         threshold = check_number("threshold", threshold, 0, 1)
         return [step._groups(threshold) for step in self.memberships]
 
@@ -176,7 +237,14 @@ class DynamicCommunities(Summarised):
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the flows of nodes between the communities of successive steps.
 
-        Returns the matplotlib Figure.
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw; by default in a new figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
         """
         from nx_hypercom.plot.flows import plot_flows
 

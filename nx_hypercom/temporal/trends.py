@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from nx_hypercom.runtime.arrays import Floats
+from nx_hypercom.runtime.display import OneRecord
 
 _MEMORY = 5  # periods that say what to expect
 
 
 @dataclass(frozen=True)
-class Trend:
+class Trend(OneRecord):
     """A least-squares line, with a confidence interval for its slope.
 
     Attributes

@@ -6,24 +6,25 @@ import numpy as np
 
 from nx_hypercom.graph.sequence import as_sequence, layers
 from nx_hypercom.runtime.dispatch import dispatchable
-from nx_hypercom.runtime.errors import check_choice, check_integer, check_number, warn
+from nx_hypercom.runtime.errors import check_choice, check_integer, check_number, group_count, warn
 from nx_hypercom.runtime.interrupt import interruptible
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.runtime.progress import progress_bar
 from nx_hypercom.runtime.seeds import Seed, generator, root_seed
+from nx_hypercom.runtime.types import GraphsLike
 from nx_hypercom.tables.frames import frame_names, is_frame
 from nx_hypercom.tables.names import is_layered
-from nx_hypercom.tensor.fitting import Fitter
+from nx_hypercom.tensor.centroids import CentroidFitter
 from nx_hypercom.tensor.kernels import counter_for
 from nx_hypercom.tensor.result import Centroid, TensorClustering
-from nx_hypercom.tensor.search import Clustering, Search
+from nx_hypercom.tensor.search import Assignment, CentroidSearch
 from nx_hypercom.tensor.slices import Slices, as_slices
 
 
 # networkx would turn a list of graphs into a Python list, which a 3-D array must not suffer.
 @dispatchable(graphs=None)
 def boolean_tensor_clustering(
-    graphs: Any,
+    graphs: GraphsLike,
     n_clusters: int | None = None,
     *,
     centroid: str = "rank1",
@@ -34,6 +35,7 @@ def boolean_tensor_clustering(
     seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool = False,
+    n_communities: int | None = None,
     **periods: Any,
 ) -> TensorClustering:
     """Cluster snapshots or layers, and describe each cluster by one binary pattern.
@@ -66,6 +68,8 @@ def boolean_tensor_clustering(
     seed : None, int, random.Random, RandomState or Generator
     n_jobs : int, optional
     progress : bool
+    n_communities : int, optional
+        The same as `n_clusters`, under the name that every function takes.
     **periods
         `every`, `window`, `directed` and `columns` of `snapshots`, for events.
 
@@ -90,6 +94,7 @@ def boolean_tensor_clustering(
     >>> found.labels, found.error, found.centroids[1].rows
     ((0, 0, 1, 0), 0, ('d', 'e', 'f', 'g', 'h'))
     """
+    n_clusters = group_count(n_communities, "n_clusters", n_clusters)
     check_choice("centroid", centroid, ("rank1", "free", "hyperbolic"))
     check_choice("kernel", kernel, ("auto", "sparse", "bitmap"))
     weight, root = check_number("missed_edge_cost", missed_edge_cost), root_seed(seed)
@@ -109,22 +114,22 @@ def boolean_tensor_clustering(
         )
     if centroid == "hyperbolic" and not slices.is_symmetric():
         raise ValueError("centroid='hyperbolic' needs undirected graphs or symmetric matrices")
-    fitter = Fitter(slices, counter_for(slices, kernel), centroid, weight)
+    fitter = CentroidFitter(slices, counter_for(slices, kernel), centroid, weight)
     with progress_bar(progress, "fitting centroids") as advance:
         found = interruptible(
-            lambda stop: Search(fitter, generator(root), advance, n_jobs, stop).run(
+            lambda stop: CentroidSearch(fitter, generator(root), advance, n_jobs, stop).run(
                 n_clusters, refine
             )
         )
     return _wrapped(slices, found, centroid, weight)
 
 
-def _wrapped(slices: Slices, found: Clustering, kind: str, weight: float) -> TensorClustering:
+def _wrapped(slices: Slices, found: Assignment, kind: str, weight: float) -> TensorClustering:
     # Ties go to the first centroid, here as in `predict`, so renumbering may need a second pass.
     while (order := list(dict.fromkeys(found.labels.tolist()))) != list(
         range(len(found.centroids))
     ):
-        found = Clustering.nearest(
+        found = Assignment.nearest(
             [found.centroids[label] for label in order], slices.sizes, weight
         )
     areas, filled = np.array([c.area for c in found.centroids]), slices.sizes > 0
@@ -139,10 +144,10 @@ def _wrapped(slices: Slices, found: Clustering, kind: str, weight: float) -> Ten
     return TensorClustering(
         slices.keys,
         tuple(found.labels.tolist()),
-        tuple(Centroid(slices.frame, c.pattern) for c in found.centroids),
+        tuple(Centroid(slices.axes, c.pattern) for c in found.centroids),
         tuple(found.missed.tolist()),
         tuple(found.spurious.tolist()),
-        found.description_length(slices.frame.n_cells),
+        found.description_length(slices.axes.n_cells),
         kind,
         weight,
     )

@@ -24,7 +24,7 @@ from nx_hypercom.tensor.slices import Slices
 _DENSE = 1 / 32
 
 
-class Counter(Protocol):
+class CellCounter(Protocol):
     def line_counts(self, side: int, members: Ints, across: Array) -> Ints:
         """For each row (side 0) or column, the members' cells in the lines marked `across`."""
 
@@ -35,18 +35,22 @@ class Counter(Protocol):
         """For each slice, how many of the cells ``row << 32 | column`` it has."""
 
 
-def counter_for(slices: Slices, kernel: str) -> Counter:
-    dense = len(slices.rows) >= _DENSE * len(slices) * slices.frame.n_cells > 0
-    return Bitmaps(slices) if kernel == "bitmap" or (kernel == "auto" and dense) else Lists(slices)
+def counter_for(slices: Slices, kernel: str) -> CellCounter:
+    dense = len(slices.rows) >= _DENSE * len(slices) * slices.axes.n_cells > 0
+    return (
+        BitmapCounter(slices)
+        if kernel == "bitmap" or (kernel == "auto" and dense)
+        else ListCounter(slices)
+    )
 
 
-class Lists:
+class ListCounter:
     def __init__(self, slices: Slices) -> None:
         self.slices = slices
         self.lines = slices.rows.view(np.uint32), slices.columns.view(np.uint32)
 
     def line_counts(self, side: int, members: Ints, across: Array) -> Ints:
-        counts = np.zeros(self.slices.frame.shape[side], np.int64)
+        counts = np.zeros(self.slices.axes.shape[side], np.int64)
         _list_lines(
             self.slices.offsets, self.lines[side], self.lines[1 - side], members, across, counts
         )
@@ -70,9 +74,9 @@ class Lists:
         return np.bincount(holders[places].indices, minlength=len(self.slices))
 
 
-class Bitmaps:
+class BitmapCounter:
     def __init__(self, slices: Slices) -> None:
-        self.shape, ends = slices.frame.shape, (slices.rows, slices.columns)
+        self.shape, ends = slices.axes.shape, (slices.rows, slices.columns)
         needed = len(slices) * (self.shape[0] + 64) * (self.shape[1] + 64) / 4
         check_fits(needed, "bitmaps of these slices", "use kernel='sparse'")
         self.maps = [

@@ -6,7 +6,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from nx_hypercom.hyperbolic.description import count_cost, log_factorial, region_cost, shape_costs
+from nx_hypercom.coding.counts import count_cost, log_factorial, region_cost
+from nx_hypercom.hyperbolic.description import shape_costs
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
 from nx_hypercom.runtime.arrays import (
     Array,
@@ -17,8 +18,8 @@ from nx_hypercom.runtime.arrays import (
     owners_of,
     pair_keys,
 )
-from nx_hypercom.tensor.kernels import Counter
-from nx_hypercom.tensor.slices import Frame
+from nx_hypercom.tensor.kernels import CellCounter
+from nx_hypercom.tensor.slices import Axes
 
 
 def marks(size: int, chosen: Array) -> Array:
@@ -28,21 +29,21 @@ def marks(size: int, chosen: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class Rectangle:
     """All cells of some rows and some columns."""
 
     rows: Ints
     columns: Ints
 
-    def area(self, frame: Frame) -> int:
-        loops = 0 if frame.diagonal else len(np.intersect1d(self.rows, self.columns, True))
+    def area(self, axes: Axes) -> int:
+        loops = 0 if axes.diagonal else len(np.intersect1d(self.rows, self.columns, True))
         return len(self.rows) * len(self.columns) - loops
 
-    def overlaps(self, frame: Frame, counter: Counter) -> Ints:
-        return counter.block_overlaps(*map(marks, frame.shape, (self.rows, self.columns)))
+    def overlaps(self, axes: Axes, counter: CellCounter) -> Ints:
+        return counter.block_overlaps(*map(marks, axes.shape, (self.rows, self.columns)))
 
-    def cost(self, frame: Frame) -> float:
-        return float(region_cost([len(self.rows), len(self.columns)], frame.shape).sum())
+    def cost(self, axes: Axes) -> float:
+        return float(region_cost([len(self.rows), len(self.columns)], axes.shape).sum())
 
     def cells(self) -> Ints:
         return pair_keys(self.rows[:, None], self.columns).ravel()
@@ -54,14 +55,14 @@ class Cells:
 
     keys: Ints
 
-    def area(self, frame: Frame) -> int:
+    def area(self, axes: Axes) -> int:
         return len(self.keys)
 
-    def overlaps(self, frame: Frame, counter: Counter) -> Ints:
+    def overlaps(self, axes: Axes, counter: CellCounter) -> Ints:
         return counter.cell_overlaps(self.keys)
 
-    def cost(self, frame: Frame) -> float:
-        return float(region_cost(len(self.keys), frame.n_cells))
+    def cost(self, axes: Axes) -> float:
+        return float(region_cost(len(self.keys), axes.n_cells))
 
     def cells(self) -> Ints:
         return self.keys
@@ -74,18 +75,20 @@ class Hyperbola:
     nodes: Ids
     shape: HyperbolicShape
 
-    def area(self, frame: Frame) -> int:
+    def area(self, axes: Axes) -> int:
         return 2 * self.shape.area
 
-    def overlaps(self, frame: Frame, counter: Counter) -> Ints:
+    def overlaps(self, axes: Axes, counter: CellCounter) -> Ints:
         return counter.cell_overlaps(self.cells())
 
-    def cost(self, frame: Frame) -> float:
-        n, size, corner = len(frame.rows), self.shape.n, [[self.shape.gamma, self.shape.height]]
+    def cost(self, axes: Axes) -> float:
+        n, size = len(axes.rows), self.shape.n
         members: Any = (
             count_cost(size) + log_factorial(n) - log_factorial(n - size) - math.lgamma(size + 1)
         )
-        return float(members + shape_costs(as_ints([size]), as_ints(corner))[0])
+        return float(
+            members + shape_costs(*as_ints([[size], [self.shape.gamma], [self.shape.height]]))[0]
+        )
 
     def cells(self) -> Ints:
         offsets = offsets_of(self.shape.reach() + 1)
@@ -94,4 +97,4 @@ class Hyperbola:
         return pair_keys(self.nodes[i], self.nodes[j])[i != j]
 
 
-Pattern: TypeAlias = Block | Cells | Hyperbola
+Pattern: TypeAlias = Rectangle | Cells | Hyperbola

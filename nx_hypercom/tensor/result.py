@@ -1,5 +1,6 @@
 """Clustered slices and their centroids, with the user's labels."""
 
+import copy
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,23 +9,31 @@ from typing import Any
 from nx_hypercom.graph.periods import short_time
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
 from nx_hypercom.runtime.arrays import pair_ends
-from nx_hypercom.runtime.tables import Row, Summarised, counted, data_frame, preview
+from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame, preview
+from nx_hypercom.runtime.types import GraphsLike
 from nx_hypercom.tensor.kernels import counter_for
-from nx_hypercom.tensor.patterns import Block, Hyperbola, Pattern
-from nx_hypercom.tensor.search import Candidate, Clustering
-from nx_hypercom.tensor.slices import Frame, as_slices, onto
+from nx_hypercom.tensor.patterns import Hyperbola, Pattern, Rectangle
+from nx_hypercom.tensor.search import Assignment, ScoredPattern
+from nx_hypercom.tensor.slices import Axes, as_slices, onto
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Centroid:
     """The pattern of one cluster. A rank-1 centroid is all cells of its rows and columns."""
 
-    _frame: Frame
+    _axes: Axes
     _pattern: Pattern
 
+    def parts(self) -> tuple[Axes, Pattern]:
+        """The axes and a copy of the pattern's arrays, for saving and drawing.
+
+        :meta private:
+        """
+        return self._axes, copy.deepcopy(self._pattern)
+
     def _side(self, side: int) -> tuple[Hashable, ...]:
-        pattern, table = self._pattern, (self._frame.rows, self._frame.columns)[side]
-        if isinstance(pattern, Block):
+        pattern, table = self._pattern, (self._axes.rows, self._axes.columns)[side]
+        if isinstance(pattern, Rectangle):
             return tuple(table.take((pattern.rows, pattern.columns)[side]))
         if isinstance(pattern, Hyperbola):
             return tuple(table.take(pattern.nodes))
@@ -43,16 +52,14 @@ class Centroid:
     @property
     def area(self) -> int:
         """The number of cells."""
-        return self._pattern.area(self._frame)
+        return self._pattern.area(self._axes)
 
     @cached_property
     def edges(self) -> tuple[tuple[Hashable, Hashable], ...]:
         """All cells as (row, column)."""
-        (rows, columns), frame = pair_ends(self._pattern.cells()), self._frame
-        kept = frame.diagonal | (rows != columns)
-        return tuple(
-            zip(frame.rows.take(rows[kept]), frame.columns.take(columns[kept]), strict=True)
-        )
+        (rows, columns), axes = pair_ends(self._pattern.cells()), self._axes
+        kept = axes.diagonal | (rows != columns)
+        return tuple(zip(axes.rows.take(rows[kept]), axes.columns.take(columns[kept]), strict=True))
 
     @property
     def shape(self) -> HyperbolicShape | None:
@@ -65,7 +72,7 @@ class Centroid:
         return self.rows[: self.shape.gamma + 1] if self.shape else ()
 
     def _identity(self) -> tuple[Any, ...]:
-        cells = None if isinstance(self._pattern, Block | Hyperbola) else self.edges
+        cells = None if isinstance(self._pattern, Rectangle | Hyperbola) else self.edges
         return self.rows, self.columns, self.shape, cells
 
     def __eq__(self, other: object) -> bool:
@@ -129,30 +136,49 @@ class TensorClustering(Summarised):
             found[label].append(key)
         return found
 
-    def _assign(self, graphs: Any) -> Clustering:
-        frame = self.centroids[0]._frame
-        given = as_slices(graphs, frame.diagonal, frame.rows)
+    def _assign(self, graphs: Any) -> Assignment:
+        axes = self.centroids[0]._axes
+        given = as_slices(graphs, axes.diagonal, axes.rows)
         indexed = all(
-            t.are_indices
-            for t in (frame.rows, frame.columns, given.frame.rows, given.frame.columns)
+            t.are_indices for t in (axes.rows, axes.columns, given.axes.rows, given.axes.columns)
         )
-        if indexed and given.frame.shape != frame.shape:
+        if indexed and given.axes.shape != axes.shape:
             raise ValueError(
-                f"graphs must have slices of shape {frame.shape}, not {given.frame.shape}"
+                f"graphs must have slices of shape {axes.shape}, not {given.axes.shape}"
             )
-        counter = counter_for(onto(given, frame), "auto")
+        counter = counter_for(onto(given, axes), "auto")
         patterns = [centroid._pattern for centroid in self.centroids]
         candidates = [
-            Candidate(p, p.area(frame), p.overlaps(frame, counter), 0.0) for p in patterns
+            ScoredPattern(p, p.area(axes), p.overlaps(axes, counter), 0.0) for p in patterns
         ]
-        return Clustering.nearest(candidates, given.sizes, self.missed_edge_cost)
+        return Assignment.nearest(candidates, given.sizes, self.missed_edge_cost)
 
-    def predict(self, graphs: Any) -> tuple[int, ...]:
-        """The nearest centroid of each new slice; edges of unknown nodes match no centroid."""
+    def predict(self, graphs: GraphsLike) -> tuple[int, ...]:
+        """The nearest centroid of each new slice; edges of unknown nodes match no centroid.
+
+        Parameters
+        ----------
+        graphs : graphs or matrices
+            In a form of `boolean_tensor_clustering`; events must be cut into snapshots first.
+
+        Returns
+        -------
+        tuple of int
+        """
         return tuple(self._assign(graphs).labels.tolist())
 
-    def error_on(self, graphs: Any) -> int:
-        """The `error` of new slices under `predict`."""
+    def error_on(self, graphs: GraphsLike) -> int:
+        """The `error` of new slices under `predict`.
+
+        Parameters
+        ----------
+        graphs : graphs or matrices
+            In a form of `boolean_tensor_clustering`; events must be cut into snapshots first.
+
+        Returns
+        -------
+        int
+        """
         return round(self._assign(graphs).cost(1))
 
     def to_records(self) -> list[dict[str, Any]]:
@@ -168,9 +194,16 @@ class TensorClustering(Summarised):
         return data_frame(self.to_records(), ("slice", "cluster", "missed", "spurious"))
 
     def plot(self, clusters: Any = None) -> Any:
-        """Draw each slice's cluster over the centroids, by default the 12 most used.
+        """Draw each slice's cluster over the centroids.
 
-        Returns the matplotlib Figure.
+        Parameters
+        ----------
+        clusters : int or sequence of int, optional
+            The centroids to draw; by default the 12 most used.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
         """
         from nx_hypercom.plot.tensor import plot_clustering
 

@@ -10,20 +10,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_hypercom.hyperbolic.description import BIT, count_cost, region_cost
+from nx_hypercom.coding.counts import BIT, count_cost, region_cost
 from nx_hypercom.runtime.arrays import Array, Floats, Ints
 from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.parallel import parallel_map
-from nx_hypercom.tensor.fitting import Fitter
+from nx_hypercom.tensor.centroids import CentroidFitter
 from nx_hypercom.tensor.patterns import Pattern
 from nx_hypercom.tensor.slices import Slices
 
+# Slices fitted at first, and in each later round, which turns to those still served worst.
 _FIRST_POOL, _LATER_POOL, _ROUNDS = 300, 100, 3
+_OTHER_KINDS_COST = 3  # a free or hyperbolic fit takes longer, so the pool is this much smaller
+_LEAST_POOL = 20  # however large the slices are
+_DRAWN_SHARE = 0.3  # of the slices, which move up by lot so that the pool is not all outliers
 _POOL_CELLS = 3_000_000  # in the slices that one round fits
 _PATIENCE = 5  # further clusters tried after the description length stops falling
 
 
-class Candidate(NamedTuple):
+class ScoredPattern(NamedTuple):
     pattern: Pattern
     area: int
     overlaps: Ints  # with each slice
@@ -31,16 +35,18 @@ class Candidate(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Clustering:
+class Assignment:
     """Each slice with its nearest centroid, the first in a tie."""
 
-    centroids: list[Candidate]
+    centroids: list[ScoredPattern]
     labels: Ints
     missed: Ints  # by slice
     spurious: Ints
 
     @classmethod
-    def nearest(cls, centroids: list[Candidate], sizes: Ints, missed_cost: float) -> "Clustering":
+    def nearest(
+        cls, centroids: list[ScoredPattern], sizes: Ints, missed_cost: float
+    ) -> "Assignment":
         labels = np.argmax(savings(centroids, missed_cost), axis=0)
         overlaps = np.array([c.overlaps for c in centroids])[labels, np.arange(len(sizes))]
         return cls(
@@ -68,15 +74,15 @@ class Clustering:
         return float(model + errors.sum()) / BIT
 
 
-def savings(candidates: list[Candidate], missed_cost: float) -> Floats:
+def savings(candidates: list[ScoredPattern], missed_cost: float) -> Floats:
     """What each candidate saves on each slice against an empty centroid."""
     return np.array([(1.0 + missed_cost) * c.overlaps - c.area for c in candidates])
 
 
-class Search:
+class CentroidSearch:
     def __init__(
         self,
-        fitter: Fitter,
+        fitter: CentroidFitter,
         rng: np.random.Generator,
         advance: Callable[[], object],
         n_jobs: int | None,
@@ -84,17 +90,17 @@ class Search:
     ) -> None:
         self.fitter, self.rng, self.advance, self.stop = fitter, rng, advance, stop
         self.slices: Slices = fitter.slices
-        self.weight, self.n_jobs = fitter.missed_cost, n_jobs
-        self.pool = [self._candidate(fitter.empty())]
+        self.missed_cost, self.n_jobs = fitter.missed_cost, n_jobs
+        self.pool = [self._scored(fitter.empty())]
         self.tried = self.slices.sizes == 0
 
-    def run(self, k: int | None, refine: bool) -> Clustering:
-        best = self._clustering(self.pool[:1])
+    def run(self, k: int | None, refine: bool) -> Assignment:
+        best = self._assigned(self.pool[:1])
         for round_ in range(_ROUNDS):
             count = (_FIRST_POOL if round_ == 0 else _LATER_POOL) // (
-                1 if self.fitter.kind == "rank1" else 3
+                1 if self.fitter.kind == "rank1" else _OTHER_KINDS_COST
             )
-            if not self._extend_pool(self.weight * best.missed + best.spurious, count, k or 0):
+            if not self._extend_pool(self.missed_cost * best.missed + best.spurious, count, k or 0):
                 break
             best = self._better(best, self._select(k), k)
         while refine and not stopped(self.stop):
@@ -106,54 +112,54 @@ class Search:
             best = again
         return best
 
-    def _better(self, old: Clustering, new: Clustering, k: int | None) -> Clustering:
+    def _better(self, old: Assignment, new: Assignment, k: int | None) -> Assignment:
         """The description length decides on the number of clusters, and the cost on all else."""
         if k is None and len(set(old.labels.tolist())) != len(set(new.labels.tolist())):
-            return min(old, new, key=lambda c: c.description_length(self.slices.frame.n_cells))
-        return min(old, new, key=lambda c: c.cost(self.weight))
+            return min(old, new, key=lambda c: c.description_length(self.slices.axes.n_cells))
+        return min(old, new, key=lambda c: c.cost(self.missed_cost))
 
-    def _candidate(self, pattern: Pattern) -> Candidate:
-        frame = self.slices.frame
-        return Candidate(
+    def _scored(self, pattern: Pattern) -> ScoredPattern:
+        axes = self.slices.axes
+        return ScoredPattern(
             pattern,
-            pattern.area(frame),
-            pattern.overlaps(frame, self.fitter.counter),
-            pattern.cost(frame),
+            pattern.area(axes),
+            pattern.overlaps(axes, self.fitter.counter),
+            pattern.cost(axes),
         )
 
-    def _fitted(self, tasks: list[tuple[Ints, Pattern | None]]) -> list[Candidate]:
+    def _fitted(self, tasks: list[tuple[Ints, Pattern | None]]) -> list[ScoredPattern]:
         """A centroid for each set of slices, from its start if it has one."""
 
-        def fit(task: tuple[Ints, Pattern | None], _: Stop) -> Candidate:
+        def fit(task: tuple[Ints, Pattern | None], _: Stop) -> ScoredPattern:
             self.advance()
-            return self.pool[0] if stopped(self.stop) else self._candidate(self.fitter.fit(*task))
+            return self.pool[0] if stopped(self.stop) else self._scored(self.fitter.fit(*task))
 
         # Small fits spend their time in Python, where threads only get in each other's way.
         cells = sum(int(self.slices.sizes[members].sum()) for members, _ in tasks)
         size = cells / max(len(tasks), 1)
         return parallel_map(fit, tasks, n_jobs=self.n_jobs, size=size, shared_memory=True)
 
-    def _clustering(self, centroids: list[Candidate]) -> Clustering:
-        return Clustering.nearest(centroids, self.slices.sizes, self.weight)
+    def _assigned(self, centroids: list[ScoredPattern]) -> Assignment:
+        return Assignment.nearest(centroids, self.slices.sizes, self.missed_cost)
 
     def _extend_pool(self, costs: Array, count: int, k: int) -> bool:
         """Fit slices that cost much so far: mostly the worst, and some drawn by their cost."""
         open_ = np.flatnonzero(~self.tried & (costs > 0))
         keys = costs[open_] * np.where(
-            self.rng.random(len(open_)) < 0.3, 1 / self.rng.exponential(size=len(open_)), 1
+            self.rng.random(len(open_)) < _DRAWN_SHARE, 1 / self.rng.exponential(size=len(open_)), 1
         )
         order = open_[np.argsort(-keys, kind="stable")]
         affordable = int(np.searchsorted(np.cumsum(self.slices.sizes[order]), _POOL_CELLS))
-        chosen = order[: max(min(count, affordable), 2 * k, 20)]
+        chosen = order[: max(min(count, affordable), 2 * k, _LEAST_POOL)]
         self.tried[chosen] = True
         self.pool += self._fitted([(np.array([member]), None) for member in chosen])
         return len(order) > 0
 
-    def _select(self, k: int | None) -> Clustering:
+    def _select(self, k: int | None) -> Assignment:
         """Add the candidate that saves most, again and again; then swap while that saves."""
         saved = np.empty((len(self.slices), len(self.pool)))
         for column, candidate in enumerate(self.pool):
-            saved[:, column] = savings([candidate], self.weight)[0]
+            saved[:, column] = savings([candidate], self.missed_cost)[0]
         tops = saved.max(axis=1)
 
         def totals_above(floor: Floats) -> Floats:
@@ -166,8 +172,8 @@ class Search:
         current, count, shortest = saved[:, chosen[0]], 1, np.inf
         while len(chosen) != k and not stopped(self.stop):
             if k is None:
-                length = self._clustering([self.pool[c] for c in chosen]).description_length(
-                    self.slices.frame.n_cells
+                length = self._assigned([self.pool[c] for c in chosen]).description_length(
+                    self.slices.axes.n_cells
                 )
                 count, shortest = (len(chosen), length) if length < shortest else (count, shortest)
                 if len(chosen) >= count + _PATIENCE:
@@ -186,9 +192,9 @@ class Search:
                 totals = totals_above(saved[:, chosen[:place] + chosen[place + 1 :]].max(axis=1))
                 if totals.max() > totals[chosen[place]] + 1e-6:
                     chosen[place], swapped = int(np.argmax(totals)), True
-        return self._clustering([self.pool[c] for c in chosen])
+        return self._assigned([self.pool[c] for c in chosen])
 
-    def _updated(self, clustering: Clustering) -> Clustering:
+    def _updated(self, clustering: Assignment) -> Assignment:
         """Refit centroids to their clusters and reassign, while the cost falls."""
         while not stopped(self.stop):
             clusters = [
@@ -198,11 +204,11 @@ class Search:
                 [(m, c.pattern) for m, c in zip(clusters, clustering.centroids, strict=True)]
             )
             centroids = [
-                pair[int(np.argmax(savings(pair, self.weight)[:, members].sum(axis=1)))]
+                pair[int(np.argmax(savings(pair, self.missed_cost)[:, members].sum(axis=1)))]
                 for members, *pair in zip(clusters, clustering.centroids, fresh, strict=True)
             ]
-            after = self._clustering(centroids)
-            if after.cost(self.weight) >= clustering.cost(self.weight):
+            after = self._assigned(centroids)
+            if after.cost(self.missed_cost) >= clustering.cost(self.missed_cost):
                 break
             clustering = after
         return clustering

@@ -27,7 +27,7 @@ from nx_hypercom.runtime.memory import check_fits
 
 
 @dataclass(frozen=True)
-class Frame:
+class Axes:
     """The rows and columns that all slices share."""
 
     rows: NodeTable
@@ -47,7 +47,7 @@ class Frame:
 class Slices:
     """Slice s has the cells ``offsets[s]:offsets[s + 1]``, sorted by row, then by column."""
 
-    frame: Frame
+    axes: Axes
     keys: tuple[Any, ...]
     offsets: Ints
     rows: Ids
@@ -68,7 +68,7 @@ class Slices:
         return replace(self, offsets=offsets, rows=self.rows[kept], columns=self.columns[kept])
 
     def is_symmetric(self) -> bool:
-        if self.frame.rows != self.frame.columns:
+        if self.axes.rows != self.axes.columns:
             return False
         order = np.lexsort((self.rows, self.columns, owners_of(self.offsets)))
         return np.array_equal(self.rows[order], self.columns) and np.array_equal(
@@ -92,35 +92,35 @@ def as_slices(
             warn_if_entries_matter(items)
         else:
             slices = _from_graphs(keys, items, earlier)
-    counts = slices.frame.diagonal if diagonal is None else bool(diagonal)
-    if not counts and slices.frame.rows != slices.frame.columns:
+    counts = slices.axes.diagonal if diagonal is None else bool(diagonal)
+    if not counts and slices.axes.rows != slices.axes.columns:
         raise ValueError("diagonal=False needs the same nodes as rows and as columns")
-    slices = replace(slices, frame=replace(slices.frame, diagonal=counts))
+    slices = replace(slices, axes=replace(slices.axes, diagonal=counts))
     loops = np.zeros(0, bool) if counts else slices.rows == slices.columns
     return slices.keeping(~loops) if loops.any() else slices
 
 
-def _joined(frame: Frame, keys: tuple[Any, ...], cells: Iterable[tuple[Array, Array]]) -> Slices:
+def _joined(axes: Axes, keys: tuple[Any, ...], cells: Iterable[tuple[Array, Array]]) -> Slices:
     parts = [(as_ids(rows), as_ids(columns)) for rows, columns in cells]
     rows, columns = (
         np.concatenate([as_ids([]), *(part[side] for part in parts)]) for side in (0, 1)
     )
-    return Slices(frame, keys, offsets_of([len(part[0]) for part in parts]), rows, columns)
+    return Slices(axes, keys, offsets_of([len(part[0]) for part in parts]), rows, columns)
 
 
 def _sorted_cells(rows: Array, columns: Array) -> tuple[Array, Array]:
     return pair_ends(sorted_unique(pair_keys(rows, columns)))
 
 
-def _indexed(shape: tuple[int, ...]) -> Frame:
-    return Frame(NodeTable(range(shape[0])), NodeTable(range(shape[1])), True)
+def _indexed(shape: tuple[int, ...]) -> Axes:
+    return Axes(NodeTable(range(shape[0])), NodeTable(range(shape[1])), True)
 
 
 def _from_tensor(tensor: Any) -> Slices:
     count, height, width = tensor.shape
-    keys, frame = tuple(range(count)), _indexed((height, width))
+    keys, axes = tuple(range(count)), _indexed((height, width))
     if not sp.issparse(tensor):
-        return _joined(frame, keys, map(_matrix_cells, tensor))
+        return _joined(axes, keys, map(_matrix_cells, tensor))
     layer, rows, columns = tensor.coords
     # Rows of all slices, one under another; only those in use are numbered.
     lines, line = (
@@ -132,7 +132,7 @@ def _from_tensor(tensor: Any) -> Slices:
     stacked = clean_matrix(sp.coo_array((tensor.data, (line, columns)), shape=(len(lines), width)))
     offsets = stacked.indptr[np.searchsorted(lines, np.arange(count + 1) * height)].astype(np.int64)
     rows = np.repeat(as_ids(lines % max(height, 1)), np.diff(stacked.indptr))
-    return Slices(frame, keys, offsets, rows, as_ids(stacked.indices))
+    return Slices(axes, keys, offsets, rows, as_ids(stacked.indices))
 
 
 def _matrix_cells(matrix: Any) -> tuple[Array, Array]:
@@ -157,14 +157,10 @@ def _from_sequence(sequence: GraphSequence) -> Slices:
         u, v, _ = sequence.cells(position)
         return (u, v) if sequence.directed else _sorted_cells(np.r_[u, v], np.r_[v, u])
 
-    events = float((sequence._ends - sequence._starts).sum())
-    check_fits(
-        8 * min(events, len(sequence) * len(sequence._row_table) * len(sequence._column_table)),
-        "the slices",
-        "choose a shorter window",
-    )
-    frame = Frame(sequence._row_table, sequence._column_table, sequence._layered)
-    return _joined(frame, sequence.keys, map(cells, range(len(sequence))))
+    axes = Axes(*sequence.sides, sequence.is_layered)
+    most = len(sequence) * len(axes.rows) * len(axes.columns)
+    check_fits(8.0 * min(sum(sequence.event_counts), most), "the slices", "choose a shorter window")
+    return _joined(axes, sequence.keys, map(cells, range(len(sequence))))
 
 
 def _from_graphs(keys: tuple[Any, ...], graphs: Any, earlier: NodeTable | None) -> Slices:
@@ -174,19 +170,19 @@ def _from_graphs(keys: tuple[Any, ...], graphs: Any, earlier: NodeTable | None) 
         place = as_ids([index.setdefault(node, len(index)) for node in graph])
         cells.append(_sorted_cells(place[graph.sources()], place[graph.indices]))
     table = NodeTable(list(index))
-    return _joined(Frame(table, table, False), keys, cells)
+    return _joined(Axes(table, table, False), keys, cells)
 
 
-def onto(slices: Slices, frame: Frame) -> Slices:
-    """Move slices onto another frame; cells of nodes that it lacks are left out."""
+def onto(slices: Slices, axes: Axes) -> Slices:
+    """Move slices onto other axes; cells of nodes that it lacks are left out."""
     rows, columns = (
         new.look_up(old.labels)[cells]
         for new, old, cells in (
-            (frame.rows, slices.frame.rows, slices.rows),
-            (frame.columns, slices.frame.columns, slices.columns),
+            (axes.rows, slices.axes.rows, slices.rows),
+            (axes.columns, slices.axes.columns, slices.columns),
         )
     )
     if len(rows) and max(rows.max(), columns.max()) < 0:
         warn("the graphs share no node with those that were clustered; are they named alike?")
-    moved = Slices(frame, slices.keys, slices.offsets, rows, columns)
+    moved = Slices(axes, slices.keys, slices.offsets, rows, columns)
     return moved.keeping((rows >= 0) & (columns >= 0))

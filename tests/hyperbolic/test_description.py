@@ -1,33 +1,100 @@
-from itertools import combinations
+import math
+from itertools import combinations, permutations, product
 
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 import nx_hypercom as hc
+from nx_hypercom.coding.counts import BIT, count_cost, region_cost
+from nx_hypercom.coding.membership import membership_cost
+from nx_hypercom.coding.urn import log_rising_factorial, urn_cost
+from nx_hypercom.hyperbolic.description import shape_costs
+from nx_hypercom.runtime.arrays import offsets_of
 from support import graphs, graphs_with_covers, seeds
 from twins import description as twin
+from twins import hyperbolic
 
 fit = hc.fit_hyperbolic_communities
 
 
-@given(graphs(max_nodes=45), seeds)
-def test_equals_the_documented_code(G, seed):
-    labels = np.random.default_rng(seed).choice(4, len(G), p=[0.7, 0.2, 0.05, 0.05])
-    model = fit(G, [np.flatnonzero(labels == c) for c in range(3)])
+@pytest.mark.parametrize("background", ["local", "global"])
+@given(graphs(max_nodes=45), seeds, st.booleans())
+def test_equals_the_documented_code(background, G, seed, overlapping):
+    rng = np.random.default_rng(seed)
+    labels = rng.choice(4, len(G), p=[0.7, 0.2, 0.05, 0.05])
+    extra = rng.random((3, len(G))) < 0.4 * overlapping
+    model = fit(
+        G, [np.flatnonzero((labels == c) | extra[c]) for c in range(3)], background=background
+    )
     assert model.description_length == pytest.approx(twin.description_length(G, model))
 
 
 @pytest.mark.parametrize("background", ["local", "global"])
-@pytest.mark.parametrize("cover", [[], [range(5)], [[0, 1, 2], [3, 4]], [[0, 1, 2, 3], [2, 3, 4]]])
-def test_it_is_a_code_by_krafts_inequality(background, cover):
-    pairs, total = list(combinations(range(5), 2)), 0
-    for pattern in range(2 ** len(pairs)):
-        matrix = np.zeros((5, 5))
-        matrix[np.triu_indices(5, 1)] = [pattern >> bit & 1 for bit in range(len(pairs))]
-        total += 2 ** -fit(matrix, cover, background=background).description_length
-    assert 1e-12 < total <= 1
+def test_the_twin_on_overlapping_shapes(background):
+    G = hc.hygen_graph(3, size=45, core=0.25, density_in=0.95, overlap=0.3, seed=1)
+    model = fit(G, G.graph["partition"], background=background)
+    assert model.description_length == pytest.approx(twin.description_length(G, model))
+
+
+# Kraft's inequality, part by part. Each sum is known exactly, so no term can go missing.
+
+
+def mass(costs):
+    return np.exp(-np.array(list(costs), float)).sum()
+
+
+def subsets(n):
+    return [some for size in range(1, n + 1) for some in combinations(range(n), size)]
+
+
+def test_the_universal_code_sums_to_less_than_one():
+    assert count_cost(0) / BIT == pytest.approx(1.5186, abs=1e-4)  # Rissanen's log2(2.865064)
+    assert 0.7 < mass(count_cost(np.arange(10**6))) < 1
+
+
+def test_a_region_s_code_is_complete():
+    assert mass(region_cost(pattern.bit_count(), 9) for pattern in range(2**9)) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("sizes", [(1,), (2, 2), (1, 3), (1, 1, 2)])
+def test_the_memberships_of_given_sizes_use_up_just_their_share(sizes):
+    def cost(cover):
+        return membership_cost(offsets_of([*map(len, cover)]), np.concatenate(cover), 5)
+
+    covers = [c for c in product(subsets(5), repeat=len(sizes)) if tuple(map(len, c)) == sizes]
+    disjoint = [cover for cover in covers if len(set().union(*cover)) == sum(sizes)]
+    share = np.exp(-BIT - count_cost(len(sizes)) - count_cost(np.array(sizes)).sum())
+    # Disjoint communities have no order, so one code word stands for all their orders.
+    assert mass(map(cost, disjoint)) / math.factorial(len(sizes)) == pytest.approx(share)
+    overlapping = mass(cost(cover) for cover in covers if cover not in disjoint)
+    assert share / 25 * (len(sizes) > 1) <= overlapping < share
+
+
+@pytest.mark.parametrize("n", [4, 5, 6])
+def test_the_rankings_of_each_shape_use_up_just_its_share(n):
+    shapes = hyperbolic.all_shapes(n)
+    for gamma, height in (shape for shape in shapes if shape[1] < n - 2):
+        area = hyperbolic.area_pairs(n, gamma, height)
+        areas = {
+            frozenset(frozenset((p[i], p[j])) for i, j in area) for p in permutations(range(n))
+        }
+        (cost,) = shape_costs(*np.array([[n], [gamma], [height]]))
+        # A rank may reach itself or not without changing the area, which wastes a few orders.
+        assert 1 / (n + 1) <= mass([cost] * len(areas)) * 3 * len(shapes) <= 1 + 1e-9
+        if height == gamma:
+            assert mass([cost] * len(areas)) * 3 * len(shapes) == pytest.approx(1)
+
+
+def test_an_urn_s_draws_sum_to_one():
+    # Each sequence of 2e ends is one of the 2^e · e! ways to tell the same edges.
+    costs = (
+        urn_cost(0.5, 3, 2, log_rising_factorial(0.5, np.bincount(ends)).sum())
+        for ends in product(range(3), repeat=4)
+    )
+    assert mass(costs) / (2**2 * 2) == pytest.approx(np.exp(-count_cost(2)))
 
 
 @given(graphs_with_covers())

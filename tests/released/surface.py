@@ -31,8 +31,8 @@ def _members(name, kind, constructed):
     fields = [f.name for f in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
     ours = [base for base in kind.__mro__ if base.__module__.startswith("nx_hypercom")]
     for member in {*fields, *(member for base in ours for member in vars(base))}:
-        if not member.startswith("_"):
-            value = getattr(kind, member, None)
+        value = getattr(kind, member, None)
+        if not member.startswith("_") and ":meta private:" not in (value.__doc__ or ""):
             is_method = inspect.isfunction(value) or inspect.ismethod(value)
             surface[f"{name}.{member}"] = parameters(value) if is_method else []
     for base in kind.__mro__:

@@ -1,11 +1,11 @@
-"""The code of docs/detection.md, counted pair by pair for disjoint communities, in bits."""
+"""The code of docs/detection.md, counted pair by pair, in bits."""
 
 import math
 from collections import Counter
 
 from twins import hyperbolic
 
-SPREADS = [2.0**power for power in range(-4, 7)]
+CONCENTRATIONS = [2.0**power for power in range(-4, 7)]
 
 
 def universal(count):
@@ -20,48 +20,71 @@ def region(edges, pairs):
 
 
 def urn(edges, n):
-    """The cheapest spread's cost, drawing one end after the other."""
+    """The cheapest concentration's cost, drawing one end after the other."""
     costs = []
-    for spread in SPREADS:
+    for concentration in CONCENTRATIONS:
         seen, bits = Counter(), universal(len(edges))
         for draw, node in enumerate(node for edge in edges for node in edge):
-            bits -= math.log2((spread + seen[node]) / (n * spread + draw))
+            bits -= math.log2((concentration + seen[node]) / (n * concentration + draw))
             seen[node] += 1
         costs.append(bits - math.log2(2 ** len(edges) * math.factorial(len(edges))))
     return min(costs)
 
 
-def subgraph(G, community):
+def shape(n, gamma, height):
+    """Which shape, and which of the rankings that give different areas."""
+    area = hyperbolic.area_pairs(n, gamma, height)
+    if len(area) == math.comb(n, 2):
+        return 0.0
+    linked = [
+        frozenset(j for pair in area if i in pair for j in pair if j != i or i <= gamma)
+        for i in range(n)
+    ]
+    orders = math.factorial(n) // math.prod(map(math.factorial, Counter(linked).values()))
+    return math.log2(len(hyperbolic.all_shapes(n)) * orders)
+
+
+def own_codes(G, community):
+    """The costs of the community's whole subgraph as a block, as its shape and as an urn."""
     n, edges = len(community), list(G.subgraph(community).edges)
     pairs, area = math.comb(n, 2), hyperbolic.area_pairs(n, community.gamma, community.height)
-    costs = [region(len(edges), pairs), math.log2(len(SPREADS)) + urn(edges, n)]
-    if len(area) < pairs:
-        inside = sum(G.has_edge(community.nodes[i], community.nodes[j]) for i, j in area)
-        linked = [
-            {j for pair in area if i in pair for j in pair if j != i or i <= community.gamma}
-            for i in range(n)
-        ]
-        orders = math.factorial(n) // math.prod(
-            map(math.factorial, Counter(map(frozenset, linked)).values())
-        )
-        shape = math.log2(len(hyperbolic.all_shapes(n))) + math.log2(orders)
-        costs.append(
-            shape + region(inside, len(area)) + region(len(edges) - inside, pairs - len(area))
-        )
-    return math.log2(3) + min(costs)
+    inside = sum(G.has_edge(community.nodes[i], community.nodes[j]) for i, j in area)
+    shaped = region(inside, len(area)) + region(len(edges) - inside, pairs - len(area))
+    return {
+        "block": region(len(edges), pairs),
+        "shape": shape(n, community.gamma, community.height) + shaped,
+        "urn": math.log2(len(CONCENTRATIONS)) + urn(edges, n),
+    }
+
+
+def membership(communities, n_nodes):
+    bits, held = 1 + universal(len(communities)), set()
+    disjoint = sum(map(len, communities)) == len(set().union(*communities))
+    for nodes in map(set, communities):
+        old = len(nodes & held)
+        bits += universal(len(nodes)) + math.log2(math.comb(n_nodes - len(held), len(nodes) - old))
+        if not disjoint:
+            bits += math.log2((len(nodes) + 1) * math.comb(len(held), old))
+        held |= nodes
+    return bits - disjoint * math.log2(math.factorial(len(communities)))
 
 
 def description_length(G, model):
-    communities = [c for c in model if len(c)]
-    bits, free = (
-        1 + universal(len(communities)) - math.log2(math.factorial(len(communities))),
-        len(G),
-    )
-    for community in communities:
-        bits += universal(len(community)) + math.log2(math.comb(free, len(community)))
-        bits += subgraph(G, community)
-        free -= len(community)
-    rest = hyperbolic.regions(G, model)["background"]
+    first = {frozenset(model[c]): c for c in reversed(model.precedence) if len(model[c])}
+    order = [c for c in model.precedence if c in first.values()]
+    shapes, as_urn = [(c.gamma, c.height) for c in model], dict.fromkeys(order, math.inf)
+    for c in order if model.background == "local" else ():
+        codes = own_codes(G, model[c])
+        cheapest = min(codes, key=codes.get)
+        shapes[c] = shapes[c] if cheapest == "shape" else (len(model[c]) - 1,) * 2
+        as_urn[c] = codes["urn"] if cheapest == "urn" else math.inf
+    regions = hyperbolic.regions(G, model, shapes, order)
+    bits = membership([model[c] for c in order], len(G))
+    for c in order:
+        parts = (hyperbolic.counts(G, regions[part, c]) for part in ("area", "remainder"))
+        by_regions = shape(len(model[c]), *shapes[c]) + sum(region(*part) for part in parts)
+        bits += math.log2(3) + min(by_regions, as_urn[c])
+    rest = regions["background"]
     edges = [pair for pair in rest if G.has_edge(*pair)]
     costs = [region(len(edges), len(rest))] + ([urn(edges, len(G))] if edges else [])
-    return bits + math.log2(len(SPREADS) + 1) + min(costs)
+    return bits + math.log2(len(CONCENTRATIONS) + 1) + min(costs)

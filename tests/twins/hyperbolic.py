@@ -55,13 +55,13 @@ def best_shape(G, nodes, family=all_shapes):
     return best
 
 
-def regions(G, model, shapes=None):
+def regions(G, model, shapes=None, precedence=None):
     """The pairs of each region, found pair by pair."""
     shapes = shapes or [(c.gamma, c.height) for c in model]
     ranks = [{node: r for r, node in enumerate(c.nodes)} for c in model]
     found = defaultdict(list)
     for u, v in combinations(G, 2):
-        both = [c for c in model.precedence if u in ranks[c] and v in ranks[c]]
+        both = [c for c in precedence or model.precedence if u in ranks[c] and v in ranks[c]]
         claims = [
             ("area", c)
             for c in both

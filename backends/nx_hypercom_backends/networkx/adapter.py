@@ -10,7 +10,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_hypercom.graph.csr import Column, CSRGraph, as_list
+from nx_hypercom.graph.csr import AttributeValues, CSRGraph, as_list
 from nx_hypercom.graph.hooks import Wanted, hookimpl
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.runtime.arrays import Ids, offsets_of
@@ -108,7 +108,9 @@ def _neighbour_indices(rows: list[dict[Any, Any]], table: NodeTable, count: int)
     return table.indices(list(neighbours))
 
 
-def _columns(records: list[Mapping[Hashable, Any]], wanted: Wanted) -> dict[Hashable, Column]:
+def _columns(
+    records: list[Mapping[Hashable, Any]], wanted: Wanted
+) -> dict[Hashable, AttributeValues]:
     if wanted is True:
         names: Iterable[Hashable] = dict.fromkeys(chain.from_iterable(records))
     else:
@@ -116,7 +118,7 @@ def _columns(records: list[Mapping[Hashable, Any]], wanted: Wanted) -> dict[Hash
     return {name: [record.get(name) for record in records] for name in names}
 
 
-def _records(columns: Mapping[Hashable, Column]) -> Iterable[dict[Hashable, Any]]:
+def _records(columns: Mapping[Hashable, AttributeValues]) -> Iterable[dict[Hashable, Any]]:
     for values in zip(*map(as_list, columns.values()), strict=True):
         pairs = zip(columns, values, strict=True)
         yield {name: value for name, value in pairs if value is not None}

@@ -62,7 +62,7 @@ def clustering(G: Any, nodes: Any = None, weight: Hashable = None) -> Any:
     import numpy as np
 
     from nx_hypercom.graph.weights import edge_weights
-    from nx_hypercom.structure.clustering import clustering_coefficients
+    from nx_hypercom.structure.coefficients import clustering_coefficients
 
     require(G, nodes is None)  # networkx looks at just those
     graph = exact_graph(G, weight)
@@ -89,7 +89,7 @@ def average_clustering(
 
 @or_networkx
 def transitivity(G: Any) -> float:
-    from nx_hypercom.structure.clustering import closed_and_open_paths
+    from nx_hypercom.structure.coefficients import closed_and_open_paths
 
     graph = exact_graph(G)
     _refuse_multigraph(graph)

@@ -10,7 +10,7 @@ from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.io.formats.numbered import node_at, numbered_graph, weight_at
 from nx_hypercom.tables.cells import label_of
 from nx_hypercom.tables.groups import Groups, from_labels
-from nx_hypercom.tables.rows import SPACES, Row, split_rows
+from nx_hypercom.tables.rows import SPACES, NumberedRow, split_rows
 from nx_hypercom.tables.text import Text
 
 SIGN = re.compile(r"^\s*\*(vertices|edges|arcs|links)\b", re.IGNORECASE | re.MULTILINE)
@@ -24,7 +24,7 @@ class Section(NamedTuple):
     owner: list[str]  # the line that opens the project's part, such as "*Partition side"
     line: int
     title: list[str]
-    rows: list[Row]
+    rows: list[NumberedRow]
 
 
 def _sections(text: Text) -> Iterator[Section]:

@@ -5,27 +5,30 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.hyperbolic.geometry import FAMILIES
-from nx_hypercom.hyperbolic.model import HyperbolicModel
+from nx_hypercom.hyperbolic.model import HyperbolicModel, ModelParts
 from nx_hypercom.hyperbolic.ranking import RankedCover
+from nx_hypercom.hyperbolic.regions import Regions
 from nx_hypercom.hyperbolic.search import count_shapes
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
 from nx_hypercom.hyperbolic.significance import CommunityTest, LikelihoodRatioTests
-from nx_hypercom.io.fields import require, whole_numbers
-from nx_hypercom.io.labels import decode_label, decode_nodes, encode_label, encode_nodes
+from nx_hypercom.io.saved.fields import require, whole_numbers
+from nx_hypercom.io.saved.labels import decode_label, decode_nodes, encode_label, encode_nodes
 from nx_hypercom.runtime.arrays import Ints, as_ids, offsets_of, owners_of
 from nx_hypercom.runtime.errors import check_choice
 
 
 def encode_model(model: HyperbolicModel) -> dict[str, Any]:
-    communities = []
+    parts, communities = model.parts(), []
+    *per_community, rest_edges, rest_pairs = parts.regions
+    regions = np.column_stack(per_community).tolist()
     for position, community in enumerate(model):
-        own = model._ranked.part(range(position, position + 1))
+        own = parts.ranked.part(range(position, position + 1))
         communities.append(
             {
                 "label": encode_label(community.label),
                 "gamma": community.gamma,
                 "height": community.height,
-                "regions": [*model._areas[position], *model._remainders[position]],
+                "regions": regions[position],
                 "nodes": own.nodes.tolist(),
                 "row_sizes": np.diff(own.rows).tolist(),
                 "partners": own.partners.tolist(),
@@ -35,9 +38,9 @@ def encode_model(model: HyperbolicModel) -> dict[str, Any]:
         "background": model.background,
         "family": model.family,
         "precedence": model.precedence,
-        "rest": model._rest,
-        "nodes": encode_nodes(model._node_table),
-        "degrees": model._degrees.tolist(),
+        "rest": [rest_edges, rest_pairs],
+        "nodes": encode_nodes(parts.node_table),
+        "degrees": parts.degrees.tolist(),
         "communities": communities,
     }
 
@@ -69,16 +72,17 @@ def decode_model(data: dict[str, Any]) -> HyperbolicModel:
     require(degrees.shape == (len(table),), "each node needs a degree")
     require(degrees.sum() == 2 * edges.sum(), "the degrees and the regions disagree")
     require(sorted(data["precedence"]) == list(range(len(saved))), "precedence is no order")
-    corners = np.array([(shape.gamma, shape.height) for shape in shapes], np.int64).reshape(-1, 2)
-    return HyperbolicModel.from_arrays(
+    parts = ModelParts(
         table,
         degrees,
         ranked,
         [decode_label(c["label"]) for c in saved],
-        count_shapes(ranked, corners),
-        regions,
-        rest,
+        count_shapes(ranked, [s.gamma for s in shapes], [s.height for s in shapes]),
+        Regions._make([*regions.T, *rest.tolist()]),
         whole_numbers(data["precedence"], "precedence"),
+    )
+    return HyperbolicModel.from_arrays(
+        parts,
         background=check_choice("background", data["background"], ("local", "global")),
         family=check_choice("family", data["family"], tuple(FAMILIES)),
     )

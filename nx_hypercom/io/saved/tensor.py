@@ -3,31 +3,31 @@
 from typing import Any
 
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
-from nx_hypercom.io.fields import require, whole_numbers
-from nx_hypercom.io.labels import decode_labels, decode_nodes, encode_labels, encode_nodes
+from nx_hypercom.io.saved.fields import require, whole_numbers
+from nx_hypercom.io.saved.labels import decode_labels, decode_nodes, encode_labels, encode_nodes
 from nx_hypercom.runtime.arrays import as_ids, pair_ends, pair_keys
 from nx_hypercom.runtime.errors import check_choice
-from nx_hypercom.tensor.patterns import Block, Cells, Hyperbola, Pattern
+from nx_hypercom.tensor.patterns import Cells, Hyperbola, Pattern, Rectangle
 from nx_hypercom.tensor.result import Centroid, TensorClustering
-from nx_hypercom.tensor.slices import Frame
+from nx_hypercom.tensor.slices import Axes
 
 _PLAIN = ("labels", "missed", "spurious", "description_length", "kind", "missed_edge_cost")
 
 
 def encode_tensor(result: TensorClustering) -> dict[str, Any]:
-    frame = result.centroids[0]._frame
+    axes = result.centroids[0].parts()[0]
     return {
         **{name: getattr(result, name) for name in _PLAIN},
         "keys": encode_labels(result.keys),
-        "rows": encode_nodes(frame.rows),
-        "columns": encode_nodes(frame.columns),
-        "diagonal": frame.diagonal,
-        "centroids": [_encode_pattern(centroid._pattern) for centroid in result.centroids],
+        "rows": encode_nodes(axes.rows),
+        "columns": encode_nodes(axes.columns),
+        "diagonal": axes.diagonal,
+        "centroids": [_encode_pattern(centroid.parts()[1]) for centroid in result.centroids],
     }
 
 
 def _encode_pattern(pattern: Pattern) -> dict[str, Any]:
-    if isinstance(pattern, Block):
+    if isinstance(pattern, Rectangle):
         return {"rows": pattern.rows.tolist(), "columns": pattern.columns.tolist()}
     if isinstance(pattern, Cells):
         rows, columns = pair_ends(pattern.keys)
@@ -39,20 +39,20 @@ def _encode_pattern(pattern: Pattern) -> dict[str, Any]:
     }
 
 
-def _decode_pattern(data: dict[str, Any], kind: str, frame: Frame) -> Pattern:
+def _decode_pattern(data: dict[str, Any], kind: str, axes: Axes) -> Pattern:
     rows = whole_numbers(
-        data["rows"], "rows", min(frame.shape) if kind == "hyperbolic" else frame.shape[0]
+        data["rows"], "rows", min(axes.shape) if kind == "hyperbolic" else axes.shape[0]
     )
     if kind == "hyperbolic":
         return Hyperbola(as_ids(rows), HyperbolicShape(len(rows), data["gamma"], data["height"]))
-    columns = whole_numbers(data["columns"], "columns", frame.shape[1])
-    return Block(rows, columns) if kind == "rank1" else Cells(pair_keys(rows, columns))
+    columns = whole_numbers(data["columns"], "columns", axes.shape[1])
+    return Rectangle(rows, columns) if kind == "rank1" else Cells(pair_keys(rows, columns))
 
 
 def decode_tensor(data: dict[str, Any]) -> TensorClustering:
     kind = check_choice("kind", data["kind"], ("rank1", "free", "hyperbolic"))
-    frame = Frame(decode_nodes(data["rows"]), decode_nodes(data["columns"]), bool(data["diagonal"]))
-    centroids = tuple(Centroid(frame, _decode_pattern(c, kind, frame)) for c in data["centroids"])
+    axes = Axes(decode_nodes(data["rows"]), decode_nodes(data["columns"]), bool(data["diagonal"]))
+    centroids = tuple(Centroid(axes, _decode_pattern(c, kind, axes)) for c in data["centroids"])
     labels = tuple(whole_numbers(data["labels"], "labels", len(centroids)).tolist())
     missed, spurious = (
         tuple(whole_numbers(data[name], name).tolist()) for name in ("missed", "spurious")

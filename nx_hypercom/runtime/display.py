@@ -79,7 +79,17 @@ class Summarised:
         return [self._row(position) for position in range(self._row_count())[:limit]]
 
     def summary(self, max_rows: int | None = SHOWN_ROWS) -> str:
-        """The printed form, with at most `max_rows` rows, or all of them for None."""
+        """The printed form.
+
+        Parameters
+        ----------
+        max_rows : int or None
+            The most rows of the table to show; None shows all.
+
+        Returns
+        -------
+        str
+        """
         table = text_table(self._rows(max_rows), self._row_count())
         return f"{self._headline()}\n{table}".rstrip()
 
@@ -89,6 +99,18 @@ class Summarised:
     def _repr_html_(self) -> str:
         headline = html.escape(self._headline()).replace("\n", "<br>")
         return f"<p>{headline}</p>{html_table(self._rows(SHOWN_ROWS), self._row_count())}"
+
+
+class OneRecord:
+    """A result that is one row of figures, held as a dataclass's fields."""
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """A list of one dict with the figures: the row of `to_frame`."""
+        return [dict(vars(self))]
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame of one row."""
+        return data_frame(self.to_records(), list(vars(self)))
 
 
 def counted(count: int, singular: str, plural: str | None = None) -> str:

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from nx_hypercom.io.fields import require, whole_numbers
-from nx_hypercom.io.labels import decode_nodes, encode_nodes
+from nx_hypercom.io.saved.fields import require, whole_numbers
+from nx_hypercom.io.saved.labels import decode_nodes, encode_nodes
 from nx_hypercom.nested.problem import Layout
 from nx_hypercom.nested.result import NestedFactorization
 from nx_hypercom.runtime.arrays import as_floats, as_ids, owners_of
@@ -13,7 +13,7 @@ from nx_hypercom.runtime.errors import check_choice
 
 
 def encode_nested(result: NestedFactorization) -> dict[str, Any]:
-    layout, links = result._layout, result._links
+    layout, links, factors = result.parts()
     sources = owners_of(links.indptr)
     once = sources < links.indices
     return {
@@ -21,9 +21,7 @@ def encode_nested(result: NestedFactorization) -> dict[str, Any]:
         "rows": encode_nodes(layout.rows),
         "columns": None if layout.columns is layout.rows else encode_nodes(layout.columns),
         "edges": [sources[once].tolist(), (links.indices[once] - layout.split).tolist()],
-        "factors": [
-            [nodes.tolist(), values.astype(int).tolist()] for nodes, values in result._sparse
-        ],
+        "factors": [[nodes.tolist(), values.astype(int).tolist()] for nodes, values in factors],
     }
 
 

@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from nx_hypercom.graph.sampling import Edges
+from nx_hypercom.graph.sampling import EdgeEnds
 from nx_hypercom.runtime.arrays import Array, Ids, Ints, offsets_of, owners_of
 
 
@@ -39,7 +39,7 @@ def pair_places(sizes: Ints, count: int, rng: np.random.Generator) -> Ids:
     return twin
 
 
-def counting_edges(edges: Edges, twin: Ids, area_end: Ids, community_end: Ids) -> Edges:
+def counting_edges(edges: EdgeEnds, twin: Ids, area_end: Ids, community_end: Ids) -> EdgeEnds:
     """Keep the edges drawn at the pair of places that stands for their two nodes.
 
     That is the first pair in an area, else the first in a community, else the first.

@@ -4,11 +4,11 @@ from typing import Any
 
 import scipy.sparse as sp
 
-from nx_hypercom.io.fields import require, whole_numbers
-from nx_hypercom.io.labels import decode_label, decode_nodes, encode_label, encode_nodes
+from nx_hypercom.io.saved.fields import require, whole_numbers
+from nx_hypercom.io.saved.labels import decode_label, decode_nodes, encode_label, encode_nodes
 from nx_hypercom.runtime.arrays import as_floats, offsets_of
 from nx_hypercom.temporal.timeline import Period, Timeline, Timelines
-from nx_hypercom.temporal.tracked import DynamicCommunities, Memberships
+from nx_hypercom.temporal.tracked import DynamicCommunities, Memberships, TrackingSettings
 
 
 def encode_timeline(timeline: Timeline) -> list[dict[str, Any]]:
@@ -38,20 +38,22 @@ def encode_dynamic(result: DynamicCommunities) -> dict[str, Any]:
         {
             "time": encode_label(time),
             "alpha": alpha,
-            "nodes": encode_nodes(step._table),
-            "ids_so_far": step._shares.shape[1],
-            "counts": (step._shares.indptr[1:] - step._shares.indptr[:-1]).tolist(),
-            "ids": step._shares.indices.tolist(),
-            "shares": step._shares.data.tolist(),
+            "nodes": encode_nodes(table),
+            "ids_so_far": shares.shape[1],
+            "counts": (shares.indptr[1:] - shares.indptr[:-1]).tolist(),
+            "ids": shares.indices.tolist(),
+            "shares": shares.data.tolist(),
         }
-        for time, alpha, step in zip(result.times, result.alphas, result.memberships, strict=True)
+        for time, alpha, (table, shares) in zip(
+            result.times, result.alphas, map(Memberships.parts, result.memberships), strict=True
+        )
     ]
     settings = {
-        "n_communities": result._n_communities,
-        "alpha": result._alpha,
-        "seed": result._root,
+        "n_communities": result.settings.n_communities,
+        "alpha": result.settings.alpha,
+        "seed": result.settings.seed,
     }
-    return {**settings, "weight": encode_label(result._weight), "steps": steps}
+    return {**settings, "weight": encode_label(result.settings.weight), "steps": steps}
 
 
 def decode_dynamic(data: dict[str, Any]) -> DynamicCommunities:
@@ -73,4 +75,4 @@ def decode_dynamic(data: dict[str, Any]) -> DynamicCommunities:
     times = tuple(decode_label(step["time"]) for step in data["steps"])
     alphas = tuple(float(step["alpha"]) for step in data["steps"])
     settings = data["n_communities"], data["alpha"], decode_label(data["weight"]), int(data["seed"])
-    return DynamicCommunities(times, tuple(memberships), alphas, *settings)
+    return DynamicCommunities(times, tuple(memberships), alphas, TrackingSettings(*settings))

@@ -9,12 +9,11 @@ from typing import Any
 from nx_hypercom.baskets.rules import AssociationRules
 from nx_hypercom.hyperbolic.model import HyperbolicModel
 from nx_hypercom.hyperbolic.significance import LikelihoodRatioTests
-from nx_hypercom.io import saved_plain as plain
-from nx_hypercom.io import saved_temporal as temporal
 from nx_hypercom.io.atomic import replacing
-from nx_hypercom.io.saved_hyperbolic import decode_model, decode_tests, encode_model
-from nx_hypercom.io.saved_nested import decode_nested, encode_nested
-from nx_hypercom.io.saved_tensor import decode_tensor, encode_tensor
+from nx_hypercom.io.saved import plain, temporal
+from nx_hypercom.io.saved.hyperbolic import decode_model, decode_tests, encode_model
+from nx_hypercom.io.saved.nested import decode_nested, encode_nested
+from nx_hypercom.io.saved.tensor import decode_tensor, encode_tensor
 from nx_hypercom.io.writing import misleading_suffix
 from nx_hypercom.nested.result import NestedFactorization
 from nx_hypercom.overlap.cliques import CliqueCommunities
@@ -52,6 +51,11 @@ def save(result: Any, path: str | os.PathLike[str]) -> None:
 
     If writing fails, a file already at `path` stays as it was.
 
+    Parameters
+    ----------
+    result : a result of this package
+    path : path
+
     Raises
     ------
     TypeError
@@ -72,6 +76,15 @@ def save(result: Any, path: str | os.PathLike[str]) -> None:
 
 def load(path: Source) -> Any:
     """Read a result that `save` wrote, in this release or an earlier one.
+
+    Parameters
+    ----------
+    path : path, open file, or "-" for standard input
+
+    Returns
+    -------
+    result
+        Of the class that was saved.
 
     Raises
     ------

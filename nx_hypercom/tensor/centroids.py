@@ -18,24 +18,24 @@ from nx_hypercom.hyperbolic.ranking import rank_cover
 from nx_hypercom.hyperbolic.search import best_shapes
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
 from nx_hypercom.runtime.arrays import Array, Ints, as_ids, as_ints, pair_ends, take_runs
-from nx_hypercom.tensor.kernels import Counter
-from nx_hypercom.tensor.patterns import Block, Cells, Hyperbola, Pattern, marks
+from nx_hypercom.tensor.kernels import CellCounter
+from nx_hypercom.tensor.patterns import Cells, Hyperbola, Pattern, Rectangle, marks
 from nx_hypercom.tensor.slices import Slices
 
 _TRIAL_WORK = 300_000  # cell visits spent on choosing the line that a rank-1 fit starts from
-_STARTS = 3
+_STARTS = 3  # lines from which a rank-1 fit is run, since one start often ends in a poor optimum
 
 
 @dataclass(frozen=True)
-class Fitter:
+class CentroidFitter:
     slices: Slices
-    counter: Counter
+    counter: CellCounter
     kind: str
     missed_cost: float
 
     def empty(self) -> Pattern:
         if self.kind == "rank1":
-            return Block(as_ints([]), as_ints([]))
+            return Rectangle(as_ints([]), as_ints([]))
         return (
             Cells(as_ints([]))
             if self.kind == "free"
@@ -44,7 +44,7 @@ class Fitter:
 
     def fit(self, members: Ints, start: Pattern | None = None) -> Pattern:
         """A good centroid for `members`; a rank-1 one is no worse than `start`."""
-        if isinstance(start, Block) and len(start.rows):
+        if isinstance(start, Rectangle) and len(start.rows):
             return self._alternate(members, 0, start.columns)[1]
         keys, counts = self._summed(members)
         kept = (1 + self.missed_cost) * counts > len(members)
@@ -82,13 +82,13 @@ class Fitter:
         best = tried[np.argsort(-np.bincount(shared.row, saved), kind="stable")[:_STARTS]]
         return [matrix.indices[matrix.indptr[line] : matrix.indptr[line + 1]] for line in best]
 
-    def _alternate(self, members: Ints, side: int, across: Array) -> tuple[float, Block]:
+    def _alternate(self, members: Ints, side: int, across: Array) -> tuple[float, Rectangle]:
         """Set rows and columns in turn to their best, which never adds to the cost."""
-        frame, best = self.slices.frame, 0.0
-        chosen = marks(frame.shape[1 - side], across)
-        block = Block(as_ints([]), as_ints([]))
+        axes, best = self.slices.axes, 0.0
+        chosen = marks(axes.shape[1 - side], across)
+        block = Rectangle(as_ints([]), as_ints([]))
         while True:
-            cells = np.count_nonzero(chosen) - (0 if frame.diagonal else chosen)
+            cells = np.count_nonzero(chosen) - (0 if axes.diagonal else chosen)
             saved = (1 + self.missed_cost) * self.counter.line_counts(side, members, chosen) - len(
                 members
             ) * cells
@@ -96,14 +96,14 @@ class Fitter:
             if (total := float(saved[lines].sum())) <= best:
                 return best, block
             ends = np.flatnonzero(lines), np.flatnonzero(chosen)
-            best, block = total, Block(ends[side], ends[1 - side])
+            best, block = total, Rectangle(ends[side], ends[1 - side])
             side, chosen = 1 - side, lines
 
     def _hyperbola(self, keys: Ints, counts: Ints, kept: Array, size: int) -> Hyperbola:
         """Rank the largest component of the majority's edges; then climb in (n, γ, H)."""
         from scipy.sparse.csgraph import connected_components
 
-        (u, v), table = pair_ends(keys), NodeTable(range(len(self.slices.frame.rows)))
+        (u, v), table = pair_ends(keys), NodeTable(range(len(self.slices.axes.rows)))
         graph = CSRGraph.from_edges(table, u[kept], v[kept]).simple
         component = connected_components(graph.matrix(), directed=False)[1]
         largest = np.argmax(np.bincount(component, np.diff(graph.indptr)))
@@ -121,7 +121,8 @@ class Fitter:
             return known[shape]
 
         n = len(ranked.nodes)
-        likeliest = HyperbolicShape(n, *best_shapes(ranked, HYPERBOLIC, 1)[0, :2])
+        fit = best_shapes(ranked, HYPERBOLIC, 1)
+        likeliest = HyperbolicShape(n, fit.gamma.item(), fit.height.item())
         best, stride = max(likeliest, HyperbolicShape(2, 1, 1), key=saved), max(n // 4, 1)
         while stride:
             near = (

@@ -5,7 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from nx_hypercom.baskets.rules import AssociationRules, Rule
-from nx_hypercom.io.labels import decode_label, encode_label
+from nx_hypercom.io.saved.labels import decode_label, encode_label
 from nx_hypercom.overlap.cliques import CliqueCommunities
 from nx_hypercom.overlap.comparison import Comparison
 

@@ -1,0 +1,1 @@
+"""Description lengths in nats: each code once."""

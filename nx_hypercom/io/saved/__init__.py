@@ -1,0 +1,1 @@
+"""Saved results: the document, and an encoding for each kind."""
