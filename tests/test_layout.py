@@ -58,18 +58,19 @@ def name_defined_by(node):
 
 
 def test_no_folder_reads_another_s_private_members():
-    defined, used = defaultdict(set), []
+    owners, reads = defaultdict(set), []
     for file in FILES + BACKENDS:
         for node in nodes_of(file):
-            defined[name_defined_by(node)].add(folder_of(file))
+            for inner in ast.walk(node) if isinstance(node, ast.ClassDef) else ():
+                owners[name_defined_by(inner)].add(folder_of(file))
             if isinstance(node, ast.Attribute) and ast.unparse(node.value) not in ("self", "cls"):
-                used.append((node.attr, file))
+                reads.append((node.attr, file))
             if isinstance(node, ast.ImportFrom) and node.module.startswith("nx_hypercom"):
-                used += [(alias.name, file) for alias in node.names]
-    private = [(name, file) for name, file in used if re.match(r"_[^_]", name) and defined[name]]
+                assert not any(re.match(r"_[^_]", alias.name) for alias in node.names), file
+    private = [(name, file) for name, file in reads if re.match(r"_[^_]", name) and owners[name]]
     assert len(private) > 5  # within a folder they are read, so the search does see them
     assert [
-        (name, file.name) for name, file in private if folder_of(file) not in defined[name]
+        (name, file.name) for name, file in private if folder_of(file) not in owners[name]
     ] == []
 
 

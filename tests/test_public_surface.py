@@ -94,7 +94,7 @@ LONG = {
     "compare_clusterings": (G, {"clubs": "club"}),
     "cover_quality": (G, "club"),
     "local_fitness_communities": (G,),
-    "association_rules": (as_baskets(G)[5:],),
+    "association_rules": (as_baskets(G)[4:30],),
     "frequent_itemsets": (as_baskets(G), 3),
     "copurchase_graph": (as_baskets(G),),
     "hygen_graph": (2,),

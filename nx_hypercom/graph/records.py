@@ -26,7 +26,7 @@ def columns_of(name: str, records: Any, wanted: Sequence[Any]) -> list[Any]:
         position = next(at for at, row in enumerate(rows) if not _has(row, wanted))
         raise ValueError(
             f"each row of {name} must have the fields {list(wanted)}, "
-            f"but row {position} is {brief(rows[position])}"
+            f"but row {position} is {brief(rows[position])}; a tuple's fields go by position from 0"
         ) from None
 
 

@@ -243,7 +243,7 @@ def snapshots(
         )
         groups = [] if edges.groups is None else [edges.groups.cells()]
     else:
-        wanted = _fields(columns, "time", ["weight"], [group, weight])
+        wanted = _row_fields(columns, "time", ["weight"], [group, weight])
         weight = wanted.pop("weight", None if weight is False else weight)
         extra = [field for field in (group, weight) if field is not None]
         first, second, times, *groups = columns_of("events", events, [*wanted.values(), *extra])
@@ -307,7 +307,9 @@ def layers(triples: RowsLike, *, columns: Sequence[Any] | None = None) -> GraphS
         frame.reading.finish(counted(len(frame), "triple"))
         first, second, third = edges.sources.cells(), edges.targets.cells(), edges.keys.cells()
     else:
-        first, second, third = columns_of("triples", triples, [*_fields(columns, "layer").values()])
+        first, second, third = columns_of(
+            "triples", triples, [*_row_fields(columns, "layer").values()]
+        )
     (rows, (sources,)), (others, (targets,)) = (
         number_labels("source", first),
         number_labels("target", second),
@@ -327,7 +329,7 @@ def layers(triples: RowsLike, *, columns: Sequence[Any] | None = None) -> GraphS
     )
 
 
-def _fields(
+def _row_fields(
     columns: Any, third: str, optional: Sequence[str] = (), taken: Sequence[Any] = ()
 ) -> dict[str, Any]:
     """Where the roles stand in plain rows: as stated, or else in the first free positions."""

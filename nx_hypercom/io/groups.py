@@ -7,7 +7,7 @@ from nx_hypercom.graph.communities import FoundInGraph, from_table_groups
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.io.formats import pajek
-from nx_hypercom.io.formats.listings import read_infomap_tree, read_listing
+from nx_hypercom.io.formats.listings import read_infomap_tree, read_listing, read_titled_lines
 from nx_hypercom.io.sources import as_table, finish, opened, reading_of
 from nx_hypercom.runtime.display import counted
 from nx_hypercom.runtime.errors import check_choice
@@ -88,6 +88,7 @@ def community_groups(
             source.facts.append("Pajek partition")
             groups = pajek.read_partition(source)
         groups = groups or read_infomap_tree(source) or read_listing(source, "communities")
+        groups = groups or read_titled_lines(source)
         columns = (1, 2) if source.suffix == ".clu" and layout == "auto" else None
     if groups is None:
         groups = communities_of(_filled(source, delimiter, header, "communities"), layout, columns)
@@ -115,8 +116,9 @@ def read_baskets(
         "lines": each row lists one basket's items. "keyed": the same after its name or
         number. "labels": each row holds an order and one item. "auto" also knows a table
         with a column for each item.
-    columns : two names or numbers, optional
-        Where the order and the item stand; this implies "labels".
+    columns : two or three names or numbers, optional
+        Where the order and the item stand; this implies "labels". With a third, the date, a
+        basket is what one customer bought on one day.
     delimiter, header, encoding, verbose : optional
         As in `read_graph`.
 

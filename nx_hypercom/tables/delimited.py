@@ -85,7 +85,10 @@ def _commented_header(
     names = split_line(text, 0, comment[2], iter(()), delimiter)
     known = [name if stem_of(name) in ROLE_OF else "" for name in names]
     in_words = not first[1][0].isdigit() and not comment[1]
-    if len(names) == len(first[1]) and in_words and (asked or sum(map(bool, known)) > 1):
+    likely = (in_words and (asked or sum(map(bool, known)) > 1)) or (
+        not comment[1] and delimiter != SPACES and len(names) > 1 and not in_words
+    )
+    if len(names) == len(first[1]) and likely:
         return names
     if len(names) == len(first[1]) and not asked and all(known[:2]):
         return known  # a remark's other words are no names

@@ -6,6 +6,7 @@ import numpy as np
 
 from nx_hypercom.runtime.arrays import Ids, as_ids
 from nx_hypercom.runtime.errors import import_extra
+from nx_hypercom.tables.names import paired
 from nx_hypercom.tables.reading import Reading
 from nx_hypercom.tables.table import Column, Table
 
@@ -24,19 +25,23 @@ def frame_table(frame: Any, reading: Reading | None = None) -> Table:
     if not isinstance(frame, pd.DataFrame):
         frame = _as_pandas(frame)
     series, header, index = [one for _, one in frame.items()], list(frame.columns), frame.index
-    has_index = index.name is not None or not index.equals(pd.RangeIndex(len(index)))
-    if has_index:
-        series.insert(0, pd.Series(index.to_flat_index()))
-        header.insert(0, "" if index.name is None else index.name)
+    levels = index.nlevels * (index.name is not None or not index.equals(pd.RangeIndex(len(index))))
+    series[:0] = [pd.Series(index.get_level_values(level)) for level in range(levels)]
+    header[:0] = ["" if name is None else name for name in index.names[:levels]]
+    # The ends of edges are data, also where groupby or set_index has made them the index.
+    ends = next(paired(list(map(str, header)), range(len(header))), ())
+    has_index = levels == 1 and 0 not in ends
     every_row = np.arange(len(index), dtype=np.int32)
     columns = [_column(one, every_row) for one in series]
-    first_number = (reading is not None) - has_index
+    first_number = (reading is not None) - levels
     reading = reading or Reading("the data frame")
     return Table(reading, columns, len(index), header, has_index, first_number)
 
 
 def _as_pandas(frame: Any) -> Any:
     narwhals, pd = import_extra("narwhals", "frames"), import_extra("pandas", "frames")
+    if getattr(getattr(frame, "schema", None), "pandas_metadata", None):
+        return frame.to_pandas()  # pyarrow has kept the index
     frame = narwhals.from_native(frame)
     frame = frame.collect() if isinstance(frame, narwhals.LazyFrame) else frame
     # Column by column, since to_pandas needs pyarrow. A gap must not round integers to floats.

@@ -93,18 +93,23 @@ def _is_keyed(table: Table) -> bool:
     ):
         return True
     kinds = [{isinstance(v, str) for c in some for v in c.distinct} for some in ([first], rest)]
-    apart = table.is_ragged or (first.counts_rows and len(rest) > 1)
-    return apart and not first.repeats and kinds in ([{True}, {False}], [{False}, {True}])
+    apart = (table.is_ragged and len(table) > 2) or (first.counts_rows and len(rest) > 1)
+    if keyed := apart and not first.repeats and kinds in ([{True}, {False}], [{False}, {True}]):
+        table.reading.warn("took each row's first cell for its name", "layout='lines' keeps it")
+    return keyed
 
 
-def _exploded(groups: Groups) -> Groups:
+def _exploded(groups: Groups, at_commas: bool = True) -> Groups:
     """Take apart cells that each hold a whole list, or a whole line in quotes."""
     members = groups.members
     if isinstance(members.values, np.ndarray) or len(members) != groups.size:
         return groups
     parts: list[Any] = list(map(listed, members.values))
     if None in parts:
-        if sum("," in str(value) for value in members.values) < len(members.values) / 2:
+        if (
+            not at_commas
+            or sum("," in str(value) for value in members.values) < len(members.values) / 2
+        ):
             return groups
         parts = [
             [label_of(c.strip()) for c in str(v).split(",") if c.strip()] for v in members.values
@@ -147,6 +152,9 @@ def _has_columns(table: Table, roles: tuple[str, str]) -> bool:
 def communities_of(table: Table, layout: str, columns: Any) -> Groups:
     check_choice("layout", layout, LAYOUTS)
     stated, guessed = stated_columns(columns, _NODE_AND_GROUP), layout == "auto" and columns is None
+    if table.line_of is None and len(table.columns) == 1 and table.columns[0].repeats:
+        rows = np.arange(len(table), dtype=np.int32)  # the frame's own index holds the nodes
+        return _by_key(table.columns[0], Column(rows, rows, rows), True)
     if guessed:
         layout = _layout_of_communities(table)
     if layout in ("lines", "keyed") and not stated:
@@ -167,7 +175,7 @@ def communities_of(table: Table, layout: str, columns: Any) -> Groups:
         keys = labels(table, found["group"], "community")
     if not stated and len(table) > 2 and len(nodes.distinct) == 1:
         raise _ask(table, f"column {table.title(found['node'])} would be one node in every row")
-    groups = _exploded(_by_key(keys, nodes, True))
+    groups = _exploded(_by_key(keys, nodes, True), table.names[found["node"]].endswith("s"))
     return _checked(table, groups, not stated, "communities")
 
 
@@ -202,7 +210,10 @@ def _layout_of_communities(table: Table) -> str:
 
 def baskets_of(table: Table, layout: str, columns: Any) -> Groups:
     check_choice("layout", layout, LAYOUTS)
-    stated, guessed = stated_columns(columns, _ORDER_AND_ITEM), layout == "auto" and columns is None
+    stated, guessed = (
+        stated_columns(columns, _ORDER_AND_ITEM, ["date"]),
+        layout == "auto" and columns is None,
+    )
     if guessed and (groups := _one_hot(table)) is not None:
         return groups
     if guessed:
@@ -212,8 +223,12 @@ def baskets_of(table: Table, layout: str, columns: Any) -> Groups:
     found = assign(table, _ORDER_AND_ITEM, stated)
     report(table, found, columns is None and table.line_of is not None)
     orders, items = (labels(table, found[role], role) for role in _ORDER_AND_ITEM)
-    plain = not named(table.names, table.body, "item") and table.line_of is not None
-    return _checked(table, _exploded(_by_key(orders, items, False)), guessed and plain, "baskets")
+    if "date" in found:  # a basket is what one customer bought on one day
+        days = table.filled(found["date"], "date").tolist()
+        orders = Column.of(zip(orders.tolist(), days, strict=True), orders.rows)
+    groups = _exploded(_by_key(orders, items, False), table.names[found["item"]].endswith("s"))
+    unnamed = not named(table.names, table.body, "item") and table.line_of is not None
+    return _checked(table, groups, guessed and unnamed, "baskets")
 
 
 def _one_hot(table: Table) -> Groups | None:

@@ -57,6 +57,22 @@ def _names_columns(row: list[str], body: list[list[str]], after_titles: bool) ->
     distinct, flags = len(set(row)) == len(row), {*FLAGS, "0", "1", "0.0", "1.0", ""}
     if distinct and len(row) > 2 and len(body) > 1 and set(map(str.lower, below)) <= flags:
         return not after_titles  # above a 0/1 table
+    later = {cell.lower() for cells in body for cell in cells[1:]}
+    if (
+        distinct
+        and len(body) > 1
+        and not _is_figure(row[0])
+        and later <= flags
+        and len(set(row[1:]) - flags) > 1
+    ):
+        return not after_titles  # the same, beside a column of labels
+    if (
+        len(row) > 2
+        and any(paired(row, range(2)))
+        and below.isdisjoint(row[:2])
+        and role_of(row[0]) == "source"
+    ):
+        return True  # whatever the further columns are called, such as 0 or 2019
     if row == list(map(str, range(len(row)))) and len(row) > 1 and not after_titles:
         # pandas's own names: above words, or above integers that gaps have made floats
         worded = any(not any(map(is_number, cells)) for cells in zip(*body, strict=False))

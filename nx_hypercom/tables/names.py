@@ -12,11 +12,11 @@ _WORDS = {
     "time": "time timestamp date datetime ts t when created createdat",
     "period": "year month day week quarter period step",
     "layer": "layer relation type predicate tag kind",
-    "node": "node nodea nodeb vertex id name user usera userb person member",
+    "node": "node nodea nodeb vertex id name user usera userb person member nodes members",
     "group": "community cluster group class department module partition membership club "
-    "modularityclass category block team label",
+    "modularityclass category block team label communities clusters groups modules",
     "order": "order transaction basket invoice receipt cart tid bill",
-    "item": "item items product article sku stockcode itemdescription",
+    "item": "item items products product article sku stockcode itemdescription",
 }
 ROLE_OF = {word: role for role, words in _WORDS.items() for word in words.split()}
 # These words keep their meaning inside a longer name, such as "edge_weight".
@@ -65,7 +65,12 @@ def paired(names: Sequence[str], among: Sequence[int]) -> Iterator[tuple[int, in
 def numbered(names: Sequence[str], among: Sequence[int]) -> list[int]:
     """The columns that list one group's members, as "Item 1", "Item 2" and so on do."""
     counted = [at for at in among if re.search(r"[^\W\d].*\d$", names[at])]
-    return counted if len(counted) > 1 and len({stem_of(names[at]) for at in counted}) == 1 else []
+    stems = {stem_of(names[at]) for at in counted}
+    return (
+        [at for at in among if stem_of(names[at]) in stems]
+        if len(counted) > len(stems) == 1
+        else []
+    )
 
 
 def is_layered(header: Sequence[object]) -> bool:

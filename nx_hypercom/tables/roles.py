@@ -14,7 +14,7 @@ import numpy as np
 
 from nx_hypercom.runtime.errors import brief
 from nx_hypercom.tables.dates import CLOCK, UNIX_TIMES_FROM
-from nx_hypercom.tables.names import named, paired, stem_of
+from nx_hypercom.tables.names import ROLE_OF, named, paired, stem_of
 from nx_hypercom.tables.table import Column, Table
 
 Roles = dict[str, int]
@@ -85,19 +85,30 @@ def _by_name(table: Table, role: str, free: list[int]) -> Roles:
     # In Gephi's tables, "Label" is the node's name.
     columns.sort(key=lambda at: stem_of(table.names[at]) == "label")
     if columns and stem_of(table.names[columns[0]]) == "label" and len(free) > 1:
-        columns = [at for at in columns if table.columns[at].repeats]
+        columns = [at for at in columns if _groups_rows(table.columns[at])]
+    counts = [len(table.columns[at].distinct) for at in columns]
+    if role == "item" and counts and 2 * counts[0] < max(counts):  # such as a line's number
+        raise _ask(table, "several columns are named like the item", ("order", "item"))
     return {role: columns[0]} if columns else {}
+
+
+def _groups_rows(column: Column) -> bool:
+    """Whether values repeat more than a few namesakes would."""
+    return len(column.distinct) <= 0.8 * len(column)
 
 
 def _time(table: Table, free: list[int]) -> Roles:
     """The column that is named so; else those of a date's parts; else the only one with times."""
     names, periods = table.names, named(table.names, free, "period")
-    columns = sorted(named(names, free, "time"), key=lambda at: table.columns[at].kind != "date")
+    timed = sorted(named(names, free, "time"), key=lambda at: table.columns[at].kind != "date")
+    exact = [at for at in timed if stem_of(names[at]) in ROLE_OF]
     parts = {stem_of(names[at]): at for at in periods}
-    if not columns and {"year", "month"} <= set(parts):
-        return {"time": parts["year"]} | {p: parts[p] for p in ("month", "day") if p in parts}
     dated = [at for at in free if _holds_times(table.columns[at])]
-    columns = columns or (dated if len(dated) == 1 else periods if len(periods) == 1 else [])
+    if not exact and {"year", "month"} <= set(parts):
+        return {"time": parts["year"]} | {p: parts[p] for p in ("month", "day") if p in parts}
+    # A longer name, such as "response_time", often stands above a duration.
+    rivals = ([at for at in timed if at in dated], dated, periods, timed)
+    columns = exact or next((some for some in rivals if len(some) == 1), [])
     return {"time": columns[0]} if columns else {}
 
 
@@ -163,6 +174,7 @@ def _check_ends(table: Table, roles: Sequence[str], usable: list[int]) -> None:
     ]
     years = [at for at in (u, v) if "time" in roles and _holds_years(columns[at])]
     odd += years * (len(years) == 1)
+    odd += [u] * (len(spare) > 1 and _holds_times(columns[u]) and not _holds_times(columns[v]))
     # Small weights are often the numbers of some nodes too.
     enough = _SHARED_NUMBERS * (2 if len(usable) == 3 and len(roles) == 2 else 1)
     lone = [at for at in (u, v) if len(table) > 1 and len(columns[at].values) == 1]
@@ -211,7 +223,7 @@ def _with_partner(table: Table, roles: Sequence[str], found: Roles) -> Roles:
     if second not in found:
         free = _free(table, found)
         likely = [
-            at for at in free if columns[at].repeats and columns[at].kind not in _NO_NAMES[:2]
+            at for at in free if _groups_rows(columns[at]) and columns[at].kind not in _NO_NAMES[:2]
         ]
         if len(free) != 1 and len(likely) != 1:
             raise _ask(table, f"cannot tell which column holds the {second}", roles)

@@ -11,7 +11,7 @@ import numpy as np
 
 from nx_hypercom.runtime.arrays import Array, Floats, Ids, as_ids, sorted_unique
 from nx_hypercom.runtime.errors import brief
-from nx_hypercom.tables.cells import is_number, number_of
+from nx_hypercom.tables.cells import FLAGS, is_number, number_of
 from nx_hypercom.tables.dates import is_date
 from nx_hypercom.tables.reading import Reading
 
@@ -85,7 +85,7 @@ class Column:
 
 
 def _kind_of(cell: Any) -> str:
-    if str(cell).lower() in ("true", "false"):
+    if str(cell).lower() in FLAGS:
         return "flag"
     if is_number(cell):
         return "fraction" if number_of(cell) % 1 else "integer"
@@ -127,7 +127,7 @@ class Table:
         places = range(len(self.body))
         if names[self.has_index :] in ([str(n) for n in places], [f"V{n + 1}" for n in places]):
             return names[: self.has_index] + [""] * len(places)
-        return names
+        return [*names[:-1], ""] if names[2:] == ["0"] else names  # as groupby().size() leaves it
 
     def title(self, column: int) -> str:
         name = self.names[column] if column < len(self.names) else ""

@@ -152,3 +152,41 @@ def test_public_files_have_their_published_sizes(data):
 
 def test_a_basket_may_begin_with_an_empty_cell():
     assert hc.read_baskets(file("jam,tea,rye\n,,tea\n,rye,jam\n"))[2] == ["rye", "jam"]
+
+
+@pytest.mark.parametrize(
+    ("reader", "content", "expected"),
+    [
+        (hc.read_baskets, "order_id,10,11,12\n1,1,1,0\n2,1,0,0\n3,0,0,1", [[10, 11], [10], [12]]),
+        (hc.read_baskets, "milk,jam,tea\nyes,yes,no\nno,no,yes", [["milk", "jam"], ["tea"]]),
+        (
+            hc.read_baskets,
+            "Item,Item 2,Item 3\nmilk,rye,jam\ntea,milk,",
+            [["milk", "rye", "jam"], ["tea", "milk"]],
+        ),
+        (
+            hc.read_baskets,
+            'order,item\n1,"Eggs, large"\n2,"Milk, whole"',
+            [["Eggs, large"], ["Milk, whole"]],
+        ),
+        (hc.read_communities, "group,members\nred,ann\nred,bo\nblue,cy", [["ann", "bo"], ["cy"]]),
+        (hc.read_communities, "Community 1: 1 2 3\nCommunity 2: [4, 5]", [[1, 2, 3], [4, 5]]),
+        (
+            hc.read_events,
+            "from,to,sent,response_time\na,b,2024-01-31 15:30,35",
+            [("a", "b", MOMENT)],
+        ),
+        (
+            hc.read_events,
+            "year,month,day,dep_time,origin,dest\n2024,1,31,517,a,b",
+            [("a", "b", MOMENT.replace(hour=0, minute=0))],
+        ),
+    ],
+)
+def test_tables_as_real_data_sets_have_them(reader, content, expected):
+    assert reader(file(content)) == expected
+
+
+def test_a_basket_of_one_customer_and_day():
+    content = "member,date,item\n1,5.1.24,tea\n1,6.1.24,jam\n1,5.1.24,rye"
+    assert hc.read_baskets(file(content), columns=(1, 3, 2)) == [["tea", "rye"], ["jam"]]

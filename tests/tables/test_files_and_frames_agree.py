@@ -236,3 +236,24 @@ def test_the_reading_is_told_on_request(capsys, caplog):
 def test_an_implausible_reading_asks(reader, content, message):
     with pytest.raises(ValueError, match=message):
         reader(io.StringIO(content))
+
+
+def test_edges_in_a_frame_s_index_or_counted_by_groupby():
+    rows = [("a", "b", 2), ("b", "c", 1)]
+    frame = pd.DataFrame(rows, columns=["source", "target", "weight"])
+    counted = frame.loc[[0, 0, 1]].groupby(["source", "target"]).size().reset_index()
+    for form in (frame.set_index("source"), frame.set_index(["source", "target"]), counted):
+        for source in (form, pa.table(form), io.StringIO(form.to_csv(index=form is not counted))):
+            assert list(hc.read_graph(source).edges(data="weight")) == rows
+
+
+def test_a_header_behind_a_comment_mark():
+    content = "#Interaction ID\tInteractor A\tInteractor B\n103\t64\t23\n117\t84\t88\n"
+    assert sorted(hc.read_graph(io.StringIO(content)).edges) == [(23, 64), (84, 88)]
+
+
+def test_a_frame_of_one_column_has_its_nodes_in_the_index(karate):
+    clubs = pd.DataFrame.from_dict(dict(karate.nodes(data=True)), orient="index")
+    assert hc.fit_hyperbolic_communities(karate, clubs) == hc.fit_hyperbolic_communities(
+        karate, "club"
+    )

@@ -34,6 +34,22 @@ def read_listing(text: Text, key: str) -> Groups | None:
     raise text.error(f"JSON must hold the {key} as a list of lists, or as one object of labels")
 
 
+def read_titled_lines(text: Text) -> Groups | None:
+    """Lines like "Community 1: 4 5 6" or "Cluster 2: ['ann', 'bo']"."""
+    title = re.compile(r"(\w+ #?\d+):\s*(.*)")
+    if not title.match(text.content):
+        return None
+    lines = [title.fullmatch(line.strip()) for line in text.content.split("\n") if line.strip()]
+    rows = [line.groups() for line in lines if line]
+    if len(rows) < len(lines):
+        return None
+    text.facts.append("a group a line, after its title")
+    cells = [listed(row) or re.split(r"\s*,\s*" if "," in row else r"\s+", row) for _, row in rows]
+    return from_lists(
+        [_labels(cell for cell in row if cell != "") for row in cells], [name for name, _ in rows]
+    )
+
+
 def _are_plain(values: list[Any]) -> bool:
     return not any(isinstance(value, list | dict) for value in values)
 
