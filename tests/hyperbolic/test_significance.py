@@ -68,3 +68,9 @@ def test_nothing_to_gain_has_p_value_one():
 def test_bad_options(karate, option):
     with pytest.raises(ValueError, match=f"{next(iter(option))} must be"):
         hc.likelihood_ratio_test(karate, **option)
+
+
+def test_draws_that_tie_with_the_graph_count_against_it():
+    # Four in nine draws from G(3, 2/3) are a path again, and none gains more.
+    (test,) = hc.likelihood_ratio_test(nx.path_graph(3), n_samples=2000, seed=1)
+    assert test.p_value == pytest.approx(4 / 9, abs=0.04)

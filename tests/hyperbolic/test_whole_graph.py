@@ -75,3 +75,11 @@ def test_global_cores_are_fatter_on_a_sparse_real_graph(data):
         assert_never_below_narrower_families(G, parts),
     )
     assert sum(c.core_share for c in joint) > 2 * sum(c.core_share for c in local)
+
+
+@given(graphs_with_covers())
+def test_the_densest_area_has_the_first_claim(case):
+    G, cover = case
+    model = hc.fit_hyperbolic_communities(G, list({frozenset(c): c for c in cover}.values()))
+    densities = [model[c].area_edges / max(model[c].shape.area, 1) for c in model.precedence]
+    assert densities == sorted(densities, reverse=True)

@@ -55,6 +55,13 @@ def test_trends_match_scipy_and_cover_the_truth():
     assert fit_trend(x, np.full(40, 0.3), 0.95).p_value == 1
 
 
+def test_residuals_that_follow_each_other_widen_the_interval():
+    x = np.arange(60.0)
+    y = np.sin(x / 4)
+    ours = fit_trend(x, y, 0.95)
+    assert ours.high - ours.slope > 1.5 * stats.t.ppf(0.975, 58) * stats.linregress(x, y).stderr
+
+
 def test_a_growing_core_has_a_trend_and_a_jump_is_an_anomaly():
     assert hc.hyperbolic_timeline(drifting(np.linspace(0.1, 0.4, 16))).trend().low > 0.01
     spike = hc.hyperbolic_timeline(drifting([0.15] * 9 + [0.45] + [0.15] * 8))
