@@ -8,6 +8,7 @@ __version__ = "0.1.0"
 # Each name is imported at first use, so that importing the package does not load numba.
 # __init__.pyi lists the same names for editors and type checkers.
 _HOMES = {
+    "Agreement": "modularity.agreement",
     "AssociationRules": "baskets.rules",
     "CSRGraph": "graph.csr",
     "Centroid": "tensor.result",
@@ -34,6 +35,7 @@ _HOMES = {
     "Timeline": "temporal.timeline",
     "Timelines": "temporal.timeline",
     "Trend": "temporal.trends",
+    "agreement": "modularity.agreement",
     "association_rules": "baskets.mining",
     "boolean_tensor_clustering": "tensor.clustering",
     "clique_percolation": "overlap.cliques",

@@ -34,6 +34,8 @@ from nx_hypercom.io.groups import read_baskets as read_baskets
 from nx_hypercom.io.groups import read_communities as read_communities
 from nx_hypercom.io.saved.document import load as load
 from nx_hypercom.io.saved.document import save as save
+from nx_hypercom.modularity.agreement import Agreement as Agreement
+from nx_hypercom.modularity.agreement import agreement as agreement
 from nx_hypercom.nested.factorization import logistic_tropical_nested as logistic_tropical_nested
 from nx_hypercom.nested.result import NestedFactorization as NestedFactorization
 from nx_hypercom.nested.result import NestedSubgraph as NestedSubgraph
