@@ -6,6 +6,8 @@ from nx_hypercom.baskets.rules import Rule as Rule
 from nx_hypercom.detect.detection import (
     detect_hyperbolic_communities as detect_hyperbolic_communities,
 )
+from nx_hypercom.detect.probabilities import MembershipProbabilities as MembershipProbabilities
+from nx_hypercom.detect.probabilities import membership_probabilities as membership_probabilities
 from nx_hypercom.generate.drifting import synfix_sequence as synfix_sequence
 from nx_hypercom.generate.drifting import synvar_sequence as synvar_sequence
 from nx_hypercom.generate.graphon import hygen_sequence as hygen_sequence

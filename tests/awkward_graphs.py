@@ -9,7 +9,7 @@ import networkx as nx
 from numba.extending import is_jitted
 
 import nx_hypercom as hc
-from every_method import METHODS, backend_results
+from every_method import METHODS, backend_results, halves
 from support import as_igraph, as_scipy
 
 GRAPHS = {
@@ -41,6 +41,8 @@ def main(path):
         for form in (G, as_igraph(G), as_scipy(G)):
             print(graph_name, type(form).__name__, flush=True)
             backend_results(form)
+            assert len(hc.membership_probabilities(form, halves(form), seed=1)) == len(G)
+            assert len(hc.membership_probabilities(form, seed=1)) == len(G)
             for name, method in METHODS.items():
                 result = method(form)
                 hc.save(result, path)
@@ -48,6 +50,7 @@ def main(path):
                 assert "nan" not in str(result).lower(), name
                 if hasattr(result, "to_frame"):
                     assert result.to_frame().ndim == 2
+                if hasattr(result, "_repr_html_"):
                     assert "$a<" not in result._repr_html_()
 
 

@@ -36,6 +36,9 @@ METHODS = {
     ),
     "test": lambda G, **o: hc.likelihood_ratio_test(G, halves(G), n_samples=19, seed=1, **o),
     "detect": lambda G, **o: hc.detect_hyperbolic_communities(G, seed=1, **o),
+    "detect all": lambda G, **o: hc.detect_hyperbolic_communities(
+        G, seed=1, overlap=True, assign_all=True, **o
+    ),
     "hycom": lambda G, **o: hc.detect_hyperbolic_communities(G, method="hycom", seed=1, **o),
     "nested": lambda G, **o: hc.logistic_tropical_nested(G, 2, effort=0.005, seed=1, **o),
     "tensor": lambda G, **o: hc.boolean_tensor_clustering([G, G], seed=1, **o),

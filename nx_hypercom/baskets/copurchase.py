@@ -78,7 +78,7 @@ def copurchase_graph(
         if len(indices) > 2 * MAX_EDGES:
             raise TooLargeError(
                 f"the graph passes the limit of {MAX_EDGES:,} edges; raise min_weight, or drop "
-                f"huge baskets (the largest: {np.diff(found.offsets).max():,} items)"
+                f"huge baskets (the largest has {np.diff(found.offsets).max():,} items)"
             )
         check_graph_fits(len(counts), len(indices) / 2, output)
         weights: Floats = together / (

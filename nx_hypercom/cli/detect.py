@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--method",
         choices=("likelihood", "hycom"),
         default="likelihood",
-        help="disjoint communities by description length (default), or overlapping by HyCoM-FIT",
+        help="the shortest description (default), or the dense parts that HyCoM-FIT peels off",
     )
     parser.add_argument(
         "-k",
@@ -28,6 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="find no more than N",
     )
+    parser.add_argument("--overlap", action="store_true", help="let nodes join further communities")
+    parser.add_argument("--assign-all", action="store_true", help="leave no node with an edge out")
     options.add_running(parser)
     options.add_output(parser).add_argument(
         "-o", "--output", metavar="FILE", help="write each community's nodes by rank"
@@ -44,6 +46,8 @@ def run(arguments: argparse.Namespace) -> None:
         method=arguments.method,
         initial=cover,
         max_communities=arguments.max_communities,
+        overlap=arguments.overlap,
+        assign_all=arguments.assign_all,
         seed=arguments.seed,
         **options.running(arguments),
     )

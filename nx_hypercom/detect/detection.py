@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 
 from nx_hypercom.detect.hycom import hycom_fit
-from nx_hypercom.detect.likelihood import Search
-from nx_hypercom.detect.state import Evaluator
-from nx_hypercom.graph.communities import as_cover, simple_graph_and_cover
+from nx_hypercom.detect.overlaps import with_overlaps
+from nx_hypercom.detect.placing import all_placed, only_noise_left_out
+from nx_hypercom.detect.search import shortest_partition
+from nx_hypercom.graph.communities import simple_graph_and_cover
 from nx_hypercom.graph.cover import Cover, largest_first
 from nx_hypercom.graph.hooks import plugins
 from nx_hypercom.hyperbolic.fit import fit_cover
@@ -33,6 +34,8 @@ def detect_hyperbolic_communities(
     n_jobs: int | None = None,
     progress: bool = False,
     n_communities: int | None = None,
+    overlap: bool = False,
+    assign_all: bool = False,
 ) -> HyperbolicModel:
     """Find communities together with their cores and tails.
 
@@ -45,8 +48,8 @@ def detect_hyperbolic_communities(
         A clustering brings its graph and serves as `initial`.
     method : {"likelihood", "hycom"}
         "likelihood" moves nodes, and merges, splits and drops communities, while that
-        shortens the model's `description_length`. Its communities are disjoint, the largest
-        first, and nodes that belong nowhere are left out. "hycom" is HyCoM-FIT: it peels off
+        shortens the model's `description_length`. Its communities come largest first, and
+        nodes that look like noise are left out. "hycom" is HyCoM-FIT: it peels off
         dense overlapping structures one at a time, until none beats chance.
     initial : optional
         Communities in any form of `fit_hyperbolic_communities` for "likelihood" to start
@@ -58,6 +61,12 @@ def detect_hyperbolic_communities(
     progress : bool
     n_communities : int, optional
         The same as `max_communities`, under the name that every function takes.
+    overlap : bool
+        Let nodes join further communities while that shortens the description. Without it,
+        those of "likelihood" are disjoint.
+    assign_all : bool
+        Place every node that has an edge ("likelihood" only). A connected component without a
+        community becomes one, or joins the last if `max_communities` leaves no room.
 
     Returns
     -------
@@ -89,6 +98,11 @@ def detect_hyperbolic_communities(
         max_communities = check_integer("max_communities", max_communities, 1)
     if method == "hycom" and initial is not None:
         raise ValueError("initial must be None for method='hycom', which picks its own seeds")
+    if method == "hycom" and assign_all:
+        raise ValueError("assign_all must be False for method='hycom', which finds dense parts")
+    for name, flag in (("overlap", overlap), ("assign_all", assign_all)):
+        if not isinstance(flag, bool | np.bool_):
+            raise TypeError(f"{name} must be True or False, not {flag!r}")
     check_jobs(n_jobs)
     root = root_seed(seed)
     has_start = initial is not None or plugins().hook.hypercom_read_clustering(clustering=G)
@@ -100,12 +114,13 @@ def detect_hyperbolic_communities(
             cover = interruptible(partial(hycom_fit, graph, max_communities, root, advance))
         else:
             start = (cover if has_start else leiden_cover(graph, root)).first_membership(len(graph))
-            state = Search(Evaluator(graph, n_jobs), start, root, advance).run(max_communities)
-            cover = Cover.from_membership(largest_first(state.membership))
-            if (
-                not (len(cover) or has_start)
-                and len(graph.indices) > len(graph) * (len(graph) - 1) / 2
-            ):
-                # A lone clique is a community, although a dense background costs fewer bits.
-                cover = as_cover(None, graph)
+            found = shortest_partition(graph, start, max_communities, root, n_jobs, advance)
+            # A lone clique is a community, although a full background costs fewer bits.
+            if assign_all or len(graph.indices) == len(graph) * (len(graph) - 1):
+                membership = all_placed(graph, found.membership, max_communities)
+            else:
+                membership = only_noise_left_out(graph, found)
+            cover = Cover.from_membership(largest_first(membership))
+            if overlap:
+                cover = with_overlaps(graph, cover, n_jobs, advance).largest_first()
     return fit_cover(graph, cover, n_jobs=n_jobs)

@@ -16,6 +16,7 @@ from nx_hypercom.runtime.arrays import (
     as_ids,
     offsets_of,
     owners_of,
+    take_runs,
 )
 
 
@@ -64,6 +65,11 @@ class Cover:
     def owners(self) -> Ids:
         """The community of each slot."""
         return owners_of(self.offsets)
+
+    def largest_first(self) -> "Cover":
+        """The same communities by falling size, without their labels."""
+        offsets, slots = take_runs(self.offsets, np.argsort(-self.sizes, kind="stable"))
+        return Cover(offsets, self.members[slots])
 
     def first_membership(self, n: int) -> Ids:
         """The first community of each of n nodes, or -1."""

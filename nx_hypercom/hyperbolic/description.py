@@ -9,18 +9,21 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
+from nx_hypercom.coding.background import cheapest_background
 from nx_hypercom.coding.counts import BIT, region_cost
+from nx_hypercom.coding.degrees import degrees_cost, pairings_cost
 from nx_hypercom.coding.membership import membership_cost
-from nx_hypercom.coding.urn import CONCENTRATIONS, background_cost, log_rising_factorial, urn_cost
-from nx_hypercom.hyperbolic.geometry import fill_reach
+from nx_hypercom.coding.shape import ranking_cost
+from nx_hypercom.coding.urn import CONCENTRATIONS, log_rising_factorial, urn_cost
+from nx_hypercom.hyperbolic.geometry import fill_reach, reaches
 from nx_hypercom.hyperbolic.ranking import RankedCover
 from nx_hypercom.hyperbolic.regions import count_regions
 from nx_hypercom.hyperbolic.search import ShapeFits, count_shapes
-from nx_hypercom.hyperbolic.shape import HyperbolicShape
 from nx_hypercom.runtime.arrays import (
     Array,
     Floats,
     Ints,
+    offsets_of,
     owners_of,
     pair_ends,
     pair_keys,
@@ -41,16 +44,9 @@ def shape_costs(sizes: Ints, gamma: Ints, height: Ints) -> Floats:
 
 @jit
 def _ranking_costs(sizes: Ints, gamma: Ints, height: Ints, reach: Array, costs: Floats) -> None:
-    # Ranks with equal reach link to the same members, so their order need not be told.
     for community in range(len(sizes)):
-        n, run = sizes[community], 0
-        fill_reach(gamma[community], height[community], reach[:n])
-        costs[community] = math.lgamma(n + 1.0)
-        for rank in range(n):
-            run += 1
-            if rank == n - 1 or reach[rank + 1] != reach[rank]:
-                costs[community] -= math.lgamma(run + 1.0)
-                run = 0
+        fill_reach(gamma[community], height[community], reach[: sizes[community]])
+        costs[community] = ranking_cost(reach[: sizes[community]])
 
 
 def urn_costs(ranked: RankedCover, degrees: Ints) -> tuple[Floats, Floats]:
@@ -96,10 +92,7 @@ def _held_degrees(ranked: RankedCover, fits: ShapeFits, n_nodes: int, background
     """For each node, its edges that lie in some community's region."""
     u, v = ranked.node_edges()
     if background == "global":
-        shapes = map(
-            HyperbolicShape, *(a.tolist() for a in (ranked.sizes, fits.gamma, fits.height))
-        )
-        reach = np.concatenate([u[:0], *(shape.reach() for shape in shapes)])
+        reach = reaches(ranked.sizes, fits.gamma, fits.height)
         in_area = ranked.partners <= reach[owners_of(ranked.rows)]
         u, v = u[in_area], v[in_area]
     held = sorted_unique(pair_keys(np.minimum(u, v), np.maximum(u, v)))
@@ -110,6 +103,30 @@ def description_length(
     ranked: RankedCover, fits: ShapeFits, degrees: Ints, background: str
 ) -> float:
     """The whole code in bits, for distinct, non-empty communities in order of precedence."""
+    edges = min(_by_regions(ranked, fits, degrees, background), _by_degrees(ranked, degrees))
+    return (membership_cost(ranked.offsets, ranked.nodes, len(degrees)) + edges) / BIT
+
+
+def _by_degrees(ranked: RankedCover, degrees: Ints) -> float:
+    """Each community in turn pairs some of the stubs that its members still have."""
+    owners, edges, stubs = owners_of(ranked.offsets), ranked.edge_counts, degrees[ranked.nodes]
+    if np.bincount(ranked.nodes).max(initial=0) > 1:
+        u, v = ranked.node_edges()
+        first_claims = np.unique(pair_keys(np.minimum(u, v), np.maximum(u, v)), return_index=True)[
+            1
+        ]
+        slots = owners_of(ranked.rows)[first_claims]
+        partners = ranked.offsets[owners[slots]] + ranked.partners[first_claims]
+        used = np.bincount(np.concatenate([slots, partners]), minlength=len(stubs))
+        node_offsets, by_node = ranked.slots_by_node(np.arange(len(ranked)), len(degrees))
+        before = offsets_of(used[by_node])
+        stubs[by_node] -= before[:-1] - np.repeat(before[node_offsets[:-1]], np.diff(node_offsets))
+        edges = np.bincount(owners[slots], minlength=len(ranked))
+    totals = np.diff(offsets_of(stubs)[ranked.offsets])
+    return degrees_cost(degrees) + pairings_cost(int(degrees.sum()) // 2, totals, edges)
+
+
+def _by_regions(ranked: RankedCover, fits: ShapeFits, degrees: Ints, background: str) -> float:
     n_nodes, n_edges = len(degrees), int(degrees.sum()) // 2
     as_urn = np.full(len(ranked), math.inf)
     if background == "local":
@@ -119,11 +136,7 @@ def description_length(
     regions = count_regions(ranked, fits, np.arange(len(ranked)), n_nodes, n_edges, background)
     as_regions = region_cost(regions.area_edges, regions.area_pairs)
     as_regions += region_cost(regions.remainder_edges, regions.remainder_pairs)
-    cost = membership_cost(ranked.offsets, ranked.nodes, n_nodes)
     # An urn tells the whole subgraph, so a block is cheaper where others hold most of it.
-    cost += np.minimum(
-        shape_costs(ranked.sizes, fits.gamma, fits.height) + as_regions, as_urn
-    ).sum()
+    cost = np.minimum(shape_costs(ranked.sizes, fits.gamma, fits.height) + as_regions, as_urn).sum()
     outside = degrees - _held_degrees(ranked, fits, n_nodes, background)
-    cost += background_cost(outside, regions.background_pairs)[0]
-    return float(cost) / BIT
+    return float(cost) + cheapest_background(outside, regions.background_pairs).cost

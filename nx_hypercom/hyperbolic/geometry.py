@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from nx_hypercom.runtime.arrays import Ids
+from nx_hypercom.runtime.arrays import Ids, Ints
 from nx_hypercom.runtime.jit import jit
 
 HYPERBOLIC, POWER_LAW, BLOCK = 0, 1, 2
@@ -112,3 +112,18 @@ def height_range(n: int, gamma: int, family: int) -> tuple[int, int]:
         last = ((gamma + 1) * (gamma + 2) + n // 2) // n - 1
         return min(max(first, low), high), min(max(last, low), high)
     return low, high
+
+
+def reaches(sizes: Ints, gamma: Ints, height: Ints) -> Ids:
+    """`fill_reach` for several shapes, end to end."""
+    reach = np.empty(int(sizes.sum()), np.int32)
+    _fill_reaches(sizes, gamma, height, reach)
+    return reach
+
+
+@jit
+def _fill_reaches(sizes: Ints, gamma: Ints, height: Ints, reach: Ids) -> None:
+    first = 0
+    for shape in range(len(sizes)):
+        fill_reach(gamma[shape], height[shape], reach[first : first + sizes[shape]])
+        first += sizes[shape]

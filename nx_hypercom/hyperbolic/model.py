@@ -333,9 +333,11 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
         return plot_model(self, communities, ax)
 
     def _headline(self) -> str:
+        left_out = self.n_nodes - int(np.count_nonzero(np.bincount(self._parts.ranked.nodes)))
+        rest = f"; {counted(left_out, 'node')} in none" if left_out else ""
         return (
             f"HyperbolicModel: {counted(len(self), 'community', 'communities')} in a graph of "
-            f"{counted(self.n_nodes, 'node')} and {counted(self.n_edges, 'edge')}\n"
+            f"{counted(self.n_nodes, 'node')} and {counted(self.n_edges, 'edge')}{rest}\n"
             f"{self.family} shapes, {self.background} background of density "
             f"{self.background_density:.3g}, log-likelihood {self.log_likelihood:,.2f}"
         )

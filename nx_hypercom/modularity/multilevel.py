@@ -96,7 +96,8 @@ def leiden_levels(
             *_leiden_round(first, levels[-1].copy(), theta, state), strict=True
         )
         if number == 0 or gains[-1] > 0:
-            levels = list(memberships[:-1] or memberships)  # a round ends when a level repeats
+            # A round ends when a level repeats. networkx's callers count on two levels.
+            levels = list(memberships[: max(len(memberships) - 1, 2)])
     return iter(levels)
 
 
@@ -120,11 +121,6 @@ def _leiden_round(
         level, community = aggregate(level, part, count), coarse
 
 
-def one_leiden_round(level: Level, state: Stream) -> Nodes:
-    """The membership after a single round from singletons, for any masses."""
-    return deque(_leiden_round(level, _singletons(len(level.masses)), 0.0, state), 1).pop()[0]
-
-
 def leiden(graph: Weighted, root: int, resolution: float = 1.0) -> Nodes:
     """The final membership by modularity."""
     return deque(leiden_levels(graph, resolution, root), 1).pop()
@@ -133,3 +129,8 @@ def leiden(graph: Weighted, root: int, resolution: float = 1.0) -> Nodes:
 def leiden_cover(graph: CSRGraph, root: int, weight: str | None = None) -> Cover:
     """Leiden's communities, the largest first."""
     return Cover.from_membership(largest_first(leiden(weighted(graph, weight), root)))
+
+
+def one_louvain_pass(level: Level, state: Stream) -> Nodes:
+    """The membership after a single pass of Louvain, for any masses."""
+    return _louvain(level, 0.0, state)[0][-1]

@@ -98,3 +98,13 @@ def test_detect_writes_communities_that_fit_reads(files, capsys, method):
     )
     assert len(model) > 1
     assert printed["description_length"] == model.description_length
+
+
+def test_detect_with_overlap_and_nobody_left_out(files, capsys):
+    nx.write_edgelist(hc.hygen_graph(4, size=100, overlap=0.3, seed=1), "shared.txt", data=False)
+    assert main(["detect", "shared.txt", "--overlap", "--assign-all", "--seed", "1", "--json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert printed["left_out"] == 0
+    assert sum(row["size"] for row in printed["communities"]) > 1.2 * len(
+        hc.read_graph("shared.txt")
+    )

@@ -1,18 +1,25 @@
 import math
+import random
 from itertools import pairwise
 
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import stats
 from scipy.special import logsumexp
 
 import nx_hypercom as hc
-from nx_hypercom.detect.likelihood import Search
-from nx_hypercom.detect.moves import best_homes
-from nx_hypercom.detect.state import Evaluator
-from support import as_igraph, as_scipy, graphs, labels_of, nmi, seeds
+from nx_hypercom.coding.counts import log_factorial
+from nx_hypercom.coding.degrees import joining_cost, pairings_cost
+from nx_hypercom.detect.by_degrees import ByDegrees
+from nx_hypercom.detect.by_regions import ByRegions
+from nx_hypercom.detect.joining import areas_against, joining_savings
+from nx_hypercom.detect.sampler import community_totals
+from nx_hypercom.detect.search import PartitionSearch
+from nx_hypercom.runtime.random import stream
+from support import as_igraph, as_scipy, graphs, graphs_with_covers, labels_of, nmi, seeds
 from twins import hyperbolic as twin
 
 detect = hc.detect_hyperbolic_communities
@@ -25,47 +32,72 @@ def random_membership(G, seed):
 @settings(max_examples=30)
 @given(graphs(min_nodes=2, max_nodes=60), seeds)
 def test_the_description_never_grows_and_is_the_models_own(G, seed):
-    start = random_membership(G, seed)
-    search = Search(Evaluator(hc.to_csr(G).simple, 1), start, seed, lambda: None)
-    end = search.run().membership
-    assert all(later < earlier for earlier, later in pairwise(search.history))
-    model = hc.fit_hyperbolic_communities(
-        G, [np.flatnonzero(end == c) for c in range(end.max() + 1)]
-    )
-    assert model.description_length == pytest.approx(search.history[-1] / math.log(2))
+    graph, start = hc.to_csr(G).simple, random_membership(G, seed)
+    codes = ByDegrees(graph, stream(seed)), ByRegions(graph, np.random.default_rng(seed), 1)
+    for code in codes:
+        search = PartitionSearch(code, code.price(start), stream(seed), lambda: None)
+        search.improve()
+        search.prune()
+        assert all(later < earlier for earlier, later in pairwise(search.history))
+        end = search.best.membership
+        model = hc.fit_hyperbolic_communities(
+            G, [np.flatnonzero(end == c) for c in range(end.max() + 1)]
+        )
+        shortest = min(each.price(end).cost for each in codes)
+        assert model.description_length == pytest.approx(shortest / math.log(2))
 
 
+@given(graphs(min_nodes=4, max_nodes=30), seeds)
+def test_the_change_under_a_move_equals_a_recount(G, seed):
+    graph, membership = hc.to_csr(G).simple, random_membership(G, seed).astype(np.int32)
+    membership[:3], m = (-1, 1, 2), G.number_of_edges()
+    _, stubs, edges = community_totals(graph, membership)
+    links, table = sum(membership[u] == 1 for u in G[0]), log_factorial(np.arange(2 * m + 2))
+    change = joining_cost(stubs[1], edges[1], m - edges.sum(), len(G[0]), int(links), table)
+    membership[0] = 1
+    after = pairings_cost(m, *community_totals(graph, membership)[1:])
+    assert change == pytest.approx(after - pairings_cost(m, stubs, edges), abs=1e-9)
+
+
+@pytest.mark.parametrize("overlapping", [False, True])
 @settings(max_examples=30)
-@given(graphs(min_nodes=8, max_nodes=30), seeds)
-def test_moves_pick_the_community_that_a_sum_over_ranks_picks(G, seed):
-    graph = hc.to_csr(G).simple
-    state = Evaluator(graph, 1).state(random_membership(G, seed))
-    model = hc.fit_hyperbolic_communities(
-        G, [np.flatnonzero(state.membership == c) for c in range(len(state))]
-    )
-    out = state.rest_density
+@given(graphs_with_covers())
+def test_savings_equal_a_sum_over_ranks(overlapping, case):
+    G, cover = case
+    model, noise = hc.fit_hyperbolic_communities(G, [c for c in cover if len(c)]), 0.05
+    parts = model.parts()
+    areas = areas_against(parts.ranked, parts.fits, noise)
+    table = joining_savings(hc.to_csr(G).simple, areas, overlapping)
 
-    def score(node, c):
-        inner = max((c.area_edges + 0.5) / (c.shape.area + 1), out)
-        terms = [
-            0
-            if u == node
-            else math.log(inner / out if G.has_edge(node, u) else (1 - inner) / (1 - out))
-            for u in c.nodes
-        ]
-        n = len(c)
-        reached = [
-            [twin.in_area(n, c.gamma, c.height, min(r, j), max(r, j)) for j in range(n)]
-            for r in range(n)
-        ]
-        return logsumexp(np.array(reached) @ terms)
+    def reaches(c, r, j):
+        return twin.in_area(len(c), c.gamma, c.height, min(r, j), max(r, j))
 
-    alone = math.log((state.membership < 0).sum() + 1) if state.spread == math.inf else -math.inf
-    for node, home in enumerate(best_homes(graph, state, plain_tails=True)):
-        scores = {i: score(node, c) for i, c in enumerate(model) if set(G[node]) & set(c)} | {
-            -1: alone
-        }
-        assert scores[home] == pytest.approx(max(scores.values()), abs=1e-6)
+    def saving(node, member, position):
+        if node == member:
+            return 0
+        gap = 1 - noise
+        for other, c in enumerate(model if overlapping else ()):
+            if other != position and node in c and member in c:
+                gap *= math.exp(
+                    -areas.rate[other] * reaches(c, *map(c.nodes.index, (node, member)))
+                )
+        with_it = gap * math.exp(-areas.rate[position])
+        return math.log((1 - with_it) / (1 - gap) if G.has_edge(node, member) else with_it / gap)
+
+    expected = {
+        (index, position): logsumexp(
+            [
+                sum(saving(node, u, position) for j, u in enumerate(c.nodes) if reaches(c, r, j))
+                for r in range(len(c))
+            ]
+        )
+        for index, node in enumerate(G)
+        for position, c in enumerate(model)
+        if set(G[node]) & set(c)
+    }
+    assert dict(
+        zip(zip(table.row, table.col, strict=True), table.data, strict=True)
+    ) == pytest.approx(expected, abs=1e-6)
 
 
 def test_planted_tails_are_put_back_on_their_cores():
@@ -80,7 +112,9 @@ def test_planted_tails_are_put_back_on_their_cores():
 
 
 @pytest.mark.parametrize("method", ["likelihood", "hycom"])
-@pytest.mark.parametrize(("n", "degree"), [(50, 5), (300, 1), (300, 3), (200, 40), (1000, 8)])
+@pytest.mark.parametrize(
+    ("n", "degree"), [(50, 5), (300, 1), (300, 3), (200, 40), (1000, 8), (100, 52)]
+)
 def test_random_graphs_have_no_communities(method, n, degree):
     assert len(detect(nx.fast_gnp_random_graph(n, degree / n, seed=1), method=method, seed=1)) == 0
 
@@ -104,8 +138,14 @@ def test_merges_and_splits_mend_a_bad_start(initial):
     assert list(map(len, detect(G, initial=list(map(initial, G)), seed=1))) == [8] * 6
 
 
-def test_noise_around_a_community_is_left_out():
-    G = nx.fast_gnp_random_graph(600, 0.01, seed=1)
+@pytest.mark.parametrize("density", [0.9, 0.98])
+def test_nearly_complete_random_graphs_have_no_communities(density):
+    assert len(detect(nx.gnp_random_graph(40, density, seed=1), seed=1)) == 0
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_noise_around_a_community_is_left_out(seed):
+    G = nx.fast_gnp_random_graph(600, 0.01, seed=seed)
     G.add_edges_from(nx.complete_graph(20).edges)
     assert [sorted(c) for c in detect(G, seed=1)] == [list(range(20))]
 
@@ -120,7 +160,13 @@ def test_same_result_from_every_library_and_within_the_limit(method):
 
 
 @pytest.mark.parametrize(
-    "options", [{"method": "x"}, {"max_communities": 0}, {"initial": [], "method": "hycom"}]
+    "options",
+    [
+        {"method": "x"},
+        {"max_communities": 0},
+        {"initial": [], "method": "hycom"},
+        {"assign_all": True, "method": "hycom"},
+    ],
 )
 def test_bad_options(karate, options):
     with pytest.raises(ValueError, match=f"{next(iter(options))} must be"):
@@ -133,3 +179,54 @@ def test_real_labels_are_matched_as_well_as_by_leiden(data):
     for G, leiden in ((nx.read_gml(data / "football" / "football.gml"), 0.89), (blogs, 0.63)):
         truth = [value for _, value in G.nodes(data="value")]
         assert nmi(truth, labels_of(G, detect(G, seed=1))) > leiden - 0.02
+
+
+def test_the_hubs_of_real_graphs_have_communities_and_rewired_ones_have_none(data):
+    mail = hc.read_graph(data / "email-eu-core" / "email-Eu-core.txt", output="igraph")
+    mail = mail.as_undirected().simplify()
+    assert set(np.argsort(mail.degree())[-20:]) <= set().union(*detect(mail, seed=1))
+    random.seed(1)
+    mail.rewire(20 * mail.ecount())
+    assert len(detect(mail, seed=1)) == 0
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("G", [nx.les_miserables_graph(), nx.karate_club_graph()])
+def test_hubs_and_their_followers_are_no_noise(G, seed):
+    model = detect(G, seed=seed)
+    left_out = set(G).difference(*model)
+    assert len(left_out) < len(G) / 4
+    assert left_out.isdisjoint(sorted(G, key=G.degree)[-5:])
+    assert (f"; {len(left_out)} node" in str(model)) == bool(left_out)
+
+
+def test_communities_are_found_where_half_the_edges_leave_them():
+    rng, truth = np.random.default_rng(1), np.arange(1000) // 50
+    weights = np.minimum(7 * (1 + rng.pareto(2, 1000)), 50)
+    same = truth[:, None] == truth
+    rates = np.outer(weights, weights) / weights.sum() * np.where(same, 20 * 0.5, 0.5)
+    G = nx.from_numpy_array(np.triu(rng.random(rates.shape) < rates, 1), edge_attr=None)
+    model = detect(G, seed=1)
+    louvain = nx.community.louvain_communities(G, seed=1, backend="hypercom")
+    assert len(model) == 20
+    assert hc.agreement(model, truth).ami > max(0.85, hc.agreement(louvain, truth).ami)
+
+
+@settings(max_examples=30)
+@given(graphs(max_nodes=40), seeds, st.sampled_from([None, 1, 2]), st.booleans())
+def test_assign_all_places_every_node_with_an_edge(G, seed, limit, overlap):
+    model = detect(G, assign_all=True, overlap=overlap, max_communities=limit, seed=seed)
+    assert set().union(*model) >= {node for node in G if G[node]}
+    assert len(model) <= (limit or len(G))
+
+
+def test_planted_overlap_is_found_and_none_is_made_up():
+    G = hc.hygen_graph(8, size=120, overlap=0.3, seed=1)
+    apart, shared = detect(G, seed=1), detect(G, overlap=True, seed=1)
+    assert shared.description_length < apart.description_length
+    assert list(map(len, shared)) == sorted(map(len, shared), reverse=True)
+    truth = G.graph["partition"]
+    assert hc.agreement(shared, truth).onmi > 0.85 > 0.7 > hc.agreement(apart, truth).onmi
+    assert list(map(len, detect(nx.ring_of_cliques(9, 8), overlap=True, seed=1))) == [8] * 9
+    with pytest.raises(TypeError, match=r"overlap must be True or False, not 0\.3"):
+        detect(G, overlap=0.3)

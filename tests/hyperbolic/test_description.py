@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import nx_hypercom as hc
 from nx_hypercom.coding.counts import BIT, count_cost, region_cost
+from nx_hypercom.coding.degrees import pairings_cost
 from nx_hypercom.coding.membership import membership_cost
 from nx_hypercom.coding.urn import log_rising_factorial, urn_cost
 from nx_hypercom.hyperbolic.description import shape_costs
@@ -37,6 +38,17 @@ def test_the_twin_on_overlapping_shapes(background):
     G = hc.hygen_graph(3, size=45, core=0.25, density_in=0.95, overlap=0.3, seed=1)
     model = fit(G, G.graph["partition"], background=background)
     assert model.description_length == pytest.approx(twin.description_length(G, model))
+
+
+@pytest.mark.parametrize(
+    "cover", [[range(30), range(30, 60)], [range(45), range(30, 60), range(20, 50)]]
+)
+def test_the_twin_where_degrees_are_told_once(cover):
+    G = nx.random_regular_graph(4, 60, seed=1)
+    model = fit(G, cover)
+    ordered = [model[c] for c in model.precedence]
+    bits = twin.membership(ordered, 60) + twin.degrees_told_once(G, ordered)
+    assert model.description_length == pytest.approx(bits)
 
 
 # Kraft's inequality, part by part. Each sum is known exactly, so no term can go missing.
@@ -86,6 +98,21 @@ def test_the_rankings_of_each_shape_use_up_just_its_share(n):
         assert 1 / (n + 1) <= mass([cost] * len(areas)) * 3 * len(shapes) <= 1 + 1e-9
         if height == gamma:
             assert mass([cost] * len(areas)) * 3 * len(shapes) == pytest.approx(1)
+
+
+def test_the_pairings_of_given_stubs_use_up_just_their_share():
+    def pairings(stubs):
+        if not stubs:
+            yield []
+        for other in stubs[1:]:
+            for rest in pairings([stub for stub in stubs[1:] if stub != other]):
+                yield [(stubs[0], other), *rest]
+
+    # A community has four of six stubs. With one edge inside, 12 of 6 · 3 words are in use;
+    # with two, all; and it cannot have none.
+    inside = [sum(b < 4 for _, b in pairing) for pairing in pairings(list(range(6)))]
+    costs = [pairings_cost(3, np.array([4]), np.array([edges])) for edges in inside]
+    assert mass(costs) == pytest.approx((12 / 18 + 1) / 3)
 
 
 def test_an_urn_s_draws_sum_to_one():

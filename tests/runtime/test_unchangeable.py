@@ -35,7 +35,8 @@ def handed_out(value):
         if not name.startswith("_") and name not in ("plot", "to_frame", "derived", "simple"):
             with contextlib.suppress(TypeError, ValueError):
                 member = getattr(value, name)
-                yield member() if inspect.ismethod(member) else member
+                if not inspect.isbuiltin(member):  # a named tuple's count and index
+                    yield member() if inspect.ismethod(member) else member
     if hasattr(value, "__getitem__"):
         yield from list(value.values() if isinstance(value, Mapping) else value)[:3]
 

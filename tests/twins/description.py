@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from itertools import pairwise
 
 from twins import hyperbolic
 
@@ -69,6 +70,29 @@ def membership(communities, n_nodes):
     return bits - disjoint * math.log2(math.factorial(len(communities)))
 
 
+def pairings(edges):
+    return math.prod(range(1, 2 * edges, 2))
+
+
+def degrees_told_once(G, communities):
+    """The edges' cost, with each community in turn pairing stubs that are still free."""
+    free, untold = dict(G.degree), set(map(frozenset, G.edges))
+    histogram = Counter(free.values())
+    seen = sorted(histogram)
+    bits = 1 + universal(0) + universal(len(seen))
+    bits += sum(universal(b - a - 1) for a, b in pairwise([-1, *seen]))
+    ways = math.comb(len(G) - 1, len(seen) - 1) if len(G) else 1
+    ways *= math.factorial(len(G)) // math.prod(map(math.factorial, histogram.values()))
+    for nodes in map(set, communities):
+        stubs, own = sum(free[node] for node in nodes), {edge for edge in untold if edge <= nodes}
+        ways *= (stubs // 2 + 1) * math.comb(stubs, 2 * len(own)) * pairings(len(own))
+        untold -= own
+        for node in (node for edge in own for node in edge):
+            free[node] -= 1
+    orders = math.prod(math.factorial(degree) for _, degree in G.degree)
+    return bits + math.log2(ways * pairings(len(untold))) - math.log2(orders)
+
+
 def description_length(G, model):
     first = {frozenset(model[c]): c for c in reversed(model.precedence) if len(model[c])}
     order = [c for c in model.precedence if c in first.values()]
@@ -79,7 +103,7 @@ def description_length(G, model):
         shapes[c] = shapes[c] if cheapest == "shape" else (len(model[c]) - 1,) * 2
         as_urn[c] = codes["urn"] if cheapest == "urn" else math.inf
     regions = hyperbolic.regions(G, model, shapes, order)
-    bits = membership([model[c] for c in order], len(G))
+    communities, bits = [model[c] for c in order], 0
     for c in order:
         parts = (hyperbolic.counts(G, regions[part, c]) for part in ("area", "remainder"))
         by_regions = shape(len(model[c]), *shapes[c]) + sum(region(*part) for part in parts)
@@ -87,4 +111,5 @@ def description_length(G, model):
     rest = regions["background"]
     edges = [pair for pair in rest if G.has_edge(*pair)]
     costs = [region(len(edges), len(rest))] + ([urn(edges, len(G))] if edges else [])
-    return bits + math.log2(len(CONCENTRATIONS) + 1) + min(costs)
+    bits += math.log2(len(CONCENTRATIONS) + 1) + min(costs)
+    return membership(communities, len(G)) + min(bits, degrees_told_once(G, communities))

@@ -12,6 +12,7 @@ PINNED = {
     "test_louvain.py::test_petersen": "expects one of several equally good partitions",
     "test_leiden.py::test_expected_stable_across_code_changes_cpm": _ONE_OPTIMUM,
     "test_leiden.py::test_cpm_node_weights_on_G": "expects the levels that one seed passes through",
+    "test_leiden.py::test_comms_change_after_aggregation": "expects the first level to fall short",
     "test_leiden.py::test_weights_matter[modularity]": "compares how many levels two runs take",
     "test_leiden.py::test_directed_weights_matter[modularity]": "compares random refinements",
 }

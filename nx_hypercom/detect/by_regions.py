@@ -1,0 +1,169 @@
+"""Partitions under the code that tells each community as a block, a shape or an urn."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_hypercom.coding.background import Background, cheapest_background
+from nx_hypercom.coding.counts import region_cost
+from nx_hypercom.coding.membership import partition_cost, size_costs
+from nx_hypercom.detect.joining import areas_against, best_of_rows, expected_noise, joining_savings
+from nx_hypercom.detect.partition import LEAST_GAIN, Code, Gather, Partition
+from nx_hypercom.graph.cover import Cover
+from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.hyperbolic.description import subgraph_codes
+from nx_hypercom.hyperbolic.geometry import HYPERBOLIC
+from nx_hypercom.hyperbolic.ranking import RankedCover, rank_cover
+from nx_hypercom.hyperbolic.search import ShapeFits, best_shapes
+from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, take_runs
+
+_MOVING_SHARE = 0.8  # if all moved at once, neighbours could trade places for ever
+_PATIENCE = 2  # rounds of moves without a notable gain
+_RULED_BY_HUBS = 0.25  # a background of this concentration or less is nothing like noise
+_NOISY = 0.25  # with a smaller share of the edges in the background, the first search is right
+
+
+class Fitted(NamedTuple):
+    """Communities fitted on their own subgraphs."""
+
+    ranked: RankedCover
+    shapes: ShapeFits
+    shaped: Array  # whether the shape is the cheapest code
+    own_costs: Floats
+    inward: Ints  # by slot, the degree inside
+
+
+@dataclass(frozen=True)
+class FittedPartition(Partition):
+    fitted: Fitted
+    background: Background
+
+    @property
+    def leaves_noise(self) -> bool:
+        return self.background.is_uniform
+
+
+class ByRegions(Code[FittedPartition]):
+    """Suits dense graphs, and cores and tails in noise."""
+
+    chance_size = 20
+
+    def __init__(self, graph: CSRGraph, rng: np.random.Generator, n_jobs: int | None) -> None:
+        super().__init__(graph)
+        self.rng, self.n_jobs, self.n_pairs = rng, n_jobs, math.comb(len(graph), 2)
+        self._node_keys = np.random.default_rng(0).bit_generator.random_raw(len(graph))
+        self._known: dict[int, Ints] = {}
+
+    def fit(self, cover: Cover) -> Fitted:
+        """Fit communities that are not empty, searching only for those not met lately."""
+        ranked = rank_cover(self.graph, cover)
+        keys = np.add.reduceat(self._node_keys[cover.members], cover.offsets[:-1])
+        if len(self._known) > 1000 + len(self.graph):
+            self._known.clear()
+        listed = keys.tolist()
+        new = np.flatnonzero([key not in self._known for key in listed])
+        found = best_shapes(ranked.take(new), HYPERBOLIC, self.n_jobs)
+        self._known.update(zip(keys[new].tolist(), np.column_stack(found), strict=True))
+        rows = np.array([self._known[key] for key in listed], np.int64).reshape(-1, 4)
+        shapes, inward = ShapeFits(*rows.T.copy()), ranked.degrees()
+        codes = subgraph_codes(ranked, shapes, inward)
+        return Fitted(ranked, shapes, codes.shaped, codes.costs + size_costs(ranked.sizes), inward)
+
+    def _price(self, membership: Ids) -> FittedPartition:
+        fitted = self.fit(Cover.from_membership(membership))
+        ranked, outward = fitted.ranked, self.degrees.copy()
+        outward[ranked.nodes] -= fitted.inward
+        background = cheapest_background(outward, self.n_pairs - int(_pairs(ranked.sizes).sum()))
+        cost = partition_cost(len(self.graph), len(ranked), len(ranked.nodes)) + background.cost
+        cost += fitted.own_costs.sum()
+        own = ranked.sizes, ranked.edge_counts, fitted.own_costs
+        return FittedPartition(membership, *own, float(cost), fitted, background)
+
+    def options(self, partition: FittedPartition) -> sp.coo_array:
+        """What each node saves in each neighbouring community against being left out."""
+        ranked, shapes = partition.fitted.ranked, partition.fitted.shapes
+        areas = areas_against(ranked, shapes, partition.background.density)
+        table = joining_savings(self.graph, areas)
+        if partition.leaves_noise:
+            table.data -= math.log(expected_noise(areas, table))
+        return table
+
+    def _homes(self, partition: FittedPartition) -> Ids:
+        return best_of_rows(self.options(partition), 0 if partition.leaves_noise else -math.inf)
+
+    def placed(self, partition: FittedPartition, nodes: Array) -> FittedPartition:
+        return self.price(np.where(nodes, self._homes(partition), partition.membership))
+
+    def trimmed(self, partition: FittedPartition) -> FittedPartition:
+        # A shape fitted around a few stray members offers them ranks, so moves keep them.
+        if not partition.leaves_noise:
+            return partition
+        ranked, membership = partition.fitted.ranked, partition.membership.copy()
+        means = np.repeat(2 * partition.edges / partition.sizes, partition.sizes)
+        membership[ranked.nodes[partition.fitted.inward < means / 2]] = -1
+        return self.price(membership)
+
+    def can_move(self, partition: FittedPartition) -> bool:
+        """Whether the background is enough like noise for `options` to hold."""
+        return partition.background.concentration > _RULED_BY_HUBS
+
+    def needs_shaking(self, partition: FittedPartition) -> bool:
+        return self.can_move(partition) and partition.background.edges > _NOISY * self.n_edges
+
+    def moved(self, partition: FittedPartition) -> FittedPartition:
+        if not self.can_move(partition):
+            return partition
+        best, misses = partition, 0
+        while misses < _PATIENCE:
+            homes = self._homes(partition)
+            moving = self.rng.random(len(homes)) < _MOVING_SHARE
+            partition = self.price(np.where(moving, homes, partition.membership))
+            misses = 0 if partition.cost < best.cost * (1 - LEAST_GAIN) else misses + 1
+            best = partition if partition.cost < best.cost else best
+        return best
+
+    def _taken(self, background: Background, fitted: Fitted) -> Floats:
+        """What each community takes from its members' weights in the background."""
+        degrees = self.degrees[fitted.ranked.nodes]
+        lost = background.log_weights(degrees) - background.log_weights(degrees - fitted.inward)
+        return np.add.reduceat(lost, fitted.ranked.offsets[:-1])
+
+    def _savings(self, background: Background, fitted: Fitted) -> Floats:
+        edges, pairs = fitted.ranked.edge_counts, _pairs(fitted.ranked.sizes)
+        return (
+            background.marginal_cost(edges, pairs, self._taken(background, fitted))
+            - fitted.own_costs
+        )
+
+    def savings(self, partition: FittedPartition, groups: FittedPartition) -> Floats:
+        return self._savings(partition.background, groups.fitted)
+
+    def union_savings(
+        self, partition: FittedPartition, first: Ints, second: Ints, links: Ints
+    ) -> Floats:
+        ranked = partition.fitted.ranked
+        offsets, slots = take_runs(ranked.offsets, np.column_stack([first, second]).ravel())
+        unions = np.repeat(np.arange(len(first)), np.diff(offsets[::2]))
+        joined = self.fit(Cover.from_pairs(unions, ranked.nodes[slots], len(first)))
+        return self._savings(partition.background, joined)
+
+    @cached_property
+    def _bare(self) -> Background:
+        return cheapest_background(self.degrees, self.n_pairs)
+
+    def background_costs(self, partition: FittedPartition, gather: Gather) -> Floats:
+        edges = self.n_edges - gather(partition.edges)
+        pairs = self.n_pairs - gather(_pairs(partition.sizes))
+        costs = [region_cost(edges, pairs)]
+        for kind in (partition.background, self._bare):
+            taken = gather(self._taken(kind, partition.fitted))
+            costs.append(kind.cost_of(edges, pairs, kind.log_weights(self.degrees).sum() - taken))
+        return np.min(costs, axis=0)
+
+
+def _pairs(sizes: Ints) -> Ints:
+    return sizes * (sizes - 1) // 2

@@ -1,0 +1,66 @@
+"""Let nodes join further communities.
+
+Each community adds a rate to the pairs in its area, and a pair is an edge with probability
+1 − exp(−sum of rates). So a node gains little from edges that its other communities explain.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from nx_hypercom.detect.joining import areas_against, best_of_rows, joining_savings
+from nx_hypercom.graph.cover import Cover
+from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.hyperbolic.fit import fit_cover
+from nx_hypercom.hyperbolic.model import HyperbolicModel
+from nx_hypercom.runtime.arrays import Ints, pair_ends, pair_keys
+
+_LEAST_GAIN = 1e-4  # the share of the description that a round must save to be worth another
+_HALVINGS = 6  # of a round's changes, before it is given up
+
+
+def with_overlaps(
+    graph: CSRGraph, cover: Cover, n_jobs: int | None, advance: Callable[[], object]
+) -> Cover:
+    """Add and take back memberships, round after round, while the description gets shorter."""
+    model = fit_cover(graph, cover, n_jobs=n_jobs)
+    while len(cover) > 1:
+        held = pair_keys(cover.owners(), cover.members)
+        changes = _changes(graph, model, held)
+        for _ in range(_HALVINGS):
+            advance()
+            if not len(changes):
+                return cover
+            owners, nodes = pair_ends(np.setxor1d(held, changes, assume_unique=True))
+            kept, owners = np.unique(owners, return_inverse=True)
+            proposed = Cover.from_pairs(owners, nodes, len(kept))
+            refitted = fit_cover(graph, proposed, n_jobs=n_jobs)
+            if refitted.description_length < model.description_length:
+                break
+            changes = changes[: len(changes) // 2]
+        else:
+            return cover
+        gain = 1 - refitted.description_length / model.description_length
+        cover, model = proposed, refitted
+        if gain < _LEAST_GAIN:
+            break
+    return cover
+
+
+def _changes(graph: CSRGraph, model: HyperbolicModel, held: Ints) -> Ints:
+    """The memberships worth adding or taking back, as keys like `held`, the surest first."""
+    parts = model.parts()
+    regions, n = parts.regions, len(graph)
+    background = (regions.background_edges + 0.5) / (regions.background_pairs + 1)
+    table = joining_savings(
+        graph, areas_against(parts.ranked, parts.fits, background), overlapping=True
+    )
+    keys = pair_keys(table.col, table.row)
+    is_held = np.isin(keys, held, assume_unique=True)
+    covered = np.bincount(parts.ranked.nodes, minlength=n) > 0
+    gains = table.data - math.log(n)  # a further membership costs the naming of its node
+    first = (best_of_rows(table)[table.row] == table.col) & covered[table.row]
+    wanted = first | (gains > 0)
+    changed = wanted != is_held
+    return keys[changed][np.argsort(-np.where(wanted, gains, -gains)[changed], kind="stable")]

@@ -1,0 +1,109 @@
+"""Give communities to nodes that the search left out."""
+
+import math
+
+import numpy as np
+
+from nx_hypercom.coding.counts import log_factorial
+from nx_hypercom.coding.degrees import Totals, joining_cost
+from nx_hypercom.detect.partition import Partition
+from nx_hypercom.detect.sampler import community_totals
+from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, as_ids
+from nx_hypercom.runtime.jit import jit
+
+_TIED_SHARE = 0.5  # of a node's neighbours
+_CONVINCING = math.log(100)  # noise reaches this log-likelihood ratio once in a hundred times
+
+
+def only_noise_left_out(graph: CSRGraph, partition: Partition) -> Ids:
+    """Place the nodes that are tied to communities, unless those left out look like noise.
+
+    A background can describe a hub, or a hub's followers, more cheaply than a community can.
+    """
+    if partition.leaves_noise and not _drawn_to_hubs(graph, partition.membership):
+        return partition.membership
+    return placed_by_neighbours(graph, partition.membership, _TIED_SHARE)
+
+
+def _drawn_to_hubs(graph: CSRGraph, membership: Ids) -> bool:
+    """Whether left-out nodes link to members in proportion to their degrees, and not evenly."""
+    degrees, placed = np.diff(graph.indptr), membership >= 0
+    ends = graph.indices[np.repeat(~placed, degrees)]
+    others = np.maximum(degrees[ends[placed[ends]]] - 1, 1)
+    return len(others) > 0 and np.log(others / degrees[placed].mean()).sum() > _CONVINCING
+
+
+def placed_by_neighbours(graph: CSRGraph, membership: Ids, least_share: float) -> Ids:
+    """Place each node that has, or comes to have, this share of its neighbours in communities."""
+    membership = membership.copy()
+    table = log_factorial(np.arange(len(graph.indices) + 2))
+    totals = community_totals(graph, membership)
+    _spread(graph.indptr, graph.indices, membership, totals, table, float(least_share))
+    return membership
+
+
+def all_placed(graph: CSRGraph, membership: Ids, max_communities: int | None) -> Array:
+    """Place every node that has an edge; a component without any community becomes one."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    membership = placed_by_neighbours(graph, membership, 0)
+    waiting = (membership < 0) & (np.diff(graph.indptr) > 0)
+    edges = np.ones(len(graph.indices), bool), graph.indices, graph.indptr
+    components = connected_components(csr_array(edges, shape=(len(graph),) * 2), directed=False)[1]
+    numbers = (
+        membership.max(initial=-1) + 1 + np.unique(components[waiting], return_inverse=True)[1]
+    )
+    membership[waiting] = as_ids(np.minimum(numbers, (max_communities or len(graph)) - 1))
+    return membership
+
+
+@jit
+def _spread(
+    indptr: Ints,
+    indices: Ids,
+    membership: Ids,
+    totals: Totals,
+    log_factorials: Floats,
+    least_share: float,
+) -> None:
+    _, stubs, edges = totals
+    queue, placed_near = np.empty(len(membership), np.int32), np.zeros(len(membership), np.int32)
+    links, outside, length = np.zeros(len(stubs), np.int32), len(indices) // 2, 0
+    for community in range(len(edges)):
+        outside -= edges[community]
+    for node in range(len(membership)):
+        if membership[node] >= 0:
+            queue[length] = node
+            length += 1
+    turn = 0
+    while turn < length:
+        node = queue[turn]
+        turn += 1
+        near, degree = indices[indptr[node] : indptr[node + 1]], indptr[node + 1] - indptr[node]
+        if membership[node] < 0:
+            for other in near:
+                if membership[other] >= 0:
+                    links[membership[other]] += 1
+            best, best_links, least = -1, 0, math.inf
+            for other in near:
+                c = membership[other]
+                if c >= 0 and links[c] > 0:
+                    cost = joining_cost(
+                        stubs[c], edges[c], outside, degree, links[c], log_factorials
+                    )
+                    if cost < least:
+                        best, best_links, least = c, links[c], cost
+                    links[c] = 0
+            membership[node] = best
+            stubs[best] += degree
+            edges[best] += best_links
+            outside -= best_links
+        for other in near:
+            if membership[other] < 0:
+                placed_near[other] += 1
+                needed = max(1, math.ceil(least_share * (indptr[other + 1] - indptr[other])))
+                if placed_near[other] == needed:
+                    queue[length] = other
+                    length += 1

@@ -1,0 +1,162 @@
+"""How sure each node's community is."""
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_hypercom.detect.by_degrees import ByDegrees
+from nx_hypercom.detect.by_regions import ByRegions, FittedPartition
+from nx_hypercom.detect.detection import detect_hyperbolic_communities
+from nx_hypercom.detect.sampler import Sampler
+from nx_hypercom.graph.communities import as_cover, simple_graph_and_cover
+from nx_hypercom.graph.hooks import plugins
+from nx_hypercom.runtime.arrays import Ids
+from nx_hypercom.runtime.dispatch import dispatchable
+from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame
+from nx_hypercom.runtime.parallel import check_jobs
+from nx_hypercom.runtime.progress import progress_bar
+from nx_hypercom.runtime.random import stream
+from nx_hypercom.runtime.seeds import Seed, generator, root_seed
+from nx_hypercom.runtime.types import CommunitiesLike, GraphOrClustering
+
+_BATCHES, _SWEEPS = 10, 20  # one more batch comes first, and is thrown away
+_NEGLIGIBLE = 1e-9
+
+
+class MembershipProbabilities(Summarised, Mapping[Any, dict[int, float]]):
+    """A read-only ``{node: {position: probability}}``, each node's likeliest community first."""
+
+    def __init__(self, nodes: list[Any], table: sp.csr_array) -> None:
+        pairs = list(zip(table.indices.tolist(), table.data.tolist(), strict=True))
+        rows = (pairs[start:end] for start, end in pairwise(table.indptr.tolist()))
+        ordered = (sorted(row, key=lambda pair: -pair[1]) for row in rows)
+        self._nodes, self._pairs = nodes, dict(zip(nodes, ordered, strict=True))
+
+    def __getitem__(self, node: Any) -> dict[int, float]:
+        return dict(self._pairs[node])
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._nodes)
+
+    def __len__(self) -> int:
+        return len(self._nodes)
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """A dict for each node and possible community: the rows of `to_frame`."""
+        return [
+            {"node": node, "community": position, "probability": probability}
+            for node, pairs in self._pairs.items()
+            for position, probability in pairs
+        ]
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with the columns node, community and probability."""
+        return data_frame(self.to_records(), ("node", "community", "probability"))
+
+    def _headline(self) -> str:
+        sure = sum(bool(pairs) and pairs[0][1] >= 0.9 for pairs in self._pairs.values())
+        return f"Membership of {counted(len(self), 'node')}, {sure:,} at 0.9 or more"
+
+    def _row_count(self) -> int:
+        return len(self)
+
+    def _row(self, position: int) -> Row:
+        node = self._nodes[position]
+        shares = ", ".join(f"{c}: {share:.2f}" for c, share in self._pairs[node][:3])
+        return {"node": str(node), "likeliest communities": shares}
+
+
+@dispatchable()
+def membership_probabilities(
+    G: GraphOrClustering,
+    communities: CommunitiesLike | None = None,
+    *,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> MembershipProbabilities:
+    """For each node, the probability that it belongs to each community of its neighbours.
+
+    The graph is read as simple and undirected. The communities are taken to be real and
+    disjoint: the figures tell how sure a node's place is, not whether the communities exist.
+
+    Parameters
+    ----------
+    G : networkx or igraph graph, scipy sparse matrix, 2-D array, or igraph clustering
+        A clustering brings its graph and serves as `communities`.
+    communities : optional
+        In any form of `fit_hyperbolic_communities`; a node in several starts in the first.
+        By default those that `detect_hyperbolic_communities` finds with the same `seed`.
+    seed : None, int, random.Random, RandomState or Generator
+    n_jobs : int, optional
+    progress : bool
+
+    Returns
+    -------
+    MembershipProbabilities
+        A mapping ``{node: {position: probability}}``, with positions in `communities`.
+        What a node's probabilities lack to 1 is its chance of being in no community.
+
+    Raises
+    ------
+    ValueError
+        If `communities` holds a node that `G` lacks.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_hypercom as hc
+    >>> G = nx.barbell_graph(10, 0)
+    >>> chances = hc.membership_probabilities(G, [range(10), range(10, 20)], seed=1)
+    >>> round(chances[9][0], 2)
+    1.0
+    """
+    check_jobs(n_jobs)
+    root = root_seed(seed)
+    graph, cover = simple_graph_and_cover(G, communities)
+    if communities is None and not plugins().hook.hypercom_read_clustering(clustering=G):
+        found = detect_hyperbolic_communities(graph, seed=seed, n_jobs=n_jobs, progress=progress)
+        cover = as_cover(found, graph)
+    given = cover.first_membership(len(graph))
+    degrees, regions = ByDegrees(graph, stream(root, 3)), ByRegions(graph, generator(root), n_jobs)
+    fitted = regions.price(given)
+    if len(fitted) and regions.can_move(fitted) and fitted.cost < degrees.price(given).cost:
+        table = _over_ranks(regions, fitted, given, len(cover))
+    else:
+        with progress_bar(progress, "sampling") as advance:
+            table = _sampled(degrees.sampler, given, len(cover), advance)
+    return MembershipProbabilities(graph.node_table.take(np.arange(len(graph))), table)
+
+
+def _sampled(
+    sampler: Sampler, membership: Ids, count: int, advance: Callable[[], object]
+) -> sp.csr_array:
+    """The share of the sweeps that each node spends in each community."""
+    visits = sp.csr_array((len(membership), count))
+    for batch in range(_BATCHES):
+        samples = sampler.samples(membership, 0 if batch else _SWEEPS, _SWEEPS)
+        membership, placed = samples[:, -1].copy(), samples >= 0
+        cells = np.nonzero(placed)[0], samples[placed]
+        visits += sp.csr_array((np.ones(len(cells[0])), cells), shape=visits.shape)
+        advance()
+    visits.data /= _BATCHES * _SWEEPS
+    return visits
+
+
+def _over_ranks(
+    regions: ByRegions, partition: FittedPartition, given: Ids, count: int
+) -> sp.csr_array:
+    """Each node's probabilities while all others keep their communities and ranks."""
+    options, ranked = regions.options(partition), partition.fitted.ranked
+    totals = np.full(len(given), 0.0 if partition.leaves_noise else -np.inf)
+    np.logaddexp.at(totals, options.row, options.data)
+    shares = np.exp(options.data - totals[options.row])
+    kept, positions = shares > _NEGLIGIBLE, given[ranked.nodes[ranked.offsets[:-1]]]
+    # As in sampling, a node with no neighbour in a community stays where it is.
+    stuck = np.flatnonzero((np.bincount(options.row, minlength=len(given)) == 0) & (given >= 0))
+    nodes = np.append(options.row[kept], stuck)
+    communities = np.append(positions[options.col[kept]], given[stuck])
+    shares = np.append(shares[kept], np.ones(len(stuck)))
+    return sp.csr_array((shares, (nodes, communities)), shape=(len(given), count))

@@ -1,0 +1,110 @@
+"""Proposals to split, merge and drop whole communities, each as a new membership."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_hypercom.coding.membership import partition_cost
+from nx_hypercom.detect.partition import Code, Partition, Priced
+from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.modularity.level import Level, node_masses
+from nx_hypercom.modularity.multilevel import one_louvain_pass
+from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, as_ints, offsets_of
+from nx_hypercom.runtime.random import Stream
+
+_PARTNERS = 3  # merges tried for each community
+_SIZE_RATIO = 8  # a community up to so many times larger is tried without being asked
+
+
+def pieces(graph: CSRGraph, partition: Partition, random: Stream) -> Ids:
+    """Cluster each community's own subgraph by modularity, all in one run."""
+    membership = partition.membership
+    owner = np.repeat(membership, np.diff(graph.indptr))
+    inside = (owner == membership[graph.indices]) & (owner >= 0)
+    indptr = offsets_of(inside)[graph.indptr]
+    degrees = np.diff(indptr).astype(float)
+    volumes = np.append(2.0 * partition.edges, 1)[membership]
+    masses = node_masses(degrees / np.maximum(2 * volumes, 1), degrees)
+    indices = graph.indices[inside].view(np.uint32)
+    found = one_louvain_pass(Level(indptr, indices, np.ones(len(indices)), masses), random)
+    return np.where(membership < 0, -1, found.astype(np.int32))
+
+
+def split(code: Code[Priced], partition: Priced, finer: Priced) -> Array:
+    """Take from `finer` the pieces of those communities that cost less in pieces."""
+    count, placed = len(partition), finer.membership >= 0
+    parents = np.zeros(len(finer), np.int32)
+    parents[finer.membership[placed]] = partition.membership[placed]
+    # Communities have no order, which makes each a little cheaper the more there are.
+    savings = code.savings(partition, finer) + np.log(count + 1)
+    lost = partition.sizes - np.bincount(parents, finer.sizes, count)
+    left_out = np.count_nonzero(partition.membership < 0) + lost.sum() / 2 + 1
+    after = np.bincount(parents, savings, count) + lost * np.log(left_out)
+    chosen = np.append(after > code.savings(partition, partition) + np.log(count + 1), False)
+    renamed = np.where(placed, finer.membership + count, -1)
+    return np.where(chosen[partition.membership], renamed, partition.membership)
+
+
+def _close_pairs(graph: CSRGraph, partition: Partition) -> tuple[Ints, Ints, Ints]:
+    """The pairs of communities that are worth trying as one, and the edges between them."""
+    membership, count = partition.membership, len(partition)
+    own, other = np.repeat(membership, np.diff(graph.indptr)), membership[graph.indices]
+    crossing = (own >= 0) & (other > own)
+    ends = own[crossing], other[crossing]
+    links = sp.csr_array((np.ones(len(ends[0])), ends), shape=(count, count)).tocoo()
+    # Candidates rank by their links against what the communities' own edges would suggest.
+    edges = partition.edges + 1.0
+    closeness = np.tile(links.data / np.sqrt(edges[links.row] * edges[links.col]), 2)
+    sides = np.concatenate([links.row, links.col])
+    order = np.lexsort((-closeness, sides))
+    place = np.arange(len(order)) - offsets_of(np.bincount(sides, minlength=count))[sides[order]]
+    votes = np.bincount(order[place < _PARTNERS] % max(links.nnz, 1), minlength=links.nnz)
+    # Both must want it, or a giant would be fitted once for each small neighbour.
+    sizes = partition.sizes[links.row], partition.sizes[links.col]
+    alike = np.maximum(*sizes) <= _SIZE_RATIO * np.minimum(*sizes)
+    favourite = np.bincount(order[place == 0] % max(links.nnz, 1), minlength=links.nnz) > 0
+    tried = (votes == 2) | (favourite & alike)
+    return as_ints(links.row[tried]), as_ints(links.col[tried]), as_ints(links.data[tried])
+
+
+def merge(code: Code[Priced], partition: Priced) -> Array:
+    """Join pairs of well-linked communities that cost less as one, the best pairs first."""
+    count, apart = len(partition), code.savings(partition, partition)
+    first, second, links = _close_pairs(code.graph, partition)
+    gains = code.union_savings(partition, first, second, links) - apart[first] - apart[second]
+    gains -= np.log(max(count, 1))
+    target, free = np.append(np.arange(count), -1), np.ones(count, bool)
+    for pair in np.argsort(-gains)[: np.count_nonzero(gains > 0)]:
+        if free[first[pair]] and free[second[pair]]:
+            target[second[pair]] = first[pair]
+            free[first[pair]] = free[second[pair]] = False
+    return target[partition.membership]
+
+
+def worth(code: Code[Priced], partition: Priced) -> Floats:
+    """What each community would save if it were the only one."""
+    n, rest = len(code.graph), code.background_costs(partition, lambda each: np.append(0, each))
+    alone = partition_cost(n, 1, partition.sizes) + partition.own_costs + rest[1:]
+    return partition_cost(n, 0, 0) + rest[0] - alone
+
+
+def keeping(partition: Partition, kept: Array) -> Array:
+    """The membership with only the communities marked in `kept`."""
+    return np.where(np.append(kept, False)[partition.membership], partition.membership, -1)
+
+
+def drop(code: Code[Priced], partition: Priced) -> Array:
+    """Drop as many of the communities that are worth nothing alone as is cheapest.
+
+    Every count is priced, since dropping one community of noise saves little until the
+    others go too. The rest stay, although the background could stand in for one of them.
+    """
+    values = worth(code, partition)
+    order = np.argsort(-values / partition.sizes, kind="stable")
+
+    def gather(amounts: Array) -> Array:
+        return np.append(0, np.cumsum(amounts[order]))
+
+    costs = partition_cost(len(code.graph), np.arange(len(order) + 1), gather(partition.sizes))
+    costs += gather(partition.own_costs) + code.background_costs(partition, gather)
+    fewest = np.count_nonzero(values > 0)
+    return keeping(partition, np.argsort(order) < fewest + np.argmin(costs[fewest:]))

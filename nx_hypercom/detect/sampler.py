@@ -1,0 +1,156 @@
+"""Gibbs sampling of the membership under the code that tells degrees once.
+
+Each node's most frequent community is right more often than the single shortest description,
+which also fits the noise.
+"""
+
+import math
+
+import numpy as np
+
+from nx_hypercom.coding.counts import log_factorial
+from nx_hypercom.coding.degrees import Totals, joining_cost
+from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, as_ids
+from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
+from nx_hypercom.runtime.jit import jit
+from nx_hypercom.runtime.random import Stream, uniform
+
+_SURE = 0.999  # a node that stays with this chance is not drawn again until a neighbour moves
+
+
+def community_totals(graph: CSRGraph, membership: Ids) -> Totals:
+    """The totals of communities 0, 1, ...; a node of -1 is in none."""
+    totals = Totals(*np.zeros((3, int(membership.max(initial=-1)) + 1), np.int64))
+    _add_up(graph.indptr, graph.indices, membership, totals)
+    return totals
+
+
+@jit
+def _add_up(indptr: Ints, indices: Ids, membership: Ids, totals: Totals) -> None:
+    for node in range(len(membership)):
+        own, links = membership[node], 0
+        if own >= 0:
+            for entry in range(indptr[node], indptr[node + 1]):
+                links += indices[entry] < node and membership[indices[entry]] == own
+            totals.sizes[own] += 1
+            totals.stubs[own] += indptr[node + 1] - indptr[node]
+            totals.edges[own] += links
+
+
+class Sampler:
+    """Draws each node's community in turn from among those of its neighbours."""
+
+    def __init__(self, graph: CSRGraph, random: Stream) -> None:
+        self.graph, self.random = graph, random
+        self._log_factorials = log_factorial(np.arange(max(len(graph.indices), len(graph)) + 2))
+
+    def samples(self, start: Ids, burn_in: int, n_sweeps: int) -> Ids:
+        """For each node a row: its community after each of `n_sweeps` sweeps."""
+        graph, membership = self.graph, start.copy()
+        totals, samples = (
+            community_totals(graph, membership),
+            np.empty((n_sweeps, len(graph)), np.int32),
+        )
+        sure = np.zeros(len(graph), np.bool_)
+        arrays = (
+            graph.indptr,
+            graph.indices,
+            membership,
+            sure,
+            totals,
+            self._log_factorials,
+            self.random,
+        )
+
+        def run(stop: Stop) -> None:
+            for sweep in range(-burn_in, n_sweeps):
+                _sweep(*arrays, stop)
+                samples[max(sweep, 0)] = membership
+
+        interruptible(run, (burn_in + n_sweeps) * len(graph.indices) / 50)
+        return as_ids(samples.T)
+
+
+def most_frequent(samples: Ids) -> Ids:
+    """Each row's most frequent number; of several, the one that got there last."""
+    modes = np.empty(len(samples), np.int32)
+    _find_modes(samples, np.zeros(samples.max(initial=-1) + 2, np.int32), modes)
+    return modes
+
+
+@jit
+def _find_modes(samples: Ids, counts: Ids, modes: Ids) -> None:
+    for node in range(len(samples)):
+        top = 0
+        for community in samples[node]:  # -1 counts in the last cell
+            counts[community] += 1
+            if counts[community] >= top:
+                modes[node], top = community, counts[community]
+        for community in samples[node]:
+            counts[community] = 0
+
+
+@jit
+def _sweep(
+    indptr: Ints,
+    indices: Ids,
+    membership: Ids,
+    sure: Array,
+    totals: Totals,
+    log_factorials: Floats,
+    random: Stream,
+    stop: Stop,
+) -> None:
+    sizes, stubs, edges = totals
+    links, near = np.zeros(len(sizes), np.int32), np.empty(len(sizes), np.int32)
+    weights, outside = np.empty(len(sizes)), len(indices) // 2
+    for community in range(len(sizes)):
+        outside -= edges[community]
+    for node in range(len(membership)):
+        if stopped(stop):
+            return
+        if sure[node]:
+            continue
+        sure[node] = True
+        own, degree, count = membership[node], indptr[node + 1] - indptr[node], 0
+        for entry in range(indptr[node], indptr[node + 1]):
+            community = membership[indices[entry]]
+            if community >= 0:
+                if links[community] == 0:
+                    near[count] = community
+                    count += 1
+                links[community] += 1
+        if count > 1 or (count == 1 and near[0] != own):
+            if own >= 0:
+                sizes[own] -= 1
+                stubs[own] -= degree
+                edges[own] -= links[own]
+                outside += links[own]
+            top = -math.inf
+            for i in range(count):
+                c = near[i]
+                # Naming a member of a larger community costs less.
+                weights[i] = log_factorials[sizes[c] + 1] - log_factorials[sizes[c]]
+                weights[i] -= joining_cost(
+                    stubs[c], edges[c], outside, degree, links[c], log_factorials
+                )
+                top = max(top, weights[i])
+            total = 0.0
+            for i in range(count):
+                total += math.exp(weights[i] - top) if weights[i] > top - 20 else 0.0
+                weights[i] = total
+            drawn, i = uniform(random) * total, 0
+            while weights[i] <= drawn and i < count - 1:
+                i += 1
+            sure[node] = weights[i] - (weights[i - 1] if i else 0.0) > _SURE * total
+            if near[i] != own:
+                for entry in range(indptr[node], indptr[node + 1]):
+                    sure[indices[entry]] = False
+            own = membership[node] = near[i]
+            sizes[own] += 1
+            stubs[own] += degree
+            edges[own] += links[own]
+            outside -= links[own]
+        for i in range(count):
+            links[near[i]] = 0

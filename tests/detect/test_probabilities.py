@@ -1,0 +1,74 @@
+import math
+import pickle
+from itertools import product
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from scipy import stats
+
+import nx_hypercom as hc
+from nx_hypercom.detect.sampler import Sampler
+from nx_hypercom.runtime.random import stream
+from support import as_igraph, graphs_with_covers, seeds
+from twins import description as twin
+
+
+def test_the_sampler_visits_memberships_as_often_as_the_code_says():
+    # Nodes 0 and 1 lie between two cliques, which hold each other in place.
+    G = nx.empty_graph(2)
+    G.update(nx.complete_graph(range(2, 9)))
+    G.update(nx.complete_graph(range(9, 18)))
+    G.add_edges_from([(0, 1), (0, 2), (0, 9), (1, 3), (1, 10), (1, 11)])
+    start, weights = np.array([0] * 9 + [1] * 9, np.int32), {}
+    for places in product((0, 1), repeat=2):
+        groups = [np.flatnonzero(np.append(places, start[2:]) == c) for c in (0, 1)]
+        orders = math.prod(math.factorial(len(group)) for group in groups)
+        weights[places] = orders * 2 ** -twin.degrees_told_once(G, groups)
+    samples = Sampler(hc.to_csr(G).simple, stream(1)).samples(start, 10, 20_000)
+    for places, weight in weights.items():
+        share = (places == samples[:2].T).all(axis=1).mean()
+        assert share == pytest.approx(weight / sum(weights.values()), abs=0.02)
+
+
+@settings(max_examples=40)
+@given(graphs_with_covers(), seeds)
+def test_any_cover_gives_probabilities_over_its_positions(case, seed):
+    G, cover = case
+    chances = hc.membership_probabilities(G, cover, seed=seed)
+    assert list(chances) == list(G)
+    for shares in chances.values():
+        assert all(len(cover[position]) for position in shares)
+        assert sum(shares.values()) <= 1 + 1e-9
+        assert list(shares.values()) == sorted(shares.values(), reverse=True)
+    assert pickle.loads(pickle.dumps(chances)) == chances
+    assert len(chances.to_frame()) == sum(map(len, chances.values()))
+
+
+@pytest.mark.parametrize(
+    "G",
+    [
+        nx.planted_partition_graph(10, 100, 0.07, 0.006, seed=1),
+        hc.hygen_graph(8, size=stats.randint(100, 200), density_in=0.6, density_out=0.01, seed=1),
+    ],
+)
+def test_nodes_are_right_about_as_often_as_their_probability_says(G):
+    truth = G.graph["partition"]
+    chances = hc.membership_probabilities(G, truth, seed=1)
+    rows = [(p, node in truth[c]) for node in G for c, p in chances[node].items()]
+    shares, right = np.array(rows).T
+    for third in range(3):
+        chosen = np.minimum(shares * 3, 2).astype(int) == third
+        assert right[chosen].mean() == pytest.approx(shares[chosen].mean(), abs=0.15)
+
+
+def test_a_clustering_brings_its_graph_and_detection_is_the_default():
+    G = nx.ring_of_cliques(5, 7)
+    clustering = as_igraph(G).community_leiden("modularity")
+    for chances, groups in (
+        (hc.membership_probabilities(clustering, seed=1), clustering),
+        (hc.membership_probabilities(G, seed=1), hc.detect_hyperbolic_communities(G, seed=1)),
+    ):
+        assert all(chances[node][c] > 0.99 for c, group in enumerate(groups) for node in group)
+    assert str(chances).startswith("Membership of 35 nodes, 35 at 0.9 or more")
