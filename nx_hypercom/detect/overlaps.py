@@ -32,9 +32,7 @@ def with_overlaps(
             advance()
             if not len(changes):
                 return cover
-            owners, nodes = pair_ends(np.setxor1d(held, changes, assume_unique=True))
-            kept, owners = np.unique(owners, return_inverse=True)
-            proposed = Cover.from_pairs(owners, nodes, len(kept))
+            proposed = _changed(held, changes)
             refitted = fit_cover(graph, proposed, n_jobs=n_jobs)
             if refitted.description_length < model.description_length:
                 break
@@ -46,6 +44,15 @@ def with_overlaps(
         if gain < _LEAST_GAIN:
             break
     return cover
+
+
+def _changed(held: Ints, changes: Ints) -> Cover:
+    """Add or take back the memberships in `changes`, but leave no node without any."""
+    after = np.setxor1d(held, changes, assume_unique=True)
+    stranded = ~np.isin(pair_ends(held)[1], pair_ends(after)[1])
+    owners, nodes = pair_ends(np.append(after, held[stranded]))
+    kept, owners = np.unique(owners, return_inverse=True)
+    return Cover.from_pairs(owners, nodes, len(kept))
 
 
 def _changes(graph: CSRGraph, model: HyperbolicModel, held: Ints) -> Ints:

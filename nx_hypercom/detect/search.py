@@ -98,7 +98,7 @@ class PartitionSearch(Generic[Priced]):
         return partition if after is partition else min(after, self.code.moved(after), key=_cost)
 
     def _shaken(self, partition: Priced) -> Priced:
-        """Split everything, and let nodes settle before judging: tails follow their trimmed late."""
+        """Split everything, and let nodes settle before judging: tails follow cores late."""
         settled = self.code.moved(self._pieces(partition))
         merged = self._merged(settled)
         settled = settled if merged is settled else self.code.moved(merged)

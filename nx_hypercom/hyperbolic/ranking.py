@@ -9,6 +9,7 @@ from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph, group_by
 from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ids, owners_of, take_runs
 from nx_hypercom.runtime.bisect import first_at_least
+from nx_hypercom.runtime.frozen import read_only
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
 
@@ -95,6 +96,7 @@ def _rank_cover(graph: CSRGraph, cover: Cover, stop: Stop) -> RankedCover:
 
 def rank_subgraphs(cover: Cover, indptr: Ints, neighbours: Ids) -> RankedCover:
     """Rank subgraphs that are given as one graph on the cover's slots."""
+    indptr, neighbours = read_only(indptr), read_only(neighbours)  # one kernel for both kinds
     degrees = np.diff(indptr)
     top = int(degrees.max(initial=0))
     first_key = cover.owners().astype(np.int64) * (top + 1) - degrees

@@ -15,6 +15,7 @@ from nx_hypercom.nested.refinement import SparseFactors
 from nx_hypercom.nested.thresholds import count_new, new_factors, store
 from nx_hypercom.runtime.arrays import Array, Floats, owners_of, take_runs
 from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame, preview
+from nx_hypercom.runtime.frozen import read_only
 
 
 class FactorCells(NamedTuple):
@@ -181,6 +182,8 @@ class NestedFactorization(Summarised):
     def _regions(self) -> tuple[tuple[int, int], ...]:
         """Edges and pairs that each subgraph links first; then the rest, by ends in some."""
         links, touched, split = self._links, self._touched, self._layout.split
+        # Unpickled arrays are writable, for which the kernels would be compiled again.
+        links = links._replace(indptr=read_only(links.indptr), indices=read_only(links.indices))
         factors = new_factors(self._layout.size, self.k)
         for factor, (members, values) in enumerate(self._sparse):
             factors.columns[factor, members] = values

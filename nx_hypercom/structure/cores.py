@@ -3,6 +3,7 @@
 import numpy as np
 
 from nx_hypercom.runtime.arrays import Array, Ids, Ints
+from nx_hypercom.runtime.frozen import read_only
 from nx_hypercom.runtime.jit import jit
 
 
@@ -10,6 +11,7 @@ def peel(indptr: Ints, indices: Ids) -> tuple[Ids, Ids]:
     """Core numbers, and the order in which nodes fall, of a symmetric graph without loops."""
     degree = np.diff(indptr).astype(np.uint32)
     order = np.empty(len(degree), np.uint32)
+    indptr, indices = read_only(indptr), read_only(indices)  # one kernel for both kinds
     _peel(indptr.view(np.uint64), indices.view(np.uint32), degree, order)
     return degree.view(np.int32), order.view(np.int32)
 

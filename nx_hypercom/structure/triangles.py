@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, as_ints
+from nx_hypercom.runtime.frozen import read_only
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
 
@@ -23,6 +24,7 @@ def orient(indptr: Ints, indices: Ids, height: Array | None = None) -> Oriented:
     height = as_ints(np.diff(indptr) if height is None else height)
     size = len(indices) // 2 + 1
     oriented = Oriented(np.zeros_like(indptr), np.empty(size, np.int32), np.empty(size, np.int64))
+    indptr, indices = read_only(indptr), read_only(indices)  # one kernel for both kinds
     _orient(
         indptr.view(np.uint64),
         indices.view(np.uint32),
