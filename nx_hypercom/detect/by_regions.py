@@ -99,12 +99,13 @@ class ByRegions(Code[FittedPartition]):
         return self.price(np.where(nodes, self._homes(partition), partition.membership))
 
     def trimmed(self, partition: FittedPartition) -> FittedPartition:
-        # A shape fitted around a few stray members offers them ranks, so moves keep them.
-        if not partition.leaves_noise:
+        # Moves keep the stray members of a dense group, whose fitted shape offers them ranks.
+        dense = 2 * partition.edges > _pairs(partition.sizes)
+        if not (partition.leaves_noise and dense.any()):
             return partition
         ranked, membership = partition.fitted.ranked, partition.membership.copy()
-        means = np.repeat(2 * partition.edges / partition.sizes, partition.sizes)
-        membership[ranked.nodes[partition.fitted.inward < means / 2]] = -1
+        half_mean = np.repeat(dense * partition.edges / partition.sizes, partition.sizes)
+        membership[ranked.nodes[partition.fitted.inward < half_mean]] = -1
         return self.price(membership)
 
     def can_move(self, partition: FittedPartition) -> bool:

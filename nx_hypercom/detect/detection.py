@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_hypercom.detect.hycom import hycom_fit
 from nx_hypercom.detect.overlaps import with_overlaps
-from nx_hypercom.detect.placing import all_placed, only_noise_left_out
+from nx_hypercom.detect.placing import all_placed
 from nx_hypercom.detect.search import shortest_partition
 from nx_hypercom.graph.communities import simple_graph_and_cover
 from nx_hypercom.graph.cover import Cover, largest_first
@@ -53,7 +53,8 @@ def detect_hyperbolic_communities(
         dense overlapping structures one at a time, until none beats chance.
     initial : optional
         Communities in any form of `fit_hyperbolic_communities` for "likelihood" to start
-        from, in place of Leiden's. A node in several starts in the first.
+        from, in place of Leiden's. A node in several starts in the first. If they lead to
+        no community, Leiden's are tried too.
     max_communities : int, optional
         Keep the most valuable ones ("likelihood"), or stop at so many ("hycom").
     seed : None, int, random.Random, RandomState or Generator
@@ -113,13 +114,13 @@ def detect_hyperbolic_communities(
         elif method == "hycom":
             cover = interruptible(partial(hycom_fit, graph, max_communities, root, advance))
         else:
-            start = (cover if has_start else leiden_cover(graph, root)).first_membership(len(graph))
-            found = shortest_partition(graph, start, max_communities, root, n_jobs, advance)
+            search = partial(shortest_partition, graph, max_communities, root, n_jobs, advance)
+            membership = search(cover if has_start else leiden_cover(graph, root))
+            if has_start and membership.max() < 0:  # a poor start must not pass for "none"
+                membership = search(leiden_cover(graph, root))
             # A lone clique is a community, although a full background costs fewer bits.
             if assign_all or len(graph.indices) == len(graph) * (len(graph) - 1):
-                membership = all_placed(graph, found.membership, max_communities)
-            else:
-                membership = only_noise_left_out(graph, found)
+                membership = all_placed(graph, membership, max_communities)
             cover = Cover.from_membership(largest_first(membership))
             if overlap:
                 cover = with_overlaps(graph, cover, n_jobs, advance).largest_first()

@@ -9,7 +9,7 @@ from nx_hypercom.coding.degrees import Totals, joining_cost
 from nx_hypercom.detect.partition import Partition
 from nx_hypercom.detect.sampler import community_totals
 from nx_hypercom.graph.csr import CSRGraph
-from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, as_ids
+from nx_hypercom.runtime.arrays import Floats, Ids, Ints, as_ids
 from nx_hypercom.runtime.jit import jit
 
 _TIED_SHARE = 0.5  # of a node's neighbours
@@ -37,13 +37,15 @@ def _drawn_to_hubs(graph: CSRGraph, membership: Ids) -> bool:
 def placed_by_neighbours(graph: CSRGraph, membership: Ids, least_share: float) -> Ids:
     """Place each node that has, or comes to have, this share of its neighbours in communities."""
     membership = membership.copy()
+    if (membership >= 0).all():
+        return membership
     table = log_factorial(np.arange(len(graph.indices) + 2))
     totals = community_totals(graph, membership)
     _spread(graph.indptr, graph.indices, membership, totals, table, float(least_share))
     return membership
 
 
-def all_placed(graph: CSRGraph, membership: Ids, max_communities: int | None) -> Array:
+def all_placed(graph: CSRGraph, membership: Ids, max_communities: int | None) -> Ids:
     """Place every node that has an edge; a component without any community becomes one."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components

@@ -22,7 +22,8 @@ from nx_hypercom.runtime.random import stream
 from nx_hypercom.runtime.seeds import Seed, generator, root_seed
 from nx_hypercom.runtime.types import CommunitiesLike, GraphOrClustering
 
-_BATCHES, _SWEEPS = 10, 20  # one more batch comes first, and is thrown away
+# Many short chains, since in a long one communities drift and trade their numbers.
+_CHAINS, _BURN_IN, _SWEEPS = 25, 8, 8
 _NEGLIGIBLE = 1e-9
 
 
@@ -65,7 +66,9 @@ class MembershipProbabilities(Summarised, Mapping[Any, dict[int, float]]):
 
     def _row(self, position: int) -> Row:
         node = self._nodes[position]
-        shares = ", ".join(f"{c}: {share:.2f}" for c, share in self._pairs[node][:3])
+        shares = ", ".join(
+            f"{c}: {share:.2f}" for c, share in self._pairs[node][:3] if share >= 0.005
+        )
         return {"node": str(node), "likeliest communities": shares}
 
 
@@ -78,10 +81,11 @@ def membership_probabilities(
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> MembershipProbabilities:
-    """For each node, the probability that it belongs to each community of its neighbours.
+    """For each node, the probability that it belongs to each community.
 
     The graph is read as simple and undirected. The communities are taken to be real and
     disjoint: the figures tell how sure a node's place is, not whether the communities exist.
+    Where they are sampled, they vary by about 0.1 between seeds.
 
     Parameters
     ----------
@@ -135,13 +139,13 @@ def _sampled(
 ) -> sp.csr_array:
     """The share of the sweeps that each node spends in each community."""
     visits = sp.csr_array((len(membership), count))
-    for batch in range(_BATCHES):
-        samples = sampler.samples(membership, 0 if batch else _SWEEPS, _SWEEPS)
-        membership, placed = samples[:, -1].copy(), samples >= 0
+    for _ in range(_CHAINS):
+        samples = sampler.samples(membership, _BURN_IN, _SWEEPS)
+        placed = samples >= 0
         cells = np.nonzero(placed)[0], samples[placed]
         visits += sp.csr_array((np.ones(len(cells[0])), cells), shape=visits.shape)
         advance()
-    visits.data /= _BATCHES * _SWEEPS
+    visits.data /= _CHAINS * _SWEEPS
     return visits
 
 

@@ -1,4 +1,4 @@
-"""Proposals to split, merge and drop whole communities, each as a new membership."""
+"""Proposals to split, merge, found and drop whole communities, each as a new membership."""
 
 import numpy as np
 import scipy.sparse as sp
@@ -42,6 +42,15 @@ def split(code: Code[Priced], partition: Priced, finer: Priced) -> Array:
     chosen = np.append(after > code.savings(partition, partition) + np.log(count + 1), False)
     renamed = np.where(placed, finer.membership + count, -1)
     return np.where(chosen[partition.membership], renamed, partition.membership)
+
+
+def found(code: Code[Priced], partition: Priced, random: Stream) -> Array:
+    """Make communities of those groups of left-out nodes that pay for themselves."""
+    left_out = partition.membership < 0
+    groups = code.price(pieces(code.graph, code.price(np.where(left_out, 0, -1)), random))
+    naming = groups.sizes * np.log(np.count_nonzero(left_out))
+    kept = keeping(groups, code.savings(partition, groups) + np.log(len(partition) + 1) > naming)
+    return np.where(kept >= 0, kept + len(partition), partition.membership)
 
 
 def _close_pairs(graph: CSRGraph, partition: Partition) -> tuple[Ints, Ints, Ints]:

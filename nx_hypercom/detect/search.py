@@ -14,9 +14,11 @@ import numpy as np
 from nx_hypercom.detect import proposals
 from nx_hypercom.detect.by_degrees import ByDegrees
 from nx_hypercom.detect.by_regions import ByRegions
-from nx_hypercom.detect.partition import LEAST_GAIN, Code, Partition, Priced
+from nx_hypercom.detect.partition import LEAST_GAIN, Code, Priced
+from nx_hypercom.detect.placing import only_noise_left_out
+from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
-from nx_hypercom.runtime.arrays import Array
+from nx_hypercom.runtime.arrays import Array, Ids
 from nx_hypercom.runtime.random import Stream, stream
 from nx_hypercom.runtime.seeds import generator
 
@@ -31,7 +33,7 @@ class PartitionSearch(Generic[Priced]):
         self, code: Code[Priced], start: Priced, random: Stream, advance: Callable[[], object]
     ) -> None:
         self.code, self.random, self.advance = code, random, advance
-        self.best, self.history = start, [start.cost]
+        self._restart(start)
 
     def improve(self) -> None:
         """Go through the proposals, each for as long as it gains notably."""
@@ -58,9 +60,21 @@ class PartitionSearch(Generic[Priced]):
         """Start again from the most valuable communities; moves and merges add none."""
         if len(self.best) > count:
             places = np.argsort(np.argsort(-proposals.worth(self.code, self.best), kind="stable"))
-            self.best = self._reassigned(self.best, places < count)
-            self.history = [self.best.cost]
+            self._restart(self._with_hubs(self._reassigned(self.best, places < count)))
             self._offer(self._merged(self.best))
+
+    def place_hubs(self) -> None:
+        """Leave only noise out, whatever that costs; what remains may then pay as communities."""
+        self._restart(self._with_hubs(self.best))
+        if len(self.best) and not self.best.leaves_noise and self.best.membership.min() < 0:
+            founded = self._after(self.best, proposals.found(self.code, self.best, self.random))
+            self._offer(self._with_hubs(founded))
+
+    def _with_hubs(self, partition: Priced) -> Priced:
+        return self._after(partition, only_noise_left_out(self.code.graph, partition))
+
+    def _restart(self, start: Priced) -> None:
+        self.best, self.history = start, [start.cost]
 
     def _offer(self, candidate: Priced) -> None:
         self.advance()
@@ -119,14 +133,14 @@ class PartitionSearch(Generic[Priced]):
 
 def shortest_partition(
     graph: CSRGraph,
-    start: Array,
     max_communities: int | None,
     root: int,
     n_jobs: int | None,
     advance: Callable[[], object],
-) -> Partition:
-    """Search from the membership `start` under both codes."""
-    random = stream(root, 2)
+    initial: Cover,
+) -> Ids:
+    """The best membership that a search from `initial` finds under either code."""
+    start, random = initial.first_membership(len(graph)), stream(root, 2)
     degrees, regions = ByDegrees(graph, random), ByRegions(graph, generator(root, 1), n_jobs)
     first = PartitionSearch(degrees, degrees.price(start), random, advance)
     first.improve()
@@ -135,5 +149,6 @@ def shortest_partition(
     second.improve()
     for search in (first, second):
         search.prune()
+        search.place_hubs()
         search.limit(max_communities or len(graph))
-    return first.best if first.best.cost < second.best.cost else second.best
+    return (first.best if first.best.cost < second.best.cost else second.best).membership

@@ -51,6 +51,8 @@ def two_covers(found: Any, truth: Any) -> tuple[Cover, Cover, int]:
     place = _places(other, base) if len(other.graph) and len(base.graph) else None
     if place is None or (place == ABSENT).all():
         ours, theirs = sorted(sides, key=lambda side: side.name)
+        if len(ours.graph) and not len(theirs.graph):
+            raise ValueError("truth holds no node, so there is nothing to agree with")
         if len(ours.graph):
             raise ValueError(
                 f"found and truth have no node in common: found has {_some_nodes(ours)} and "

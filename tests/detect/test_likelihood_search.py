@@ -230,3 +230,12 @@ def test_planted_overlap_is_found_and_none_is_made_up():
     assert list(map(len, detect(nx.ring_of_cliques(9, 8), overlap=True, seed=1))) == [8] * 9
     with pytest.raises(TypeError, match=r"overlap must be True or False, not 0\.3"):
         detect(G, overlap=0.3)
+
+
+def test_the_bishop_keeps_his_household():
+    G = nx.les_miserables_graph()
+    assert any({"Myriel", "Napoleon", "MlleBaptistine"} <= set(c) for c in detect(G, seed=1))
+
+
+def test_a_start_that_leads_nowhere_hides_no_communities(karate):
+    assert len(detect(karate, initial="club", seed=1)) > 1

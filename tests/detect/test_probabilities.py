@@ -72,3 +72,10 @@ def test_a_clustering_brings_its_graph_and_detection_is_the_default():
     ):
         assert all(chances[node][c] > 0.99 for c, group in enumerate(groups) for node in group)
     assert str(chances).startswith("Membership of 35 nodes, 35 at 0.9 or more")
+
+
+def test_communities_do_not_drift_between_seeds():
+    G = nx.grid_2d_graph(20, 20)
+    blocks = {(x, y): (x // 5, y // 5) for x, y in G}
+    first, second = (hc.membership_probabilities(G, blocks, seed=seed) for seed in (1, 2))
+    assert max(abs(p - second[node].get(c, 0)) for node in G for c, p in first[node].items()) < 0.4

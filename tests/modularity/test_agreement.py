@@ -163,7 +163,7 @@ def test_nothing_found_scores_zero(empty):
         ({0, 1}, GROUPS, ValueError, "no membership list"),
         ([0, 1], LABELS, ValueError, "length 2, but truth has 6"),
         ([["1", "2"]], GROUPS, ValueError, "no node in common.*'1'"),
-        (GROUPS, [], ValueError, "no node in common"),
+        (GROUPS, [], ValueError, "truth holds no node"),
         ({0: [1, 2], 1: [3]}, GROUPS, ValueError, "could mean"),
         (named("aab", [0, 1, 1]), [["a", "x"]], ValueError, "several nodes"),
         (named("aab", [0, 1, 1]), named("aba", [0, 1, 1]), ValueError, "distinct"),
