@@ -83,8 +83,8 @@ def agreement(found: CommunitiesLike, truth: CommunitiesLike) -> Agreement:
     -------
     Agreement
         `ami` (over the arithmetic mean of the entropies) and `ari` are as in scikit-learn, and
-        NaN if either side overlaps. `onmi` is over the larger entropy [1]_. `f1` is the mean of
-        the two directions of best matches [2]_. All are 0 if `found` has no community.
+        NaN if either side overlaps. `onmi` is over the larger entropy. `f1` is the mean of
+        the two directions of best matches. All are 0 if `found` has no community.
 
     Raises
     ------
@@ -96,10 +96,9 @@ def agreement(found: CommunitiesLike, truth: CommunitiesLike) -> Agreement:
 
     References
     ----------
-    .. [1] A. F. McDaid, D. Greene and N. Hurley, "Normalized Mutual Information to evaluate
-       overlapping community finding algorithms", arXiv:1110.2515, 2011.
-    .. [2] J. Yang and J. Leskovec, "Overlapping community detection at scale: a nonnegative
-       matrix factorization approach", WSDM 2013.
+    McDaid, Greene and Hurley, "Normalized Mutual Information to evaluate overlapping community
+    finding algorithms", for `onmi`. Yang and Leskovec, "Overlapping community detection at
+    scale: a nonnegative matrix factorization approach", for `f1`.
 
     Examples
     --------
