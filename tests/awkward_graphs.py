@@ -10,6 +10,7 @@ from numba.extending import is_jitted
 
 import nx_hypercom as hc
 from every_method import METHODS, backend_results, halves
+from nx_hypercom.runtime.bisect import first_at_least
 from support import as_igraph, as_scipy
 
 GRAPHS = {
@@ -58,6 +59,7 @@ def compiled_twice():
     """Kernels that were given an array both read-only and writable."""
     modules = [module for name, module in sys.modules.items() if name.startswith("nx_hypercom.")]
     kernels = {value for module in modules for value in vars(module).values() if is_jitted(value)}
+    kernels.discard(first_at_least)  # part of other kernels, each with one kind of array
     return [
         kernel.__name__
         for kernel in kernels

@@ -55,6 +55,11 @@ def _move(level: Level, community: Nodes, state: Stream) -> float:
     return interruptible(work, len(level.indices) / 10)
 
 
+def _aggregate(level: Level, community: Nodes, count: int) -> Level:
+    # numba crashes if Ctrl-C is pending while it hands a named tuple to the main thread.
+    return interruptible(lambda _: aggregate(level, community, count), len(level.indices))
+
+
 def louvain_levels(
     graph: Weighted, resolution: float, threshold: float, root: int
 ) -> Iterator[Nodes]:
@@ -78,7 +83,7 @@ def _louvain(level: Level, least_gain: float, state: Stream) -> tuple[list[Nodes
             memberships.append(community[memberships[-1]] if memberships else community)
         if gain <= least_gain or count == len(community):
             return memberships, total
-        level = aggregate(level, community, count)
+        level = _aggregate(level, community, count)
 
 
 def leiden_levels(
@@ -118,7 +123,7 @@ def _leiden_round(
         coarse = np.empty(count, np.uint32)
         coarse[part] = community
         renumber(coarse, n)
-        level, community = aggregate(level, part, count), coarse
+        level, community = _aggregate(level, part, count), coarse
 
 
 def leiden(graph: Weighted, root: int, resolution: float = 1.0) -> Nodes:
