@@ -32,7 +32,6 @@ class Fitted(NamedTuple):
 
     ranked: RankedCover
     shapes: ShapeFits
-    shaped: Array  # whether the shape is the cheapest code
     own_costs: Floats
     inward: Ints  # by slot, the degree inside
 
@@ -71,7 +70,7 @@ class ByRegions(Code[FittedPartition]):
         rows = np.array([self._known[key] for key in listed], np.int64).reshape(-1, 4)
         shapes, inward = ShapeFits(*rows.T.copy()), ranked.degrees()
         codes = subgraph_codes(ranked, shapes, inward)
-        return Fitted(ranked, shapes, codes.shaped, codes.costs + size_costs(ranked.sizes), inward)
+        return Fitted(ranked, shapes, codes.costs + size_costs(ranked.sizes), inward)
 
     def _price(self, membership: Ids) -> FittedPartition:
         fitted = self.fit(Cover.from_membership(membership))
