@@ -22,8 +22,8 @@ class StubPartition(Partition):
 class ByDegrees(Code[StubPartition]):
     """Suits sparse graphs whose nodes have edges inside and outside in proportion."""
 
-    def __init__(self, graph: CSRGraph, random: Stream) -> None:
-        super().__init__(graph)
+    def __init__(self, graph: CSRGraph, random: Stream, n_jobs: int | None = 1) -> None:
+        super().__init__(graph, n_jobs)
         self.sampler, self._degrees_cost = Sampler(graph, random), degrees_cost(self.degrees)
 
     def _price(self, membership: Ids) -> StubPartition:

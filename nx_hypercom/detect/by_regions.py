@@ -52,14 +52,14 @@ class ByRegions(Code[FittedPartition]):
     chance_size = 20
 
     def __init__(self, graph: CSRGraph, rng: np.random.Generator, n_jobs: int | None) -> None:
-        super().__init__(graph)
-        self.rng, self.n_jobs, self.n_pairs = rng, n_jobs, math.comb(len(graph), 2)
+        super().__init__(graph, n_jobs)
+        self.rng, self.n_pairs = rng, math.comb(len(graph), 2)
         self._node_keys = np.random.default_rng(0).bit_generator.random_raw(len(graph))
         self._known: dict[int, Ints] = {}
 
     def fit(self, cover: Cover) -> Fitted:
         """Fit communities that are not empty, searching only for those not met lately."""
-        ranked = rank_cover(self.graph, cover)
+        ranked = rank_cover(self.graph, cover, self.n_jobs)
         keys = np.add.reduceat(self._node_keys[cover.members], cover.offsets[:-1])
         if len(self._known) > 1000 + len(self.graph):
             self._known.clear()

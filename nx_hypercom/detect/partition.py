@@ -28,6 +28,10 @@ class Partition:
     def __len__(self) -> int:
         return len(self.sizes)
 
+    def size_by_node(self) -> Ints:
+        """The size of each node's community, or 0."""
+        return np.append(self.sizes, 0)[self.membership]
+
     @property
     def leaves_noise(self) -> bool:
         """Whether the edges outside communities fall evenly on all nodes."""
@@ -42,8 +46,8 @@ class Code(ABC, Generic[Priced]):
 
     chance_size = 0  # moves under this code leave chance groups of up to so many nodes standing
 
-    def __init__(self, graph: CSRGraph) -> None:
-        self.graph, self.degrees = graph, np.diff(graph.indptr)
+    def __init__(self, graph: CSRGraph, n_jobs: int | None) -> None:
+        self.graph, self.n_jobs, self.degrees = graph, n_jobs, np.diff(graph.indptr)
         self.n_edges = len(graph.indices) // 2
 
     def price(self, membership: Array) -> Priced:

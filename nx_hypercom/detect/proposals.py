@@ -5,28 +5,37 @@ import scipy.sparse as sp
 
 from nx_hypercom.coding.membership import partition_cost
 from nx_hypercom.detect.partition import Code, Partition, Priced
+from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.graph.subgraphs import Subgraphs, map_subgraphs
 from nx_hypercom.modularity.level import Level, node_masses
 from nx_hypercom.modularity.multilevel import one_louvain_pass
-from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, as_ints, offsets_of
-from nx_hypercom.runtime.random import Stream
+from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, as_ids, as_ints, offsets_of
+from nx_hypercom.runtime.interrupt import Stop
+from nx_hypercom.runtime.jit import jit
+from nx_hypercom.runtime.random import Stream, random_bits, stream
 
 _PARTNERS = 3  # merges tried for each community
 _SIZE_RATIO = 8  # a community up to so many times larger is tried without being asked
 
 
-def pieces(graph: CSRGraph, partition: Partition, random: Stream) -> Ids:
-    """Cluster each community's own subgraph by modularity, all in one run."""
-    membership = partition.membership
-    owner = np.repeat(membership, np.diff(graph.indptr))
-    inside = (owner == membership[graph.indices]) & (owner >= 0)
-    indptr = offsets_of(inside)[graph.indptr]
-    degrees = np.diff(indptr).astype(float)
-    volumes = np.append(2.0 * partition.edges, 1)[membership]
-    masses = node_masses(degrees / np.maximum(2 * volumes, 1), degrees)
-    indices = graph.indices[inside].view(np.uint32)
-    found = one_louvain_pass(Level(indptr, indices, np.ones(len(indices)), masses), random)
-    return np.where(membership < 0, -1, found.astype(np.int32))
+def pieces(code: Code[Priced], membership: Array, chosen: Array, random: Stream) -> Ids:
+    """Cut each `chosen` community into the modularity clusters of its own subgraph."""
+    cover = Cover.from_membership(np.where(np.append(chosen, False)[membership], membership, -1))
+    root = int(random_bits(random))
+
+    def cluster(batch: Subgraphs, _: Stop) -> Array:
+        degrees = np.diff(batch.indptr).astype(float)
+        volumes = np.repeat(np.diff(batch.indptr[batch.cover.offsets]), batch.cover.sizes)
+        masses = node_masses(degrees / np.maximum(2 * volumes, 1), degrees)
+        indices = batch.neighbours.view(np.uint32)
+        level = Level(batch.indptr, indices, np.ones(len(indices)), masses)
+        found = one_louvain_pass(level, stream(root, batch.first))
+        return found.astype(np.int64) + cover.offsets[batch.first] + len(chosen)
+
+    finer = as_ids(membership).copy()
+    finer[cover.members] = np.concatenate(map_subgraphs(cluster, code.graph, cover, code.n_jobs))
+    return finer
 
 
 def split(code: Code[Priced], partition: Priced, finer: Priced) -> Array:
@@ -47,19 +56,29 @@ def split(code: Code[Priced], partition: Priced, finer: Priced) -> Array:
 def found(code: Code[Priced], partition: Priced, random: Stream) -> Array:
     """Make communities of those groups of left-out nodes that pay for themselves."""
     left_out = partition.membership < 0
-    groups = code.price(pieces(code.graph, code.price(np.where(left_out, 0, -1)), random))
+    groups = code.price(pieces(code, np.where(left_out, 0, -1), np.array([True]), random))
     naming = groups.sizes * np.log(np.count_nonzero(left_out))
     kept = keeping(groups, code.savings(partition, groups) + np.log(len(partition) + 1) > naming)
     return np.where(kept >= 0, kept + len(partition), partition.membership)
 
 
+@jit
+def _list_crossing(indptr: Ints, indices: Ids, membership: Ids, between: Ids) -> int:
+    """List the two communities, the lower first, of each edge between two; return how many."""
+    count = 0
+    for node in range(len(membership)):
+        for entry in range(indptr[node], indptr[node + 1]):
+            if 0 <= membership[node] < membership[indices[entry]]:
+                between[0, count], between[1, count] = membership[node], membership[indices[entry]]
+                count += 1
+    return count
+
+
 def _close_pairs(graph: CSRGraph, partition: Partition) -> tuple[Ints, Ints, Ints]:
     """The pairs of communities that are worth trying as one, and the edges between them."""
-    membership, count = partition.membership, len(partition)
-    own, other = np.repeat(membership, np.diff(graph.indptr)), membership[graph.indices]
-    crossing = (own >= 0) & (other > own)
-    ends = own[crossing], other[crossing]
-    links = sp.csr_array((np.ones(len(ends[0])), ends), shape=(count, count)).tocoo()
+    count, between = len(partition), np.empty((2, len(graph.indices) // 2), np.int32)
+    found = _list_crossing(graph.indptr, graph.indices, partition.membership, between)
+    links = sp.csr_array((np.ones(found), tuple(between[:, :found])), shape=(count, count)).tocoo()
     # Candidates rank by their links against what the communities' own edges would suggest.
     edges = partition.edges + 1.0
     closeness = np.tile(links.data / np.sqrt(edges[links.row] * edges[links.col]), 2)

@@ -93,12 +93,20 @@ class PartitionSearch(Generic[Priced]):
                 return min(partition, after, key=_cost)
             partition = after
 
-    def _pieces(self, partition: Priced) -> Priced:
-        return self._after(partition, proposals.pieces(self.code.graph, partition, self.random))
+    def _pieces(self, partition: Priced, chosen: Array) -> Priced:
+        finer = proposals.pieces(self.code, partition.membership, chosen, self.random)
+        return self._after(partition, finer)
 
     def _split(self, partition: Priced) -> Priced:
+        """Split communities, and then only the pieces that this gave."""
+        fresh = np.ones(len(self.code.graph), bool)
+
         def once(whole: Priced) -> Priced:
-            return self._after(whole, proposals.split(self.code, whole, self._pieces(whole)))
+            chosen = np.bincount(whole.membership + 1, fresh, len(whole) + 1)[1:] > 0
+            membership = proposals.split(self.code, whole, self._pieces(whole, chosen))
+            after = self._after(whole, membership)
+            fresh[:] = after.size_by_node() < whole.size_by_node()
+            return after
 
         return self._repeated(partition, once)
 
@@ -113,7 +121,7 @@ class PartitionSearch(Generic[Priced]):
 
     def _shaken(self, partition: Priced) -> Priced:
         """Split everything, and let nodes settle before judging: tails follow cores late."""
-        settled = self.code.moved(self._pieces(partition))
+        settled = self.code.moved(self._pieces(partition, np.ones(len(partition), bool)))
         merged = self._merged(settled)
         settled = settled if merged is settled else self.code.moved(merged)
         return self._without_chance(settled, self.code.chance_size)
@@ -141,14 +149,15 @@ def shortest_partition(
 ) -> Ids:
     """The best membership that a search from `initial` finds under either code."""
     start, random = initial.first_membership(len(graph)), stream(root, 2)
-    degrees, regions = ByDegrees(graph, random), ByRegions(graph, generator(root, 1), n_jobs)
+    degrees = ByDegrees(graph, random, n_jobs)
+    regions = ByRegions(graph, generator(root, 1), n_jobs)
     first = PartitionSearch(degrees, degrees.price(start), random, advance)
     first.improve()
     starts = map(regions.price, (start, first.best.membership))
     second = PartitionSearch(regions, min(starts, key=_cost), random, advance)
     second.improve()
-    for search in (first, second):
-        search.prune()
-        search.place_hubs()
-        search.limit(max_communities or len(graph))
-    return (first.best if first.best.cost < second.best.cost else second.best).membership
+    winner = first if first.best.cost < second.best.cost else second
+    winner.prune()
+    winner.place_hubs()
+    winner.limit(max_communities or len(graph))
+    return winner.best.membership

@@ -105,7 +105,7 @@ def fit_cover(
     progress: bool = False,
 ) -> HyperbolicModel:
     """The fit on a simple graph and checked arguments."""
-    ranked = rank_cover(graph, cover)
+    ranked = rank_cover(graph, cover, n_jobs)
     # A repeated community takes the shape of its first copy and comes last in precedence.
     originals, copy_of = _first_copies(cover)
     distinct = ranked if len(originals) == len(ranked) else ranked.take(originals)

@@ -1,16 +1,14 @@
 """Each community's subgraph with its members in rank order."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph, group_by
-from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ids, owners_of, take_runs
-from nx_hypercom.runtime.bisect import first_at_least
+from nx_hypercom.graph.subgraphs import map_subgraphs
+from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ids, offsets_of, owners_of, take_runs
 from nx_hypercom.runtime.frozen import read_only
-from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
 
 
@@ -71,27 +69,23 @@ class RankedCover:
         return owners_of(own.rows), own.partners
 
 
-def rank_cover(graph: CSRGraph, cover: Cover) -> RankedCover:
+def rank_cover(graph: CSRGraph, cover: Cover, n_jobs: int | None = 1) -> RankedCover:
     """Order members by inside degree, then by their neighbours' sum of it, then by node order.
 
     `graph` is simple.
     """
-    size = (len(graph.indices) + len(cover.members)) / 20
-    return interruptible(partial(_rank_cover, graph, cover), size)
-
-
-def _rank_cover(graph: CSRGraph, cover: Cover, stop: Stop) -> RankedCover:
-    indptr = np.zeros(len(cover.members) + 1, np.int64)
-    slot_of = np.full(len(graph), -1, np.int32)
-    arrays = (graph.indptr, graph.indices, cover.offsets, cover.members, slot_of, indptr)
-    neighbours = np.empty(len(graph.indices), np.int32)
-    needed = _induce(*arrays, neighbours, stop)
-    if needed > len(neighbours):  # overlapping communities repeat edges
-        neighbours = np.empty(needed, np.int32)
-        _induce(*arrays, neighbours, stop)
-    if stopped(stop):
-        raise KeyboardInterrupt
-    return rank_subgraphs(cover, indptr, neighbours[:needed])
+    parts = map_subgraphs(
+        lambda batch, _: rank_subgraphs(batch.cover, batch.indptr, batch.neighbours),
+        graph,
+        cover,
+        n_jobs,
+    )
+    return RankedCover(
+        cover.offsets,
+        np.concatenate([part.nodes for part in parts]),
+        offsets_of(np.concatenate([np.diff(part.rows) for part in parts])),
+        np.concatenate([part.partners for part in parts]),
+    )
 
 
 def rank_subgraphs(cover: Cover, indptr: Ints, neighbours: Ids) -> RankedCover:
@@ -109,47 +103,6 @@ def rank_subgraphs(cover: Cover, indptr: Ints, neighbours: Ids) -> RankedCover:
     partners = np.empty(len(neighbours) // 2, np.int32)
     _upper_rows(indptr, neighbours, cover.offsets, order, place, rows, partners)
     return RankedCover(cover.offsets, cover.members[order], rows, partners)
-
-
-@jit
-def _induce(
-    indptr: Ints,
-    indices: Ids,
-    offsets: Ints,
-    members: Ids,
-    slot_of: Ids,
-    inner_indptr: Ints,
-    neighbours: Ids,
-    stop: Stop,
-) -> int:
-    """List each slot's neighbours in its community, as far as they fit; return their number."""
-    count = 0
-    for community in range(len(offsets) - 1):
-        if stopped(stop):
-            break
-        first, last = offsets[community], offsets[community + 1]
-        for slot in range(first, last):
-            slot_of[members[slot]] = slot
-        for slot in range(first, last):
-            start, end = indptr[members[slot]], indptr[members[slot] + 1]
-            # A hub in many small communities must not be scanned whole for each.
-            look_up = end - start > 16 * (last - first)
-            for step in range(last - first if look_up else end - start):
-                if look_up:
-                    other = first + step
-                    at = first_at_least(indices, start, end, members[other])
-                    linked = at < end and indices[at] == members[other]
-                else:
-                    other = slot_of[indices[start + step]]
-                    linked = other >= 0
-                if linked:
-                    if count < len(neighbours):
-                        neighbours[count] = other
-                    count += 1
-            inner_indptr[slot + 1] = count
-        for slot in range(first, last):
-            slot_of[members[slot]] = -1
-    return count
 
 
 @jit

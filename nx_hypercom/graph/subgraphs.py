@@ -1,0 +1,85 @@
+"""The subgraphs that communities induce, in batches that fit the CPU's cache."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from nx_hypercom.graph.cover import Cover
+from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.runtime.arrays import Ids, Ints, offsets_of
+from nx_hypercom.runtime.bisect import first_at_least
+from nx_hypercom.runtime.interrupt import Stop, stopped
+from nx_hypercom.runtime.jit import jit
+from nx_hypercom.runtime.parallel import batches, parallel_map
+
+Result = TypeVar("Result")
+
+_MAX_BATCHES = 64
+
+
+class Subgraphs(NamedTuple):
+    """Consecutive communities as one graph on their slots, with no edge between two of them."""
+
+    first: int  # the position of the first community in the whole cover
+    cover: Cover
+    indptr: Ints
+    neighbours: Ids
+
+
+def map_subgraphs(
+    function: Callable[[Subgraphs, Stop], Result], graph: CSRGraph, cover: Cover, n_jobs: int | None
+) -> list[Result]:
+    """Apply `function` to each batch; the batches do not depend on `n_jobs`. `graph` is simple."""
+    degrees = graph.indptr[cover.members + 1] - graph.indptr[cover.members]
+    room = offsets_of(np.minimum(degrees, np.repeat(cover.sizes, cover.sizes)))[cover.offsets]
+
+    def induce_and_apply(run: range, stop: Stop) -> Result:
+        offsets = cover.offsets[run.start : run.stop + 1]
+        part = Cover(offsets - offsets[0], cover.members[offsets[0] : offsets[-1]])
+        indptr = np.zeros(len(part.members) + 1, np.int64)
+        neighbours = np.empty(room[run.stop] - room[run.start] + 1, np.int32)
+        given = graph.indptr, graph.indices, part.offsets, part.members
+        _induce(*given, np.zeros(len(graph), np.int32), indptr, neighbours, stop)
+        if stopped(stop):
+            raise KeyboardInterrupt
+        return function(Subgraphs(run.start, part, indptr, neighbours[: indptr[-1]]), stop)
+
+    costs = (np.diff(room) + 4 * cover.sizes) / 20
+    runs = batches(costs, _MAX_BATCHES) or [range(0)]
+    return parallel_map(induce_and_apply, runs, n_jobs=n_jobs, size=costs.sum(), shared_memory=True)
+
+
+@jit
+def _induce(
+    indptr: Ints,
+    indices: Ids,
+    offsets: Ints,
+    members: Ids,
+    slot_after: Ids,
+    inner_indptr: Ints,
+    neighbours: Ids,
+    stop: Stop,
+) -> None:
+    """List each slot's neighbours in its community. `slot_after` is scratch, all 0."""
+    count = np.uint64(0)
+    for community in range(len(offsets) - 1):
+        if stopped(stop):
+            break
+        first, last = offsets[community], offsets[community + 1]
+        for slot in range(first, last):
+            slot_after[members[slot]] = slot + 1
+        for slot in range(first, last):
+            start, end = indptr[members[slot]], indptr[members[slot] + 1]
+            # A hub in many small communities must not be scanned whole for each.
+            if end - start > 16 * (last - first):
+                for other in range(first, last):
+                    at = first_at_least(indices, start, end, members[other])
+                    neighbours[count] = other
+                    count += np.uint64(at < end and indices[at] == members[other])
+            else:
+                for entry in range(np.uint64(start), np.uint64(end)):
+                    other = slot_after[np.uint32(indices[entry])] - 1
+                    neighbours[count] = other
+                    count += np.uint64(other >= first)
+            inner_indptr[slot + 1] = count
