@@ -6,12 +6,10 @@ from dataclasses import dataclass
 from nx_hypercom.coding.degrees import degrees_cost, inside_cost, pairing_cost
 from nx_hypercom.coding.membership import partition_cost, size_costs
 from nx_hypercom.detect.partition import Code, Gather, Partition
-from nx_hypercom.detect.sampler import Sampler, community_totals, most_frequent
+from nx_hypercom.detect.sampler import BURN_IN, SWEEPS, Sampler, community_totals, most_frequent
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.runtime.arrays import Floats, Ids, Ints
 from nx_hypercom.runtime.random import Stream
-
-_BURN_IN, _SWEEPS = 5, 30  # half as many sweeps lose up to 0.04 of AMI on noisy graphs
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,7 @@ class ByDegrees(Code[StubPartition]):
 
     def moved(self, partition: StubPartition) -> StubPartition:
         return self.price(
-            most_frequent(self.sampler.samples(partition.membership, _BURN_IN, _SWEEPS))
+            most_frequent(self.sampler.samples(partition.membership, BURN_IN, SWEEPS))
         )
 
     def _edge_cost(self, partition: StubPartition) -> float:

@@ -21,7 +21,6 @@ from nx_hypercom.hyperbolic.ranking import RankedCover, rank_cover
 from nx_hypercom.hyperbolic.search import ShapeFits, best_shapes
 from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, take_runs
 
-_MOVING_SHARE = 0.8  # if all moved at once, neighbours could trade places for ever
 _PATIENCE = 2  # rounds of moves without a notable gain
 _RULED_BY_HUBS = 0.25  # a background of this concentration or less is nothing like noise
 _NOISY = 0.25  # with a smaller share of the edges in the background, the first search is right
@@ -51,9 +50,9 @@ class ByRegions(Code[FittedPartition]):
 
     chance_size = 20
 
-    def __init__(self, graph: CSRGraph, rng: np.random.Generator, n_jobs: int | None) -> None:
+    def __init__(self, graph: CSRGraph, n_jobs: int | None) -> None:
         super().__init__(graph, n_jobs)
-        self.rng, self.n_pairs = rng, math.comb(len(graph), 2)
+        self.n_pairs = math.comb(len(graph), 2)
         self._node_keys = np.random.default_rng(0).bit_generator.random_raw(len(graph))
         self._known: dict[int, Ints] = {}
 
@@ -91,8 +90,19 @@ class ByRegions(Code[FittedPartition]):
             table.data -= math.log(expected_noise(areas, table))
         return table
 
+    def chances(self, partition: FittedPartition) -> sp.coo_array:
+        """Each node's probabilities while all others keep their communities and ranks."""
+        table = self.options(partition)
+        top = np.full(len(self.graph), 0.0 if partition.leaves_noise else -np.inf)
+        np.maximum.at(top, table.row, table.data)
+        table.data = np.exp(table.data - top[table.row])
+        as_noise = np.exp(-top) if partition.leaves_noise else 0.0
+        table.data /= (np.bincount(table.row, table.data, len(top)) + as_noise)[table.row]
+        return table
+
     def _homes(self, partition: FittedPartition) -> Ids:
-        return best_of_rows(self.options(partition), 0 if partition.leaves_noise else -math.inf)
+        """Among noise, a node joins only a community that is more likely than not."""
+        return best_of_rows(self.chances(partition), 0.5 if partition.leaves_noise else 0.0)
 
     def placed(self, partition: FittedPartition, nodes: Array) -> FittedPartition:
         return self.price(np.where(nodes, self._homes(partition), partition.membership))
@@ -119,9 +129,7 @@ class ByRegions(Code[FittedPartition]):
             return partition
         best, misses = partition, 0
         while misses < _PATIENCE:
-            homes = self._homes(partition)
-            moving = self.rng.random(len(homes)) < _MOVING_SHARE
-            partition = self.price(np.where(moving, homes, partition.membership))
+            partition = self.price(self._homes(partition))
             misses = 0 if partition.cost < best.cost * (1 - LEAST_GAIN) else misses + 1
             best = partition if partition.cost < best.cost else best
         return best

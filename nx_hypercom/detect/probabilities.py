@@ -1,6 +1,6 @@
 """How sure each node's community is."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
@@ -9,8 +9,8 @@ import scipy.sparse as sp
 
 from nx_hypercom.detect.by_degrees import ByDegrees
 from nx_hypercom.detect.by_regions import ByRegions, FittedPartition
+from nx_hypercom.detect.calibration import calibrated_chances
 from nx_hypercom.detect.detection import detect_hyperbolic_communities
-from nx_hypercom.detect.sampler import Sampler
 from nx_hypercom.graph.communities import as_cover, simple_graph_and_cover
 from nx_hypercom.graph.hooks import plugins
 from nx_hypercom.runtime.arrays import Ids
@@ -19,11 +19,9 @@ from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.runtime.progress import progress_bar
 from nx_hypercom.runtime.random import stream
-from nx_hypercom.runtime.seeds import Seed, generator, root_seed
+from nx_hypercom.runtime.seeds import Seed, root_seed
 from nx_hypercom.runtime.types import CommunitiesLike, GraphOrClustering
 
-# Many short chains, since in a long one communities drift and trade their numbers.
-_CHAINS, _BURN_IN, _SWEEPS = 25, 8, 8
 _NEGLIGIBLE = 1e-9
 
 
@@ -124,39 +122,22 @@ def membership_probabilities(
         found = detect_hyperbolic_communities(graph, seed=seed, n_jobs=n_jobs, progress=progress)
         cover = as_cover(found, graph)
     given = cover.first_membership(len(graph))
-    degrees, regions = ByDegrees(graph, stream(root, 3)), ByRegions(graph, generator(root), n_jobs)
+    degrees, regions = ByDegrees(graph, stream(root, 3)), ByRegions(graph, n_jobs)
     fitted = regions.price(given)
     if len(fitted) and regions.can_move(fitted) and fitted.cost < degrees.price(given).cost:
         table = _over_ranks(regions, fitted, given, len(cover))
     else:
         with progress_bar(progress, "sampling") as advance:
-            table = _sampled(degrees.sampler, given, len(cover), advance)
+            table = calibrated_chances(degrees.sampler, given, len(cover), advance)
     return MembershipProbabilities(graph.node_table.take(np.arange(len(graph))), table)
-
-
-def _sampled(
-    sampler: Sampler, membership: Ids, count: int, advance: Callable[[], object]
-) -> sp.csr_array:
-    """The share of the sweeps that each node spends in each community."""
-    visits = sp.csr_array((len(membership), count))
-    for _ in range(_CHAINS):
-        samples = sampler.samples(membership, _BURN_IN, _SWEEPS)
-        placed = samples >= 0
-        cells = np.nonzero(placed)[0], samples[placed]
-        visits += sp.csr_array((np.ones(len(cells[0])), cells), shape=visits.shape)
-        advance()
-    visits.data /= _CHAINS * _SWEEPS
-    return visits
 
 
 def _over_ranks(
     regions: ByRegions, partition: FittedPartition, given: Ids, count: int
 ) -> sp.csr_array:
-    """Each node's probabilities while all others keep their communities and ranks."""
-    options, ranked = regions.options(partition), partition.fitted.ranked
-    totals = np.full(len(given), 0.0 if partition.leaves_noise else -np.inf)
-    np.logaddexp.at(totals, options.row, options.data)
-    shares = np.exp(options.data - totals[options.row])
+    """The chances under `regions`, by the positions of the `given` communities."""
+    options, ranked = regions.chances(partition), partition.fitted.ranked
+    shares = options.data
     kept, positions = shares > _NEGLIGIBLE, given[ranked.nodes[ranked.offsets[:-1]]]
     # As in sampling, a node with no neighbour in a community stays where it is.
     stuck = np.flatnonzero((np.bincount(options.row, minlength=len(given)) == 0) & (given >= 0))

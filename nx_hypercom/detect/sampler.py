@@ -16,6 +16,7 @@ from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
 from nx_hypercom.runtime.random import Stream, uniform
 
+BURN_IN, SWEEPS = 5, 30  # half as many sweeps lose up to 0.04 of AMI on noisy graphs
 _SURE = 0.999  # a node that stays with this chance is not drawn again until a neighbour moves
 
 

@@ -20,7 +20,6 @@ from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.runtime.arrays import Array, Ids
 from nx_hypercom.runtime.random import Stream, stream
-from nx_hypercom.runtime.seeds import generator
 
 _SHAKE_GAIN = 0.01  # the share of the description that a shake must save to be worth another
 _cost = attrgetter("cost")
@@ -150,7 +149,7 @@ def shortest_partition(
     """The best membership that a search from `initial` finds under either code."""
     start, random = initial.first_membership(len(graph)), stream(root, 2)
     degrees = ByDegrees(graph, random, n_jobs)
-    regions = ByRegions(graph, generator(root, 1), n_jobs)
+    regions = ByRegions(graph, n_jobs)
     first = PartitionSearch(degrees, degrees.price(start), random, advance)
     first.improve()
     starts = map(regions.price, (start, first.best.membership))

@@ -33,7 +33,7 @@ def random_membership(G, seed):
 @given(graphs(min_nodes=2, max_nodes=60), seeds)
 def test_the_description_never_grows_and_is_the_models_own(G, seed):
     graph, start = hc.to_csr(G).simple, random_membership(G, seed)
-    codes = ByDegrees(graph, stream(seed)), ByRegions(graph, np.random.default_rng(seed), 1)
+    codes = ByDegrees(graph, stream(seed)), ByRegions(graph, 1)
     for code in codes:
         search = PartitionSearch(code, code.price(start), stream(seed), lambda: None)
         search.improve()
