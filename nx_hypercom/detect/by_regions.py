@@ -101,8 +101,32 @@ class ByRegions(Code[FittedPartition]):
         return table
 
     def _homes(self, partition: FittedPartition) -> Ids:
-        """Among noise, a node joins only a community that is more likely than not."""
-        return best_of_rows(self.chances(partition), 0.5 if partition.leaves_noise else 0.0)
+        return best_of_rows(self.options(partition), 0 if partition.leaves_noise else -math.inf)
+
+    def decided(self, partition: FittedPartition) -> FittedPartition:
+        if not (partition.leaves_noise and len(partition)):
+            return partition
+        return self.price(best_of_rows(self.chances(partition), 0.5))
+
+    def sprouted(self, partition: FittedPartition) -> FittedPartition:
+        from scipy.special import pdtrc
+
+        (ranked, shapes, _, inward), graph = partition.fitted, self.graph
+        outward = self.degrees.copy()
+        outward[ranked.nodes] -= inward
+        hubs = np.flatnonzero(pdtrc(outward - 1, outward.mean()) * len(graph) < 1)
+        if not (partition.leaves_noise and len(hubs)):
+            return partition
+        membership, held = partition.membership.copy(), np.zeros(len(graph), bool)
+        last_of_core = np.repeat(ranked.offsets[:-1] + shapes.gamma, ranked.sizes)
+        held[ranked.nodes] = np.arange(len(ranked.nodes)) <= last_of_core
+        for hub in hubs[np.argsort(-outward[hubs], kind="stable")]:
+            if (own := membership[hub]) < len(partition):
+                near = graph.indices[graph.indptr[hub] : graph.indptr[hub + 1]]
+                near = near[~held[near] & ((membership[near] != own) | (own < 0))]
+                membership[near] = membership[hub] = len(partition) + hub
+                held[near] = True
+        return self.price(membership)
 
     def placed(self, partition: FittedPartition, nodes: Array) -> FittedPartition:
         return self.price(np.where(nodes, self._homes(partition), partition.membership))

@@ -70,6 +70,17 @@ class Code(ABC, Generic[Priced]):
         """The communities without those members that may be noise."""
         return partition
 
+    def decided(self, partition: Priced) -> Priced:
+        """Each node in the community that is more likely than not, or else in the noise."""
+        return partition
+
+    def sprouted(self, partition: Priced) -> Priced:
+        """New communities around the nodes with more outside edges than noise gives.
+
+        A small community may be scattered over the tails of others, where no split finds it.
+        """
+        return partition
+
     def needs_shaking(self, partition: Priced) -> bool:
         """Whether breaking all communities up, and letting them form again, may pay."""
         return True

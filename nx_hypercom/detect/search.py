@@ -38,10 +38,11 @@ class PartitionSearch(Generic[Priced]):
         """Go through the proposals, each for as long as it gains notably."""
         for proposal in (self._split, self.code.moved, self._merged):
             self._offer(proposal(self.best))
-        before = math.inf
-        while self.best.cost < before * (1 - _SHAKE_GAIN) and self.code.needs_shaking(self.best):
-            before = self.best.cost
-            self._offer(self._shaken(self.best))
+        for shake, least_gain in ((self._shaken, _SHAKE_GAIN), (self._sprouted, LEAST_GAIN)):
+            before = math.inf
+            while self.best.cost < before * (1 - least_gain) and self.code.needs_shaking(self.best):
+                before = self.best.cost
+                self._offer(shake(self.best))
 
     def prune(self) -> None:
         """Take out the communities, and the tails, that are chance.
@@ -53,6 +54,7 @@ class PartitionSearch(Generic[Priced]):
         trimmed = self.code.trimmed(self.best)
         if trimmed is not self.best:
             self._offer(self._after(self.best, proposals.split(self.code, self.best, trimmed)))
+        self._offer(self.code.decided(self.best))
         self._offer(self.code.price(np.full(len(self.code.graph), -1)))
 
     def limit(self, count: int) -> None:
@@ -119,8 +121,15 @@ class PartitionSearch(Generic[Priced]):
         return partition if after is partition else min(after, self.code.moved(after), key=_cost)
 
     def _shaken(self, partition: Priced) -> Priced:
-        """Split everything, and let nodes settle before judging: tails follow cores late."""
-        settled = self.code.moved(self._pieces(partition, np.ones(len(partition), bool)))
+        return self._settled(self._pieces(partition, np.ones(len(partition), bool)))
+
+    def _sprouted(self, partition: Priced) -> Priced:
+        sprouted = self.code.sprouted(partition)
+        return partition if sprouted is partition else self._settled(sprouted)
+
+    def _settled(self, partition: Priced) -> Priced:
+        """Let nodes settle before new communities are judged: tails follow cores late."""
+        settled = self.code.moved(partition)
         merged = self._merged(settled)
         settled = settled if merged is settled else self.code.moved(merged)
         return self._without_chance(settled, self.code.chance_size)
