@@ -11,7 +11,13 @@ import scipy.sparse as sp
 from nx_hypercom.coding.background import Background, cheapest_background
 from nx_hypercom.coding.counts import region_cost
 from nx_hypercom.coding.membership import partition_cost, size_costs
-from nx_hypercom.detect.joining import areas_against, best_of_rows, expected_noise, joining_savings
+from nx_hypercom.detect.joining import (
+    areas_against,
+    best_of_rows,
+    expected_noise,
+    joining_savings,
+    unlinked_weights,
+)
 from nx_hypercom.detect.partition import LEAST_GAIN, Code, Gather, Partition
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
@@ -81,27 +87,29 @@ class ByRegions(Code[FittedPartition]):
         own = ranked.sizes, ranked.edge_counts, fitted.own_costs
         return FittedPartition(membership, *own, float(cost), fitted, background)
 
-    def options(self, partition: FittedPartition) -> sp.coo_array:
-        """What each node saves in each neighbouring community against being left out."""
+    def _options(self, partition: FittedPartition) -> tuple[sp.coo_array, Floats, float]:
+        """What each node saves in neighbouring communities; the weights of others, and of none."""
         ranked, shapes = partition.fitted.ranked, partition.fitted.shapes
         areas = areas_against(ranked, shapes, partition.background.density)
-        table = joining_savings(self.graph, areas)
-        if partition.leaves_noise:
-            table.data -= math.log(expected_noise(areas, table))
-        return table
+        savings = joining_savings(self.graph, areas)
+        if not partition.leaves_noise:
+            return savings, np.zeros(len(self.graph)), 0.0
+        unlinked = unlinked_weights(areas, savings)
+        return savings, unlinked, expected_noise(savings, unlinked)
 
     def chances(self, partition: FittedPartition) -> sp.coo_array:
         """Each node's probabilities while all others keep their communities and ranks."""
-        table = self.options(partition)
-        top = np.full(len(self.graph), 0.0 if partition.leaves_noise else -np.inf)
+        table, unlinked, noise = self._options(partition)
+        top = np.full(len(self.graph), 0.0 if noise else -np.inf)
         np.maximum.at(top, table.row, table.data)
         table.data = np.exp(table.data - top[table.row])
-        as_noise = np.exp(-top) if partition.leaves_noise else 0.0
-        table.data /= (np.bincount(table.row, table.data, len(top)) + as_noise)[table.row]
+        elsewhere = (noise + unlinked) * np.exp(-top) if noise else 0.0
+        table.data /= (np.bincount(table.row, table.data, len(top)) + elsewhere)[table.row]
         return table
 
     def _homes(self, partition: FittedPartition) -> Ids:
-        return best_of_rows(self.options(partition), 0 if partition.leaves_noise else -math.inf)
+        savings, _, noise = self._options(partition)
+        return best_of_rows(savings, math.log(noise) if noise else -math.inf)
 
     def decided(self, partition: FittedPartition) -> FittedPartition:
         if not (partition.leaves_noise and len(partition)):
@@ -142,7 +150,7 @@ class ByRegions(Code[FittedPartition]):
         return self.price(membership)
 
     def can_move(self, partition: FittedPartition) -> bool:
-        """Whether the background is enough like noise for `options` to hold."""
+        """Whether the background is enough like noise for `chances` to hold."""
         return partition.background.concentration > _RULED_BY_HUBS
 
     def needs_shaking(self, partition: FittedPartition) -> bool:

@@ -53,15 +53,19 @@ def joining_savings(graph: CSRGraph, areas: Areas, overlapping: bool = False) ->
     return sp.coo_array((savings[:count], (nodes[:count], communities[:count])), shape=shape)
 
 
-def expected_noise(areas: Areas, savings: sp.coo_array) -> float:
+def unlinked_weights(areas: Areas, savings: sp.coo_array) -> Floats:
+    """For each node, the summed weight of all ranks in the communities that it has no edge to."""
+    owners = owners_of(areas.offsets)
+    each = np.bincount(owners, np.exp(-areas.rate[owners] * (areas.reach + 1)), len(areas.rate))
+    return np.maximum(each.sum() - np.bincount(savings.row, each[savings.col], savings.shape[0]), 0)
+
+
+def expected_noise(savings: sp.coo_array, unlinked: Floats) -> float:
     """One more than the number of nodes that are expected to be in no community.
 
     Being in none weighs as much as so many ranks, so the count is a fixed point.
     """
-    owners = owners_of(areas.offsets)
-    unlinked = np.bincount(owners, np.exp(-areas.rate[owners] * (areas.reach + 1)), len(areas.rate))
-    linked = np.exp(np.minimum(savings.data, 50)) - unlinked[savings.col]
-    odds = unlinked.sum() + np.bincount(savings.row, linked, savings.shape[0])
+    odds = unlinked + np.bincount(savings.row, np.exp(np.minimum(savings.data, 50)), len(unlinked))
     count = float(len(odds))
     for _ in range(_ITERATIONS):
         count = 1 + float((count / (count + odds)).sum())
