@@ -39,6 +39,7 @@ METHODS = {
     "detect all": lambda G, **o: hc.detect_hyperbolic_communities(
         G, seed=1, overlap=True, assign_all=True, **o
     ),
+    "chances": lambda G, **o: hc.membership_probabilities(G, halves(G), seed=1, **o),
     "hycom": lambda G, **o: hc.detect_hyperbolic_communities(G, method="hycom", seed=1, **o),
     "nested": lambda G, **o: hc.logistic_tropical_nested(G, 2, effort=0.005, seed=1, **o),
     "tensor": lambda G, **o: hc.boolean_tensor_clustering([G, G], seed=1, **o),

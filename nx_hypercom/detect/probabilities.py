@@ -100,7 +100,8 @@ def membership_probabilities(
     -------
     MembershipProbabilities
         A mapping ``{node: {position: probability}}``, with positions in `communities`.
-        What a node's probabilities lack to 1 is its chance of being in no community.
+        What a node's probabilities lack to 1 is its chance of being in no community, or in
+        one that it has no edge to.
 
     Raises
     ------

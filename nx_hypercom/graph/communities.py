@@ -32,6 +32,11 @@ class FoundInGraph(ABC):
 
 def graph_and_cover(G: Any, communities: Any, *, edge_attrs: Wanted = ()) -> tuple[CSRGraph, Cover]:
     """Convert the first two arguments of a method; `G` may be a clustering with its graph."""
+    if isinstance(G, FoundInGraph):
+        raise TypeError(
+            f"G must be a graph: a {type(G).__name__} does not hold all the edges that this "
+            "function needs, so pass the graph first and the model after it"
+        )
     clustering = plugins().hook.hypercom_read_clustering(clustering=G)
     if clustering is not None:
         G = clustering.graph

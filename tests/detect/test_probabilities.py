@@ -79,3 +79,27 @@ def test_communities_do_not_drift_between_seeds():
     blocks = {(x, y): (x // 5, y // 5) for x, y in G}
     first, second = (hc.membership_probabilities(G, blocks, seed=seed) for seed in (1, 2))
     assert max(abs(p - second[node].get(c, 0)) for node in G for c, p in first[node].items()) < 0.4
+
+
+def test_a_model_without_its_graph_is_refused(karate):
+    with pytest.raises(TypeError, match="pass the graph first"):
+        hc.membership_probabilities(hc.fit_hyperbolic_communities(karate, "club"))
+
+
+def test_frequencies_are_sharpened_where_all_nodes_have_one_share_of_outside_edges():
+    G = nx.disjoint_union_all(nx.random_regular_graph(4, 40, seed=s) for s in range(25))
+    G.add_edges_from(nx.random_regular_graph(5, 1000, seed=1).edges)
+    truth = np.arange(1000) // 40
+    chances = hc.membership_probabilities(G, truth, seed=1)
+    said, right = np.mean(
+        [(p, c == truth[v]) for v in G for c, p in list(chances[v].items())[:1]], axis=0
+    )
+    assert said == pytest.approx(right, abs=0.03)
+
+
+def test_a_tail_that_could_be_anywhere_is_not_given_to_one_community():
+    # Every tail rank of these shapes lacks its one edge with a chance of 0.4.
+    G = hc.hygen_graph(shapes=[(150, 20, 0)] * 10, density_in=0.6, density_out=0.001, seed=1)
+    groups = G.graph["partition"]
+    G.add_edge("stray", max(groups[0], key=lambda node: G.nodes[node]["rank"]))
+    assert hc.membership_probabilities(G, groups)["stray"][0] < 0.2

@@ -77,3 +77,10 @@ def test_bad_files_are_refused(tmp_path, damage, message):
     (tmp_path / "m.json").write_text(damage((SAMPLES / "hyperbolic-model-v1.json").read_text()))
     with pytest.raises(ValueError, match=message):
         hc.load(tmp_path / "m.json")
+
+
+def test_scores_and_probabilities_round_trip(tmp_path, karate):
+    overlapping = hc.agreement([[0, 1], [1, 2]], [[0], [1, 2]])
+    for result in (overlapping, hc.membership_probabilities(karate, "club", seed=1)):
+        hc.save(result, tmp_path / "r.json")
+        assert hc.load(tmp_path / "r.json") == result

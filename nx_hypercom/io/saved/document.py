@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from nx_hypercom.baskets.rules import AssociationRules
+from nx_hypercom.detect.probabilities import MembershipProbabilities
 from nx_hypercom.hyperbolic.model import HyperbolicModel
 from nx_hypercom.hyperbolic.significance import LikelihoodRatioTests
 from nx_hypercom.io.atomic import replacing
@@ -15,6 +16,7 @@ from nx_hypercom.io.saved.hyperbolic import decode_model, decode_tests, encode_m
 from nx_hypercom.io.saved.nested import decode_nested, encode_nested
 from nx_hypercom.io.saved.tensor import decode_tensor, encode_tensor
 from nx_hypercom.io.writing import misleading_suffix
+from nx_hypercom.modularity.agreement import Agreement
 from nx_hypercom.nested.result import NestedFactorization
 from nx_hypercom.overlap.cliques import CliqueCommunities
 from nx_hypercom.overlap.comparison import Comparison
@@ -43,6 +45,12 @@ _KINDS: dict[str, tuple[type, Callable[[Any], Any], Callable[[Any], Any]]] = {
     "Comparison": (Comparison, plain.encode_comparison, plain.decode_comparison),
     "CoverQuality": (CoverQuality, plain.encode_fields, plain.fields_decoder(CoverQuality)),
     "FitnessScan": (FitnessScan, plain.encode_fields, plain.fields_decoder(FitnessScan)),
+    "Agreement": (Agreement, plain.encode_fields, plain.fields_decoder(Agreement)),
+    "MembershipProbabilities": (
+        MembershipProbabilities,
+        plain.encode_chances,
+        plain.decode_chances,
+    ),
 }
 
 

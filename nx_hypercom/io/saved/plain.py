@@ -4,10 +4,15 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
+import scipy.sparse as sp
+
 from nx_hypercom.baskets.rules import AssociationRules, Rule
-from nx_hypercom.io.saved.labels import decode_label, encode_label
+from nx_hypercom.detect.probabilities import MembershipProbabilities
+from nx_hypercom.io.saved.fields import whole_numbers
+from nx_hypercom.io.saved.labels import decode_label, decode_labels, encode_label, encode_labels
 from nx_hypercom.overlap.cliques import CliqueCommunities
 from nx_hypercom.overlap.comparison import Comparison
+from nx_hypercom.runtime.arrays import offsets_of
 
 
 def encode_fields(result: Any) -> dict[str, Any]:
@@ -40,3 +45,15 @@ def encode_comparison(table: Comparison) -> list[Any]:
 
 def decode_comparison(data: list[Any]) -> Comparison:
     return Comparison({decode_label(name): dict(figures) for name, figures in data})
+
+
+def encode_chances(chances: MembershipProbabilities) -> dict[str, Any]:
+    return {"nodes": encode_labels(chances), "rows": [list(r.items()) for r in chances.values()]}
+
+
+def decode_chances(data: dict[str, Any]) -> MembershipProbabilities:
+    pairs = [pair for row in data["rows"] for pair in row]
+    positions = whole_numbers([position for position, _ in pairs], "positions")
+    arrays = [float(p) for _, p in pairs], positions, offsets_of(list(map(len, data["rows"])))
+    shape = len(data["nodes"]), positions.max(initial=0) + 1
+    return MembershipProbabilities(decode_labels(data["nodes"]), sp.csr_array(arrays, shape=shape))
