@@ -35,6 +35,8 @@ METHODS = {
         G, halves(G), background="global", **o
     ),
     "test": lambda G, **o: hc.likelihood_ratio_test(G, halves(G), n_samples=19, seed=1, **o),
+    "evidence": lambda G, **o: hc.community_evidence(G, halves(G)),
+    "stability": lambda G, **o: hc.core_stability(G, halves(G), n_samples=9, seed=1, **o),
     "detect": lambda G, **o: hc.detect_hyperbolic_communities(G, seed=1, **o),
     "detect all": lambda G, **o: hc.detect_hyperbolic_communities(
         G, seed=1, overlap=True, assign_all=True, **o
@@ -79,6 +81,8 @@ def backend_results(G):
     ]
     if len(graph):
         found.append(hc.hygen_like(METHODS["fit"](G), seed=1).size())
+        found.append(hc.hygen_like(METHODS["fit"](G), method="degrees", seed=1).size())
+        found.append(METHODS["fit"](G).link_probabilities([list(graph)[:1] * 2]).tolist())
     return found
 
 

@@ -8,8 +8,10 @@ from typing import Any
 OWN_FUNCTIONS = (
     "boolean_tensor_clustering",
     "clique_percolation",
+    "community_evidence",
     "compare_clusterings",
     "copurchase_graph",
+    "core_stability",
     "cover_quality",
     "detect_hyperbolic_communities",
     "dynamic_communities",

@@ -27,12 +27,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="hyperbolic",
         help="the family of shapes (default: hyperbolic)",
     )
-    parser.add_argument("--test", action="store_true", help="add each core's bootstrap p-value")
+    parser.add_argument(
+        "--test",
+        action="store_true",
+        help="test each community: is it more than its degrees, and more than a uniform block?",
+    )
     parser.add_argument(
         "--against",
         choices=("block", "powerlaw"),
         default="block",
-        help="the null model of --test (default: block)",
+        help="the null model of the second test of --test (default: block)",
     )
     parser.add_argument(
         "--samples", type=int, default=199, metavar="N", help="null graphs of --test (default: 199)"
@@ -54,24 +58,21 @@ def run(arguments: argparse.Namespace) -> None:
     if not arguments.test:
         emit(arguments, model, model_facts(model), "communities")
         return
+    evidence = hc.community_evidence(model)
     tests = hc.likelihood_ratio_test(
-        graph.simple,
-        cover,
+        model,
         against=arguments.against,
         n_samples=arguments.samples,
         seed=arguments.seed,
         **settings,
     )
-    rows = [row | vars(test) for row, test in zip(model.to_records(), tests, strict=True)]
+    rows = [
+        row | test | {"evidence_bits": group.bits, "evidence_p_value": group.p_value}
+        for row, test, group in zip(model.to_records(), tests.to_records(), evidence, strict=True)
+    ]
     facts = model_facts(model) | {"against": tests.against, "n_samples": tests.n_samples}
-    emit(
-        arguments,
-        model,
-        facts,
-        "communities",
-        rows,
-        f"{model.summary(None)}\n\n{tests.summary(None)}",
-    )
+    text = "\n\n".join(result.summary(None) for result in (model, evidence, tests))
+    emit(arguments, model, facts, "communities", rows, text)
 
 
 def _default_cover(graph: Any, arguments: argparse.Namespace) -> Any:

@@ -28,6 +28,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for name, (kind, text) in _SHAPING.items():
         parser.add_argument(f"--{name.replace('_', '-')}", type=kind, metavar="X", help=text)
     parser.add_argument("--like", metavar="FILE", help="imitate a model from 'fit --save' instead")
+    parser.add_argument(
+        "--method",
+        choices=("auto", "distributions", "resample", "degrees"),
+        help="of --like; degrees keeps the nodes and their degrees, and hides less (default: auto)",
+    )
     options.add_seed(parser)
     parser.add_argument(
         "-o", "--output", default="-", metavar="FILE", help="the edge list (default: print it)"
@@ -46,9 +51,13 @@ def run(arguments: argparse.Namespace) -> None:
         raise ValueError(
             f"--like sets the shapes itself; leave out --{min(given).replace('_', '-')}"
         )
+    if arguments.method and not arguments.like:
+        raise ValueError("--method says how to imitate a model; name one with --like")
     if arguments.like:
         model = hc.load(arguments.like)
-        matrix, members = hc.hygen_like(model, output="scipy", **common)
+        matrix, members = hc.hygen_like(
+            model, method=arguments.method or "auto", output="scipy", **common
+        )
         print(f"{arguments.like}: saved {str(model).splitlines()[0]}", file=sys.stderr)
     else:
         matrix, members = hc.hygen_graph(output="scipy", **common, **given)

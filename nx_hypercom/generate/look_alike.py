@@ -6,6 +6,7 @@ import numpy as np
 
 from nx_hypercom.generate.hygen import shapes_from_shares
 from nx_hypercom.generate.planting import plant
+from nx_hypercom.generate.same_degrees import with_same_degrees
 from nx_hypercom.generate.shared_members import most_pairs
 from nx_hypercom.graph.convert import check_graph_fits, check_output
 from nx_hypercom.hyperbolic.community import HyperbolicCommunity
@@ -28,20 +29,25 @@ def hygen_like(
     seed: Seed = None,
     progress: bool = False,
 ) -> OutputGraph:
-    """Draw a graph that looks like a fitted one, with none of its labels or edges.
+    """Draw a graph that looks like a fitted one, with none of its labels.
 
-    Each new community has a donor in `model`. It takes the donor's densities, and the
-    donor's quantile in the fitted distributions of size (generalised extreme value), core
-    share (normal) and H / gamma (exponential); so large communities keep their thinner cores.
-    Blocks stay blocks. The share of overlap and the mean degree between communities carry
-    over; nodes in no community do not. This is no guarantee of privacy.
+    With ``method="degrees"`` the graph keeps its nodes, its communities' members, and each
+    node's degrees inside and outside them; only the edges are drawn anew. It is the closer
+    look-alike and hides less: a node can be known by its degrees, and most edges of a dense
+    core come back.
+
+    With the other methods each new community has a donor in `model`. It takes the donor's
+    densities, and the donor's quantile in the fitted distributions of size (generalised extreme
+    value), core share (normal) and H / gamma (exponential); so large communities keep their
+    thinner cores. Blocks stay blocks. The share of overlap and the mean degree between
+    communities carry over; nodes in no community do not. No method is a guarantee of privacy.
 
     Parameters
     ----------
     model : HyperbolicModel
     n_communities : int, optional
-        By default as many as `model` has that are not empty.
-    method : {"auto", "distributions", "resample"}
+        By default as many as `model` has that are not empty. Not for "degrees".
+    method : {"auto", "distributions", "resample", "degrees"}
         "resample" copies the donors' shapes; "auto" does so below 30 communities.
     output, seed
         As in `hygen_graph`.
@@ -66,8 +72,15 @@ def hygen_like(
     """
     if not isinstance(model, HyperbolicModel):
         raise TypeError(f"model must be a HyperbolicModel, not {type(model).__name__}")
-    check_choice("method", method, ("auto", "distributions", "resample"))
+    check_choice("method", method, ("auto", "distributions", "resample", "degrees"))
     check_output(output)
+    if method == "degrees":
+        if n_communities not in (None, len(model)):
+            raise ValueError(
+                f"method='degrees' keeps the model's {len(model):,} communities; leave out "
+                f"n_communities={n_communities}, or choose another method"
+            )
+        return with_same_degrees(model, output, root_seed(seed), progress)
     originals = [community for community in model if len(community)]
     if not originals:
         raise ValueError("model must have a community with members to imitate, but has none")

@@ -88,11 +88,11 @@ def as_coded(ranked: RankedCover, fits: ShapeFits, shaped: Array) -> ShapeFits:
     )
 
 
-def _held_degrees(ranked: RankedCover, fits: ShapeFits, n_nodes: int, background: str) -> Ints:
-    """For each node, its edges that lie in some community's region."""
+def held_degrees(ranked: RankedCover, n_nodes: int, areas: ShapeFits | None = None) -> Ints:
+    """For each node, its edges that lie in some community, or in one of their `areas`."""
     u, v = ranked.node_edges()
-    if background == "global":
-        reach = reaches(ranked.sizes, fits.gamma, fits.height)
+    if areas is not None:
+        reach = reaches(ranked.sizes, areas.gamma, areas.height)
         in_area = ranked.partners <= reach[owners_of(ranked.rows)]
         u, v = u[in_area], v[in_area]
     held = sorted_unique(pair_keys(np.minimum(u, v), np.maximum(u, v)))
@@ -111,10 +111,7 @@ def _by_degrees(ranked: RankedCover, degrees: Ints) -> float:
     """Each community in turn pairs some of the stubs that its members still have."""
     owners, edges, stubs = owners_of(ranked.offsets), ranked.edge_counts, degrees[ranked.nodes]
     if np.bincount(ranked.nodes).max(initial=0) > 1:
-        u, v = ranked.node_edges()
-        first_claims = np.unique(pair_keys(np.minimum(u, v), np.maximum(u, v)), return_index=True)[
-            1
-        ]
+        first_claims = ranked.first_claims()
         slots = owners_of(ranked.rows)[first_claims]
         partners = ranked.offsets[owners[slots]] + ranked.partners[first_claims]
         used = np.bincount(np.concatenate([slots, partners]), minlength=len(stubs))
@@ -138,5 +135,5 @@ def _by_regions(ranked: RankedCover, fits: ShapeFits, degrees: Ints, background:
     as_regions += region_cost(regions.remainder_edges, regions.remainder_pairs)
     # An urn tells the whole subgraph, so a block is cheaper where others hold most of it.
     cost = np.minimum(shape_costs(ranked.sizes, fits.gamma, fits.height) + as_regions, as_urn).sum()
-    outside = degrees - _held_degrees(ranked, fits, n_nodes, background)
+    outside = degrees - held_degrees(ranked, n_nodes, fits if background == "global" else None)
     return float(cost) + cheapest_background(outside, regions.background_pairs).cost

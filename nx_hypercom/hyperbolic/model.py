@@ -1,7 +1,7 @@
 """The fitted model of a whole graph."""
 
 import copy
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -20,12 +20,14 @@ from nx_hypercom.hyperbolic.bernoulli import density
 from nx_hypercom.hyperbolic.community import HyperbolicCommunity
 from nx_hypercom.hyperbolic.description import description_length
 from nx_hypercom.hyperbolic.joint import total_likelihood
+from nx_hypercom.hyperbolic.links import LinkWeights, link_weights, pair_indices
 from nx_hypercom.hyperbolic.ranking import RankedCover
 from nx_hypercom.hyperbolic.regions import Regions
 from nx_hypercom.hyperbolic.search import ShapeFits
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
-from nx_hypercom.runtime.arrays import Array, Ids, Ints, owners_of
+from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, owners_of
 from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame, preview
+from nx_hypercom.runtime.types import MatrixOrFrame
 
 _FIGURES = ("gamma", "height", "core_share", "tail_share")
 _FIGURES_OF_FIT = ("density", "outside_density", "log_likelihood")
@@ -220,6 +222,33 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
             return density(*self._regions[len(self) + shared[0]])
         return self.background_density
 
+    @cached_property
+    def _link_weights(self) -> LinkWeights:
+        return link_weights(self._parts.ranked, self._parts.degrees)
+
+    def link_probabilities(self, pairs: Iterable[Any] | MatrixOrFrame) -> Floats:
+        """The probability of an edge for each pair, from its communities and its nodes' degrees.
+
+        Use it to rank missing or future links: `edge_probability` has one value for a whole
+        region. Whether the pair itself is an edge is not looked at.
+
+        Parameters
+        ----------
+        pairs : iterable of (u, v), or an array or data frame of two columns
+            Nodes of the fitted graph.
+
+        Returns
+        -------
+        numpy array
+            0 for a node with itself, and otherwise above 0 and below 1.
+
+        Raises
+        ------
+        ValueError
+            If a node is not in the graph, or an item is no pair.
+        """
+        return self._link_weights.probabilities(*pair_indices(pairs, self.node_table))
+
     def _members_in(self, graph: CSRGraph) -> Ids:
         """The index in `graph` of each member of each community, by rank."""
         known = KnownNodes(self.node_table, self._parts.ranked.node_edges)
@@ -234,9 +263,8 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
 
         :meta private:
         """
-        return Cover.from_pairs(
-            owners_of(self._parts.ranked.offsets), self._members_in(graph), len(self)
-        )
+        owners = owners_of(self._parts.ranked.offsets)
+        return Cover.from_pairs(owners, self._members_in(graph), len(self), self._parts.labels)
 
     def annotate(self, G: Any, *, prefix: str = "hyperbolic_") -> Any:
         """Write each node's place onto a networkx or igraph graph, and return that graph.

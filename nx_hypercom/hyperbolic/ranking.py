@@ -7,7 +7,16 @@ import numpy as np
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph, group_by
 from nx_hypercom.graph.subgraphs import map_subgraphs
-from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ids, offsets_of, owners_of, take_runs
+from nx_hypercom.runtime.arrays import (
+    Array,
+    Ids,
+    Ints,
+    as_ids,
+    offsets_of,
+    owners_of,
+    pair_keys,
+    take_runs,
+)
 from nx_hypercom.runtime.frozen import read_only
 from nx_hypercom.runtime.jit import jit
 
@@ -62,6 +71,11 @@ class RankedCover:
         """The two nodes of each edge inside each community."""
         firsts = np.repeat(self.offsets[:-1], self.edge_counts)
         return self.nodes[owners_of(self.rows)], self.nodes[firsts + self.partners]
+
+    def first_claims(self) -> Ints:
+        """One entry of `node_edges` for each edge: that of the first community with it."""
+        u, v = self.node_edges()
+        return np.unique(pair_keys(np.minimum(u, v), np.maximum(u, v)), return_index=True)[1]
 
     def edges(self, community: int) -> tuple[Ids, Ids]:
         """The two ranks of each edge inside one community, the earlier first."""

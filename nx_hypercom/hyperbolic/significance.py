@@ -1,25 +1,23 @@
-"""Whether a core is more than sorting by degree would show in any random graph."""
+"""Whether a community is more than a uniform block, or than a power law."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple, overload
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_hypercom.graph.communities import simple_graph_and_cover
-from nx_hypercom.graph.cover import Cover
-from nx_hypercom.graph.csr import CSRGraph
-from nx_hypercom.graph.nodes import NodeTable
-from nx_hypercom.graph.sampling import join_edges, sample_runs
-from nx_hypercom.hyperbolic.bernoulli import density, split_likelihood
-from nx_hypercom.hyperbolic.geometry import FAMILIES, HYPERBOLIC
-from nx_hypercom.hyperbolic.ranking import RankedCover, rank_cover, rank_subgraphs
+from nx_hypercom.hyperbolic.bernoulli import split_likelihood
+from nx_hypercom.hyperbolic.geometry import BLOCK, FAMILIES, HYPERBOLIC, POWER_LAW, height_range
+from nx_hypercom.hyperbolic.model import HyperbolicModel
+from nx_hypercom.hyperbolic.ranking import RankedCover
+from nx_hypercom.hyperbolic.redrawing import Blueprint, drawn, sample_batches
 from nx_hypercom.hyperbolic.search import ShapeFits, best_shapes, search_cover
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
-from nx_hypercom.runtime.arrays import Floats
+from nx_hypercom.hyperbolic.subjects import PerCommunity, subjects_of
+from nx_hypercom.runtime.arrays import Floats, Ints
 from nx_hypercom.runtime.dispatch import dispatchable
-from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame
+from nx_hypercom.runtime.display import Row, counted
 from nx_hypercom.runtime.errors import check_choice, check_integer
 from nx_hypercom.runtime.interrupt import Stop
 from nx_hypercom.runtime.memory import check_fits
@@ -29,7 +27,7 @@ from nx_hypercom.runtime.seeds import Seed, generator, root_seed
 from nx_hypercom.runtime.types import CommunitiesLike, GraphOrClustering
 
 _FREE_PARAMETERS = {"block": 2, "powerlaw": 1}
-_TASK_SIZE = 100_000  # nodes and edges drawn and fitted together
+_QUESTIONS = {"block": "More than a uniform block?", "powerlaw": "Other than a power law?"}
 
 
 @dataclass(frozen=True)
@@ -46,59 +44,66 @@ class CommunityTest:
     p_value_chi2 : float
         The chi-square approximation, for comparison only. It ignores that nodes were sorted
         by degree, and so finds a core in nearly every random graph.
+    p_adjusted : float
+        Benjamini and Hochberg's, over the communities of three or more members.
+    size : int or None
+    label : hashable or None
+    core : tuple or None
+        As in the fitted model's table. Size and core are None if a saved file lacks them.
     """
 
     statistic: float
     p_value: float
     p_value_chi2: float
+    p_adjusted: float = 1.0
+    size: int | None = None
+    label: Hashable = None
+    core: tuple[Any, ...] | None = None
 
 
 @dataclass(frozen=True, repr=False)
-class LikelihoodRatioTests(Summarised, Sequence[CommunityTest]):
+class LikelihoodRatioTests(PerCommunity[CommunityTest]):
     """A sequence of `CommunityTest`, in the order of the communities."""
 
     tests: tuple[CommunityTest, ...]
     against: str
     n_samples: int
+    _columns = ("statistic", "p_value", "p_value_chi2", "p_adjusted")
 
-    def __len__(self) -> int:
-        return len(self.tests)
-
-    def __iter__(self) -> Iterator[CommunityTest]:
-        return iter(self.tests)
-
-    @overload
-    def __getitem__(self, position: int) -> CommunityTest: ...
-    @overload
-    def __getitem__(self, position: slice) -> tuple[CommunityTest, ...]: ...
-    def __getitem__(self, position: int | slice) -> Any:
-        return self.tests[position]
-
-    def to_records(self) -> list[dict[str, Any]]:
-        """One dict for each community: the rows of `to_frame`."""
-        return [{"community": position, **vars(test)} for position, test in enumerate(self)]
-
-    def to_frame(self) -> Any:
-        """A pandas DataFrame with one row for each community."""
-        columns = ("community", "statistic", "p_value", "p_value_chi2")
-        return data_frame(self.to_records(), columns).set_index("community")
+    @property
+    def _items(self) -> tuple[CommunityTest, ...]:
+        return self.tests
 
     def _headline(self) -> str:
-        return (
-            f"Likelihood ratio tests of {counted(len(self), 'community', 'communities')} against "
-            f"the {self.against} model, {counted(self.n_samples, 'sample')} each"
+        found = sum(test.p_adjusted <= 0.05 for test in self)
+        text = (
+            f"{_QUESTIONS[self.against]} {found:,} of "
+            f"{counted(len(self), 'community', 'communities')} at a false discovery rate of 5%\n"
+            f"Likelihood ratio tests, {counted(self.n_samples, 'sample')} each"
         )
+        if self.against == "block":
+            text += "; any uneven degrees pass this test"
+        if any(test.size is None for test in self):
+            text += "\nsizes, labels and cores were not saved; run the test again to see them"
+        return text
 
-    def _row_count(self) -> int:
-        return len(self)
+    def _figures(self, item: CommunityTest) -> Row:
+        return {"statistic": item.statistic, "p": item.p_value, "p adjusted": item.p_adjusted}
 
-    def _row(self, position: int) -> Row:
-        return {"#": position, **vars(self[position])}
+
+def adjusted(p_values: Floats, tested: Any = True) -> Floats:
+    """Benjamini and Hochberg's adjustment among the `tested`; the others stay as they are."""
+    from scipy.stats import false_discovery_control
+
+    result, tested = p_values.copy(), np.broadcast_to(tested, len(p_values))
+    if tested.any():
+        result[tested] = false_discovery_control(p_values[tested])
+    return result
 
 
 @dispatchable()
 def likelihood_ratio_test(
-    G: GraphOrClustering,
+    G: GraphOrClustering | HyperbolicModel,
     communities: CommunitiesLike | None = None,
     *,
     against: str = "block",
@@ -109,14 +114,20 @@ def likelihood_ratio_test(
 ) -> LikelihoodRatioTests:
     """Test each community's hyperbolic shape against a simpler model, by parametric bootstrap.
 
+    Against "block" this asks only whether the members' degrees are more uneven than chance makes
+    them; any group with a few hubs passes. `community_evidence` asks whether the group is more
+    than its degrees.
+
     Graphs are drawn from the fitted null model, and each is ranked and fitted anew, so the
     p-value allows for the sorting by degree. It does not allow for how the communities were
-    found, nor for testing many. The graph is read as simple and undirected.
+    found. The graph is read as simple and undirected.
 
     Parameters
     ----------
-    G, communities
-        As in `fit_hyperbolic_communities`.
+    G : networkx or igraph graph, matrix, igraph clustering, or HyperbolicModel
+        A clustering or a model brings its own communities.
+    communities : optional
+        In any form of `fit_hyperbolic_communities`; by default the whole graph is one.
     against : {"block", "powerlaw"}
         The null model: one uniform density, or the best power-law shape.
     n_samples : int
@@ -151,27 +162,51 @@ def likelihood_ratio_test(
     check_choice("against", against, tuple(_FREE_PARAMETERS))
     n_samples, root = check_integer("n_samples", n_samples, 1), root_seed(seed)
     check_jobs(n_jobs)
-    graph, cover = simple_graph_and_cover(G, communities)
-    ranked = rank_cover(graph, cover)
-    null = best_shapes(ranked, FAMILIES[against], n_jobs)
-    observed = _statistics(ranked, best_shapes(ranked, HYPERBOLIC, n_jobs), null)
-
+    subjects, family = subjects_of(G, communities, n_jobs), FAMILIES[against]
+    ranked = subjects.ranked
+    best = (
+        best_shapes(ranked, HYPERBOLIC, n_jobs) if isinstance(G, HyperbolicModel) else subjects.fits
+    )
+    null = best_shapes(ranked, family, n_jobs)
+    observed = _statistics(ranked, best, null)
     work = (ranked.sizes + ranked.edge_counts) * (observed > 0)  # nothing falls below no gain
     check_fits(float(work.sum()) * n_samples / 200, f"n_samples={n_samples:,}", "draw fewer")
-    draws = list(_draws(ranked, null, observed, n_samples))
-    reached = parallel_map(
-        partial(_count_reaching, family=FAMILIES[against], root=root),
-        draws,
-        n_jobs=n_jobs,
-        progress=progress,
-        label="drawing null graphs",
-        size=float(work.sum()) * n_samples,
+
+    def bootstrap(nulls: _Nulls, turn: int) -> tuple[Floats, Floats]:
+        """The p-values under these null models, and the mean densities fitted to the samples."""
+        draws = [
+            _Draw(c, samples, nulls.blueprint(c), float(observed[c]))
+            for c in np.flatnonzero(work).tolist()
+            for samples in sample_batches(n_samples, int(work[c]))
+        ]
+        found = parallel_map(
+            partial(_count_reaching, family=family, root=root, turn=turn),
+            draws,
+            n_jobs=n_jobs,
+            progress=progress,
+            label="drawing null graphs",
+            size=float(work.sum()) * n_samples,
+        )
+        counts, sums = np.where(observed > 0, 0, n_samples), np.zeros_like(nulls.densities)
+        for draw, (reached, fitted) in zip(draws, found, strict=True):
+            counts[draw.community] += reached
+            sums[draw.community] += fitted
+        return (counts + 1) / (n_samples + 1), sums / n_samples
+
+    fitted = _Nulls(ranked.sizes, null.gamma, null.height, _densities(ranked, null))
+    p_values, refitted = bootstrap(fitted, 0)
+    if family != BLOCK:
+        # Ranking by degree blurs a shape: its core looks larger, and its densities closer
+        # together, by as much as the samples show. The null must also fail with that undone.
+        sharper = fitted._replace(densities=np.clip(2 * fitted.densities - refitted, 0, 1))
+        for turn, nulls in enumerate([sharper, sharper.narrower()], 1):
+            p_values = np.maximum(p_values, bootstrap(nulls, turn)[0])
+    chi2 = chdtrc(_FREE_PARAMETERS[against], observed)
+    rows = np.column_stack([observed, p_values, chi2, adjusted(p_values, ranked.sizes > 2)])
+    tests = (
+        CommunityTest(*r, **c) for r, c in zip(rows.tolist(), subjects.captions(), strict=True)
     )
-    counts = np.where(observed > 0, 0, n_samples)
-    np.add.at(counts, np.array([draw.community for draw in draws], int), reached)
-    columns = observed, (counts + 1) / (n_samples + 1), chdtrc(_FREE_PARAMETERS[against], observed)
-    tests = tuple(CommunityTest(*row) for row in np.column_stack(columns).tolist())
-    return LikelihoodRatioTests(tests, against, n_samples)
+    return LikelihoodRatioTests(tuple(tests), against, n_samples)
 
 
 class _Draw(NamedTuple):
@@ -179,23 +214,36 @@ class _Draw(NamedTuple):
 
     community: int
     samples: range
-    shape: HyperbolicShape
-    area_density: float
-    outside_density: float
+    blueprint: Blueprint
     observed: float
 
 
-def _draws(
-    ranked: RankedCover, null: ShapeFits, observed: Floats, n_samples: int
-) -> Iterator[_Draw]:
-    rows = np.column_stack([ranked.sizes, ranked.edge_counts, *null]).tolist()
-    for community, (n, edges, gamma, height, inside, area) in enumerate(rows):
-        if observed[community] > 0:
-            shape, step = HyperbolicShape(n, gamma, height), max(1, _TASK_SIZE // (n + edges))
-            densities = density(inside, area), density(edges - inside, n * (n - 1) // 2 - area)
-            for first in range(0, n_samples, step):
-                samples = range(first, min(first + step, n_samples))
-                yield _Draw(community, samples, shape, *densities, float(observed[community]))
+class _Nulls(NamedTuple):
+    """A null model for each community."""
+
+    sizes: Ints
+    gamma: Ints
+    height: Ints
+    densities: Floats
+
+    def blueprint(self, community: int) -> Blueprint:
+        shape = HyperbolicShape(*(int(column[community]) for column in self[:3]))
+        return Blueprint(shape, *self.densities[community].tolist())
+
+    def narrower(self) -> "_Nulls":
+        """The nearest power laws whose cores have one member less."""
+        gamma, height = np.maximum(self.gamma - 1, 0), self.height.copy()
+        for community in np.flatnonzero(self.sizes).tolist():
+            limits = height_range(int(self.sizes[community]), int(gamma[community]), POWER_LAW)
+            height[community] = np.clip(height[community], *limits)
+        return self._replace(gamma=gamma, height=height)
+
+
+def _densities(ranked: RankedCover, fits: ShapeFits) -> Floats:
+    """For each community, those of its area and of its other pairs."""
+    edges = [fits.area_edges, ranked.edge_counts - fits.area_edges]
+    pairs = [fits.area_pairs, ranked.sizes * (ranked.sizes - 1) // 2 - fits.area_pairs]
+    return np.column_stack(edges) / np.maximum(np.column_stack(pairs), 1)
 
 
 def _statistics(ranked: RankedCover, best: ShapeFits, null: ShapeFits) -> Floats:
@@ -209,20 +257,13 @@ def _statistics(ranked: RankedCover, best: ShapeFits, null: ShapeFits) -> Floats
     return np.maximum(2 * (likelihoods(best) - likelihoods(null)), 0.0)
 
 
-def _count_reaching(draw: _Draw, stop: Stop, family: int, root: int) -> int:
-    """Draw the samples as the communities of one graph, and count those that gain enough."""
-    n, count, path = draw.shape.n, len(draw.samples), (draw.community, draw.samples.start)
-    slots = np.arange(n * count, dtype=np.int32)
-    first = slots - slots % n
-    border = np.maximum(first + np.tile(draw.shape.reach(), count), slots) + 1
-    state = stream(root, 0, *path)
-    sources, targets = join_edges(
-        sample_runs(slots + 1, border, draw.area_density, state),
-        sample_runs(border, first + n, draw.outside_density, state),
-    )
-    # Ties in rank go by node order, which must not give the planted ranks away.
-    node = generator(root, 1, *path).permuted(slots.reshape(count, n), axis=1).ravel()
-    graph = CSRGraph.from_edges(NodeTable(range(n * count)), node[sources], node[targets])
-    ranked = rank_subgraphs(Cover(np.arange(count + 1) * n, slots), graph.indptr, graph.indices)
-    gains = _statistics(ranked, *(search_cover(ranked, stop, f) for f in (HYPERBOLIC, family)))
-    return int(np.count_nonzero(gains >= draw.observed * (1 - 1e-9)))
+def _count_reaching(
+    draw: _Draw, stop: Stop, family: int, root: int, turn: int
+) -> tuple[int, Floats]:
+    """Count the samples that gain enough, and sum the densities of their null fits."""
+    path = draw.community, draw.samples.start
+    random = stream(root, 2 * turn, *path), generator(root, 2 * turn + 1, *path)
+    ranked = drawn(draw.blueprint, len(draw.samples), *random)
+    best, null = (search_cover(ranked, stop, each) for each in (HYPERBOLIC, family))
+    reached = _statistics(ranked, best, null) >= draw.observed * (1 - 1e-9)
+    return int(np.count_nonzero(reached)), _densities(ranked, null).sum(axis=0)

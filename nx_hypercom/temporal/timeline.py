@@ -10,7 +10,7 @@ import numpy as np
 from nx_hypercom.graph.periods import short_time
 from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame, preview
 from nx_hypercom.runtime.errors import check_choice, check_integer, check_number
-from nx_hypercom.temporal.trends import Trend, fit_trend, jumps
+from nx_hypercom.temporal.trends import Series, Trend, fit_trend, jumps
 
 _COLUMNS = ("time", "status", "size", "edges", "core_size", "height", "core_share", "tail_share")
 
@@ -98,6 +98,11 @@ class Timeline(Summarised):
     def _fitted(self) -> list[int]:
         return [position for position, period in enumerate(self.periods) if period.core]
 
+    def _fitted_series(self, name: str) -> Series:
+        fitted, overlap = self._fitted(), self.core_overlap()
+        shares, sizes = (np.array(self._series(each), float)[fitted] for each in (name, "size"))
+        return Series(shares, sizes, np.array(fitted, float), 0 if math.isnan(overlap) else overlap)
+
     def trend(
         self, against: str = "time", *, of: str = "core_share", confidence: float = 0.95
     ) -> Trend:
@@ -128,7 +133,7 @@ class Timeline(Summarised):
             raise ValueError(f"a trend needs three fitted periods, and there are {len(fitted)}")
         if np.ptp(x) == 0:
             raise ValueError("a trend against size needs periods of different sizes")
-        return fit_trend(x, np.array(self._series(of))[fitted], confidence)
+        return fit_trend(x, self._fitted_series(of), confidence)
 
     def core_overlaps(self, lag: int = 1) -> tuple[float, ...]:
         """For each period, the share of the smaller core that is also in the core `lag` later.
@@ -167,6 +172,8 @@ class Timeline(Summarised):
     def anomalies(self, threshold: float = 4.0) -> list[Any]:
         """The times at which the core share jumps by more than `threshold` robust deviations.
 
+        By default, at most one in twenty steady timelines of 20 to 100 periods shows any.
+
         Parameters
         ----------
         threshold : float
@@ -176,13 +183,9 @@ class Timeline(Summarised):
         list
             Entries of `times`.
         """
-        fitted = [self.periods[position] for position in self._fitted()]
-        shares, sizes = (
-            np.array([p.core_share for p in fitted], float),
-            np.array([p.size for p in fitted]),
-        )
-        found = jumps(shares, np.maximum(1 / sizes, 0.002), check_number("threshold", threshold, 0))
-        return [fitted[position].time for position in found]
+        found = jumps(self._fitted_series("core_share"), check_number("threshold", threshold, 0))
+        fitted = self._fitted()
+        return [self.periods[fitted[position]].time for position in found]
 
     def to_records(self) -> list[dict[str, Any]]:
         """One dict for each period, with None for what was not fitted: the rows of `to_frame`."""

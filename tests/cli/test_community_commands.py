@@ -84,7 +84,11 @@ def test_generate_then_fit_and_test(files, capsys):
         )
         == 0
     )
-    assert [c["p_value"] for c in json.loads(capsys.readouterr().out)["communities"]] == [0.05] * 3
+    rows = json.loads(capsys.readouterr().out)["communities"]
+    assert [(c["p_value"], c["evidence_bits"] > 100) for c in rows] == [(0.05, True)] * 3
+    assert main(shlex.split("generate --like m.json --method degrees -o twin.txt")) == 0
+    assert nx.degree_histogram(hc.read_graph("twin.txt")) == nx.degree_histogram(drawn)
+    capsys.readouterr()
     assert main(shlex.split("generate --like m.json -k 6")) == 0
     assert capsys.readouterr().out.startswith(f"# Nodes: {2 * len(drawn)} ")
 

@@ -37,6 +37,25 @@ def test_identical_communities_give_identical_shapes(G):
     assert set(hc.hygen_like(model, method="distributions").graph["shapes"]) == {model[0].shape}
 
 
+@pytest.mark.parametrize("overlap", [0, 0.2])
+def test_a_look_alike_by_degrees_keeps_them_inside_and_outside(overlap):
+    G = hc.hygen_graph(6, size=60, density_in=0.3, density_out=0.01, overlap=overlap, seed=1)
+    G.add_edges_from([("in none", 0), ("in none", 1)])
+    model = hc.fit_hyperbolic_communities(G, G.graph["partition"])
+    twin = hc.hygen_like(model, method="degrees", seed=1)
+
+    def degrees(graph, group):
+        inside = graph.subgraph(group).degree
+        return sorted((graph.degree[u], 0 if overlap else inside[u]) for u in group)
+
+    assert list(twin) == list(range(len(G)))
+    for ours, theirs in zip(twin.graph["partition"], model, strict=True):
+        assert degrees(twin, ours) == degrees(G, theirs)
+    assert sorted(nx.triangles(twin).values()) != sorted(nx.triangles(G).values())
+    with pytest.raises(ValueError, match="keeps the model's 6 communities"):
+        hc.hygen_like(model, method="degrees", n_communities=3)
+
+
 def test_look_alike_refuses_what_it_cannot_imitate(karate):
     with pytest.raises(TypeError, match="HyperbolicModel"):
         hc.hygen_like(karate)

@@ -49,7 +49,16 @@ def test_reference_statistics_and_saved_sample(karate):
     assert tests[0].statistic == pytest.approx(2 * (77.5567 - 49.7314), abs=1e-3)
     assert tests[0].p_value_chi2 == pytest.approx(stats.chi2.sf(tests[0].statistic, 2))
     saved = hc.load(Path(__file__).parents[1] / "samples" / "likelihood-ratio-tests-v1.json")
-    assert saved.to_frame().to_numpy() == pytest.approx(tests.to_frame().to_numpy())
+    figures = ["statistic", "p_value", "p_value_chi2", "p_adjusted"]
+    assert saved.to_frame()[figures].to_numpy() == pytest.approx(tests.to_frame()[figures])
+    assert "cores were not saved" in str(saved)
+
+
+def test_adjustment_counts_only_communities_that_could_pass(karate):
+    groups = [range(17), range(17, 34), range(4, 12), [0], [1, 2]]
+    frame = hc.likelihood_ratio_test(karate, groups, seed=1).to_frame()
+    expected = stats.false_discovery_control(frame.p_value[:3])
+    assert frame.p_adjusted.tolist() == pytest.approx([*expected, 1, 1])
 
 
 def test_same_result_for_any_library_and_number_of_threads():

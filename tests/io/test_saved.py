@@ -43,6 +43,22 @@ def test_version_1_sample_opens_whole(karate):
     assert model.plot().axes[0].collections[0].get_array().count() == 70
 
 
+def test_version_1_models_answer_what_later_ones_do(karate):
+    old, new = (
+        hc.load(SAMPLES / "hyperbolic-model-v1.json"),
+        hc.fit_hyperbolic_communities(karate, "club"),
+    )
+    assert hc.community_evidence(old) == hc.community_evidence(new)
+    assert old.link_probabilities([(0, 9)]) == new.link_probabilities([(0, 9)])
+
+
+@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*-v2.json")), ids=lambda path: path.stem)
+def test_version_2_samples_open_whole(sample, tmp_path):
+    hc.save(hc.load(sample), tmp_path / "again.json")
+    again, saved = (json.loads(path.read_text()) for path in (tmp_path / "again.json", sample))
+    assert again["data"] == saved["data"]
+
+
 def test_a_failed_save_leaves_the_old_file(tmp_path, karate, monkeypatch):
     path = tmp_path / "m.json"
     path.write_text("old")

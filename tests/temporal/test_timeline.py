@@ -1,4 +1,5 @@
 import math
+from itertools import product
 
 import networkx as nx
 import numpy as np
@@ -8,7 +9,8 @@ from scipy import stats
 
 import nx_hypercom as hc
 from nx_hypercom.hyperbolic import ranking
-from nx_hypercom.temporal.trends import fit_trend
+from nx_hypercom.temporal import trends
+from nx_hypercom.temporal.trends import Series, fit_trend
 from twins import hyperbolic as twin
 
 
@@ -42,24 +44,55 @@ def test_each_period_is_the_fit_of_its_active_nodes_or_is_marked(karate):
     assert timeline.sensitivity[0][1] == pytest.approx((whole.log_likelihood - likelihood) / 561)
 
 
-def test_trends_match_scipy_and_cover_the_truth():
+def plain(y, overlap=0.0):
+    return Series(y, np.full(len(y), 100.0), np.arange(len(y), dtype=float), overlap)
+
+
+@pytest.mark.parametrize("memory", [0, 0.8])
+def test_trends_match_scipy_and_cover_the_truth(memory):
     rng, x = np.random.default_rng(1), np.arange(40.0)
+    root = np.linalg.cholesky(memory ** np.abs(x - x[:, None]))
     covered = 0
     for _ in range(300):
-        y = 0.01 * x + rng.normal(size=40)
-        ours, theirs = fit_trend(x, y, 0.95), stats.linregress(x, y)
+        y = 0.01 * x + root @ rng.normal(size=40)
+        ours, theirs = fit_trend(x, plain(y, memory), 0.95), stats.linregress(x, y)
         assert (ours.slope, ours.intercept) == pytest.approx((theirs.slope, theirs.intercept))
-        assert ours.p_value >= theirs.pvalue - 1e-9
+        assert (ours.p_value < 0.05) == (ours.low > 0 or ours.high < 0)
         covered += ours.low <= 0.01 <= ours.high
-    assert 0.93 <= covered / 300 <= 0.99
-    assert fit_trend(x, np.full(40, 0.3), 0.95).p_value == 1
+    assert 0.93 <= covered / 300 < 1
+    assert fit_trend(x, plain(np.full(40, 0.3)), 0.95).p_value == 1
 
 
-def test_residuals_that_follow_each_other_widen_the_interval():
-    x = np.arange(60.0)
-    y = np.sin(x / 4)
-    ours = fit_trend(x, y, 0.95)
-    assert ours.high - ours.slope > 1.5 * stats.t.ppf(0.975, 58) * stats.linregress(x, y).stderr
+@pytest.mark.parametrize("lasting", [1.0, 0.5])
+def test_the_filter_agrees_with_dense_covariances(monkeypatch, lasting):
+    monkeypatch.setattr(trends, "_LASTING", (lasting,))
+    rng, x = np.random.default_rng(1), np.array([0, 1, 2, 5, 6, 7, 8, 12, 13.0])
+    y, sizes = rng.normal(size=9), rng.uniform(50, 500, 9)
+    design, leverage = np.column_stack([x**0, x]), (x - x.mean()) / np.var(x) / 9
+    errors, fits = [], []
+    for memory, power in product(np.tanh(np.arange(0, 2.51, 0.25)), (0, 1)):
+        covariance = lasting * memory ** np.abs(x - x[:, None]) + (1 - lasting) * np.eye(9)
+        covariance /= np.outer(sizes, sizes) ** (power / 2)
+        inverse = np.linalg.inv(covariance)
+        information = design.T @ inverse @ design
+        rest = y - design @ np.linalg.solve(information, design.T @ inverse @ y)
+        squares = rest @ inverse @ rest
+        errors.append(math.sqrt(squares / 7 * leverage @ covariance @ leverage))
+        fits.append((np.linalg.det(covariance) * np.linalg.det(information) * squares**7) ** -0.5)
+    tails = 2 * stats.t.sf(abs(leverage @ y) / np.array(errors), 7)
+    ours = fit_trend(x, Series(y, sizes, x, 0.0), 0.95)
+    assert ours.p_value == pytest.approx(np.average(tails, weights=fits))
+
+
+def test_a_steady_core_whose_members_stay_has_no_trend():
+    lines = [
+        hc.hyperbolic_timeline(
+            hc.hygen_sequence([80] * 20, core=0.2, tail=0.1, retain=0.9, output="csr", seed=seed)
+        )
+        for seed in range(60)
+    ]
+    assert sum(line.trend().p_value < 0.05 for line in lines) <= 6
+    assert sum(bool(line.anomalies()) for line in lines) <= 6
 
 
 def test_a_growing_core_has_a_trend_and_a_jump_is_an_anomaly():

@@ -1,6 +1,5 @@
 """Save and load results as versioned JSON."""
 
-import dataclasses
 import json
 import os
 from collections.abc import Callable
@@ -8,11 +7,13 @@ from typing import Any
 
 from nx_hypercom.baskets.rules import AssociationRules
 from nx_hypercom.detect.probabilities import MembershipProbabilities
+from nx_hypercom.hyperbolic.evidence import CommunityEvidence
 from nx_hypercom.hyperbolic.model import HyperbolicModel
 from nx_hypercom.hyperbolic.significance import LikelihoodRatioTests
+from nx_hypercom.hyperbolic.stability import CoreStability
 from nx_hypercom.io.atomic import replacing
-from nx_hypercom.io.saved import plain, temporal
-from nx_hypercom.io.saved.hyperbolic import decode_model, decode_tests, encode_model
+from nx_hypercom.io.saved import plain, statistics, temporal
+from nx_hypercom.io.saved.hyperbolic import decode_model, encode_model
 from nx_hypercom.io.saved.nested import decode_nested, encode_nested
 from nx_hypercom.io.saved.tensor import decode_tensor, encode_tensor
 from nx_hypercom.io.writing import misleading_suffix
@@ -29,12 +30,22 @@ from nx_hypercom.temporal.timeline import Timeline, Timelines
 from nx_hypercom.temporal.tracked import DynamicCommunities
 from nx_hypercom.tensor.result import TensorClustering
 
-FORMAT, VERSION = "nx-hypercom", 1
+FORMAT, VERSION = "nx-hypercom", 2
 
 # The names stand in users' files: they stay even if a class is renamed.
 _KINDS: dict[str, tuple[type, Callable[[Any], Any], Callable[[Any], Any]]] = {
     "HyperbolicModel": (HyperbolicModel, encode_model, decode_model),
-    "LikelihoodRatioTests": (LikelihoodRatioTests, dataclasses.asdict, decode_tests),
+    "LikelihoodRatioTests": (
+        LikelihoodRatioTests,
+        statistics.encode_tests,
+        statistics.decode_tests,
+    ),
+    "CommunityEvidence": (
+        CommunityEvidence,
+        statistics.encode_evidence,
+        statistics.decode_evidence,
+    ),
+    "CoreStability": (CoreStability, statistics.encode_stability, statistics.decode_stability),
     "NestedFactorization": (NestedFactorization, encode_nested, decode_nested),
     "TensorClustering": (TensorClustering, encode_tensor, decode_tensor),
     "Timeline": (Timeline, temporal.encode_timeline, temporal.decode_timeline),

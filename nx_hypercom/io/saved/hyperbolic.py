@@ -1,4 +1,4 @@
-"""The saved forms of a HyperbolicModel and of its tests."""
+"""The saved form of a HyperbolicModel."""
 
 from typing import Any
 
@@ -10,7 +10,6 @@ from nx_hypercom.hyperbolic.ranking import RankedCover
 from nx_hypercom.hyperbolic.regions import Regions
 from nx_hypercom.hyperbolic.search import count_shapes
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
-from nx_hypercom.hyperbolic.significance import CommunityTest, LikelihoodRatioTests
 from nx_hypercom.io.saved.fields import require, whole_numbers
 from nx_hypercom.io.saved.labels import decode_label, decode_nodes, encode_label, encode_nodes
 from nx_hypercom.runtime.arrays import Ints, as_ids, offsets_of, owners_of
@@ -86,8 +85,3 @@ def decode_model(data: dict[str, Any]) -> HyperbolicModel:
         background=check_choice("background", data["background"], ("local", "global")),
         family=check_choice("family", data["family"], tuple(FAMILIES)),
     )
-
-
-def decode_tests(data: dict[str, Any]) -> LikelihoodRatioTests:
-    tests = tuple(CommunityTest(**{k: float(v) for k, v in test.items()}) for test in data["tests"])
-    return LikelihoodRatioTests(tests, str(data["against"]), int(data["n_samples"]))

@@ -1,0 +1,140 @@
+"""Every error rate that the package states, by simulation, with the power beside it.
+
+The methods were chosen on seeds from 10,000 up, and are shown on others.
+"""
+
+import random
+from collections.abc import Iterator
+from typing import Any
+
+import igraph as ig
+import networkx as nx
+import numpy as np
+from joblib import Parallel, delayed
+
+import nx_hypercom as hc
+from benchmarks.measure import Figure
+
+RUNS, POWER_RUNS, LEVEL, SLACK = 500, 50, 0.05, 0.025
+STEADY, CHANGED = range(RUNS), range(RUNS, RUNS + POWER_RUNS)  # seeds with and without the null
+
+
+def _row(case: str, false: Any, found: Any, alternative: str, least_power: float = 0.5) -> Figure:
+    rate, power = np.mean(false), np.mean(found)
+    met = rate <= LEVEL + SLACK and power >= least_power
+    return Figure(case, f"{rate:.1%}", f"power {power:.0%} for {alternative}", "5%", bool(met))
+
+
+def _tests(shape: Any, inside: float, outside: float, against: str, seeds: range) -> Any:
+    options = {"density_in": inside, "density_out": outside, "output": "scipy"}
+    graphs = (hc.hygen_graph(shapes=[shape], **options, seed=seed)[0] for seed in seeds)
+    tests = (
+        hc.likelihood_ratio_test(A, against=against, n_samples=39, seed=run)
+        for run, A in enumerate(graphs)
+    )
+    return [test[0].p_value <= LEVEL for test in tests]
+
+
+def against_the_block() -> Iterator[Figure]:
+    for n, density in ((30, 0.5), (100, 0.05)):
+        yield _row(
+            f"`likelihood_ratio_test`: G({n}, {density})",
+            _tests((n, n - 1, n - 1), density, 0, "block", STEADY),
+            _tests((n, n // 6, 1), min(3 * density, 0.95), density, "block", CHANGED),
+            "a core of a sixth, " + ("three times as dense" if density < 0.3 else "nearly full"),
+        )
+
+
+def many_tests() -> Iterator[Figure]:
+    def run(seed: int) -> tuple[float, float]:
+        shapes = [(30, 29, 29)] * 8 + [(30, 5, 1)] * 4
+        options = {"density_in": [0.2] * 8 + [0.7] * 4, "density_out": 0.1, "output": "scipy"}
+        tests = hc.likelihood_ratio_test(
+            *hc.hygen_graph(shapes=shapes, **options, seed=seed), seed=1 + seed
+        )
+        passed = np.array([test.p_adjusted <= LEVEL for test in tests])
+        return passed[:8].sum() / max(passed.sum(), 1), passed[8:].mean()
+
+    false, found = np.transpose([run(seed) for seed in range(RUNS)])
+    yield _row("`p_adjusted`: false discoveries, 8 blocks and 4 cores", false, found, "the cores")
+
+
+def against_the_power_law() -> Iterator[Figure]:
+    for n, theta, inside, outside in (
+        (200, 1500, 0.4, 0.02),
+        (200, 1700, 0.4, 0.02),
+        (60, 200, 0.8, 0.03),
+        (120, 800, 0.5, 0.04),
+    ):
+        shape = hc.HyperbolicShape.from_hyperbolic(n, 1, theta)
+        yield _row(
+            f'`against="powerlaw"`: {n} nodes, densities {inside} and {outside}',
+            _tests(shape, inside, outside, "powerlaw", STEADY),
+            _tests((n, n // 8, n // 8), inside, outside, "powerlaw", CHANGED),
+            "core and periphery",
+        )
+
+
+def evidence() -> Iterator[Figure]:
+    def shows_some(g: Any) -> bool:
+        return any(
+            e.p_value <= LEVEL for e in hc.community_evidence(g.community_leiden("modularity"))
+        )
+
+    random.seed(0)
+    rng = np.random.default_rng(0)
+
+    def planted() -> Any:
+        return ig.Graph(list(nx.planted_partition_graph(5, 30, 0.4, 0.05, seed=rng).edges))
+
+    def hubs_in_groups() -> Any:
+        return hc.hygen_graph(3, size=60, core=0.3, density_out=0.02, output="igraph", seed=rng)
+
+    def rewired(g: Any) -> Any:
+        g.rewire(20 * g.ecount())
+        return g
+
+    for name, draw in (("even degrees", planted), ("dense cores", hubs_in_groups)):
+        yield _row(
+            f"`community_evidence`: any of Leiden's groups, rewired graphs with {name}",
+            [shows_some(rewired(draw())) for _ in range(RUNS)],
+            [shows_some(draw()) for _ in CHANGED],
+            "the graphs before rewiring",
+        )
+
+
+def _timeline(sizes: list[int], core: Any, retain: float, seed: int) -> tuple[hc.Trend, list[int]]:
+    graphs = hc.hygen_sequence(sizes, core=core, tail=0.1, retain=retain, output="csr", seed=seed)
+    timeline = hc.hyperbolic_timeline(graphs, n_jobs=1)
+    return timeline.trend(), timeline.anomalies()
+
+
+def _timeline_rates(sizes: list[int], retain: float) -> list[float]:
+    """False trends and anomalies in a steady core, and true ones in a changing core."""
+
+    def runs(core: Any, seeds: range) -> Any:
+        return Parallel(n_jobs=-1)(delayed(_timeline)(sizes, core, retain, seed) for seed in seeds)
+
+    middle, steady = len(sizes) // 2, runs(0.2, STEADY)
+    rising = runs(np.linspace(0.1, 0.3, len(sizes)), CHANGED)
+    spiking = runs(np.where(np.arange(len(sizes)) == middle, 0.4, 0.2), CHANGED)
+    return [
+        np.mean([trend.p_value < LEVEL for trend, _ in steady]),
+        np.mean([trend.low > 0 for trend, _ in rising]),
+        np.mean([bool(jumps) for _, jumps in steady]),
+        np.mean([middle in jumps for _, jumps in spiking]),
+    ]
+
+
+def timelines() -> Iterator[Figure]:
+    """One row for each length and growth, with the worst of the values of `retain`."""
+    for periods in (20, 100):
+        for name, ends in (("steady", (150, 150)), ("growing", (75, 300))):
+            sizes = np.linspace(*ends, periods).astype(int).tolist()
+            rates = np.array([_timeline_rates(sizes, retain) for retain in (0, 0.5, 0.9)])
+            for column, what, alternative in (
+                (0, "`trend()`", "a core that grows from 0.1 to 0.3"),
+                (2, "`anomalies()`", "a core that doubles once"),
+            ):
+                case = f"{what}: {periods} periods, {name} size"
+                yield _row(case, rates[:, column].max(), rates[:, column + 1].min(), alternative)

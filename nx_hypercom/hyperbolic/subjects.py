@@ -1,0 +1,106 @@
+"""The communities that a test is about, from a graph or from a fitted model; and its table."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any, ClassVar, NamedTuple, TypeVar, overload
+
+import numpy as np
+
+from nx_hypercom.graph.communities import simple_graph_and_cover
+from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.hyperbolic.geometry import HYPERBOLIC
+from nx_hypercom.hyperbolic.model import HyperbolicModel
+from nx_hypercom.hyperbolic.ranking import RankedCover, rank_cover
+from nx_hypercom.hyperbolic.search import ShapeFits, best_shapes
+from nx_hypercom.runtime.arrays import Ints
+from nx_hypercom.runtime.display import Row, Summarised, data_frame, preview
+
+Item = TypeVar("Item")
+
+
+class Subjects(NamedTuple):
+    """Fitted communities, with the degrees of the whole graph."""
+
+    node_table: NodeTable
+    degrees: Ints
+    ranked: RankedCover
+    labels: Sequence[Hashable] | None
+    fits: ShapeFits
+
+    def captions(self) -> list[dict[str, Any]]:
+        """What tells a reader which community a row is about."""
+        runs, table = list(pairwise(self.ranked.offsets.tolist())), self.node_table
+        labels = [None] * len(runs) if self.labels is None else self.labels
+        cores = (
+            table.take(self.ranked.nodes[start : start + gamma + 1])
+            for (start, _), gamma in zip(runs, self.fits.gamma.tolist(), strict=True)
+        )
+        return [
+            {"size": end - start, "label": label, "core": tuple(table.shown(core))}
+            for (start, end), label, core in zip(runs, labels, cores, strict=True)
+        ]
+
+
+def subjects_of(G: Any, communities: Any, n_jobs: int | None) -> Subjects:
+    """Read the first two arguments of a test. A model holds all degrees and the inside edges."""
+    if isinstance(G, HyperbolicModel):
+        if communities is not None:
+            raise TypeError("a model brings its own communities; for others, pass the graph")
+        parts = G.parts()
+        return Subjects(parts.node_table, parts.degrees, parts.ranked, parts.labels, parts.fits)
+    graph, cover = simple_graph_and_cover(G, communities)
+    ranked = rank_cover(graph, cover, n_jobs)
+    fits = best_shapes(ranked, HYPERBOLIC, n_jobs)
+    return Subjects(graph.node_table, np.diff(graph.indptr), ranked, cover.labels, fits)
+
+
+class PerCommunity(Summarised, Sequence[Item]):
+    """A result with one item for each community, which has the fields of `Subjects.captions`."""
+
+    _columns: ClassVar[tuple[str, ...]]
+
+    @property
+    def _items(self) -> tuple[Item, ...]:
+        raise NotImplementedError
+
+    def _figures(self, item: Item) -> Row:
+        raise NotImplementedError
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __iter__(self) -> Iterator[Item]:
+        return iter(self._items)
+
+    @overload
+    def __getitem__(self, position: int) -> Item: ...
+    @overload
+    def __getitem__(self, position: slice) -> tuple[Item, ...]: ...
+    def __getitem__(self, position: int | slice) -> Any:
+        return self._items[position]
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """One dict for each community: the rows of `to_frame`."""
+        names = (*self._columns, "label", "size", "core")
+        return [
+            {"community": position, **{name: getattr(item, name) for name in names}}
+            for position, item in enumerate(self)
+        ]
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with one row for each community."""
+        columns = ("community", *self._columns, "label", "size", "core")
+        return data_frame(self.to_records(), columns).set_index("community")
+
+    def _row_count(self) -> int:
+        return len(self)
+
+    def _row(self, position: int) -> Row:
+        item: Any = self[position]
+        return {
+            "#": position,
+            **({} if item.label is None else {"label": str(item.label)}),
+            "size": item.size,
+            **self._figures(item),
+            "core nodes": preview(item.core or (), 4),
+        }

@@ -1,0 +1,60 @@
+"""The saved forms of tests, evidence and stability."""
+
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.hyperbolic.evidence import CommunityEvidence, GroupEvidence
+from nx_hypercom.hyperbolic.significance import CommunityTest, LikelihoodRatioTests, adjusted
+from nx_hypercom.hyperbolic.stability import CoreStability, StableCore
+from nx_hypercom.io.saved.labels import decode_label, encode_label, encode_labels
+from nx_hypercom.io.saved.plain import encode_fields, fields_decoder
+from nx_hypercom.runtime.errors import check_choice
+from nx_hypercom.runtime.frozen import FrozenDict
+
+
+def encode_tests(tests: LikelihoodRatioTests) -> dict[str, Any]:
+    return vars(tests) | {"tests": list(map(encode_fields, tests))}
+
+
+def decode_tests(data: dict[str, Any]) -> LikelihoodRatioTests:
+    # Version 1 has no adjusted p-values, nor the sizes that tell which tests to count.
+    over_all = adjusted(np.array([test["p_value"] for test in data["tests"]], float)).tolist()
+    rows = ({"p_adjusted": p} | test for p, test in zip(over_all, data["tests"], strict=True))
+    return LikelihoodRatioTests(
+        tuple(map(fields_decoder(CommunityTest), rows)),
+        check_choice("against", data["against"], ("block", "powerlaw")),
+        int(data["n_samples"]),
+    )
+
+
+def encode_evidence(evidence: CommunityEvidence) -> list[Any]:
+    return list(map(encode_fields, evidence))
+
+
+def decode_evidence(data: list[Any]) -> CommunityEvidence:
+    return CommunityEvidence(tuple(map(fields_decoder(GroupEvidence), data)))
+
+
+def encode_stability(stability: CoreStability) -> dict[str, Any]:
+    cores = [
+        {
+            name: encode_label(value)
+            for name, value in vars(core).items()
+            if name != "core_frequency"
+        }
+        | {"core_frequency": encode_labels(core.core_frequency.items())}
+        for core in stability
+    ]
+    return vars(stability) | {"cores": cores}
+
+
+def decode_stability(data: dict[str, Any]) -> CoreStability:
+    def core(fields: dict[str, Any]) -> StableCore:
+        values: dict[str, Any] = {name: decode_label(value) for name, value in fields.items()}
+        values["core_frequency"] = FrozenDict(values["core_frequency"])
+        return StableCore(**values)
+
+    return CoreStability(
+        tuple(map(core, data["cores"])), int(data["n_samples"]), float(data["drop"])
+    )
