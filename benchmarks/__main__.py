@@ -28,14 +28,14 @@ def cases(suite: str) -> dict[str, Callable[[], Iterator[Figure]]]:
     }
 
 
-def run_case(suite: str, name: str) -> bool:
+def run_case(suite: str, name: str, targets: bool) -> bool:
     met = True
     try:
         for figure in cases(suite)[name]():
-            print(figure.row(), flush=True)
+            print(figure.row(targets), flush=True)
             met &= figure.met is not False
     except (Skipped, ModuleNotFoundError) as reason:
-        print(f"| {name} | skipped: {reason} | | | |")
+        print(Figure(name, f"skipped: {reason}").row(targets))
     return met
 
 
@@ -43,20 +43,21 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", help=f"SUITE or SUITE.CASE, of {', '.join(SUITES)}")
     parser.add_argument("--here", action="store_true", help="run one case in this process")
+    parser.add_argument("--manual", action="store_true", help="leave the targets out of the tables")
     arguments = parser.parse_args()
     if arguments.here:
-        return int(not run_case(*arguments.names[0].split(".")))
+        return int(not run_case(*arguments.names[0].split("."), targets=not arguments.manual))
     libraries = ", ".join(f"{name} {version(name)}" for name in ("networkx", "igraph", "numba"))
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, {libraries}")
     failures = 0
     for suite, _, only in (name.partition(".") for name in arguments.names or SUITES):
         if suite not in SUITES or (only and only not in cases(suite)):
             parser.error(f"there is no benchmark {suite}.{only or '*'}")
-        print(f"\n## {suite}\n\n| case | nx-hypercom | peer | target | met |", flush=True)
-        print("|---|---|---|---|---|", flush=True)
+        titles = ["case", "nx-hypercom", "peer", *["target", "met"] * (not arguments.manual)]
+        print(f"\n## {suite}\n\n| {' | '.join(titles)} |\n{'|---' * len(titles)}|", flush=True)
         for case in [only] if only else cases(suite):
             command = [sys.executable, "-m", "benchmarks", "--here", f"{suite}.{case}"]
-            failures += subprocess.run(command).returncode != 0
+            failures += subprocess.run(command + ["--manual"] * arguments.manual).returncode != 0
     return int(failures > 0)
 
 

@@ -21,9 +21,10 @@ class Figure(NamedTuple):
     target: str = ""
     met: bool | None = None
 
-    def row(self) -> str:
+    def row(self, targets: bool) -> str:
         verdict = "" if self.met is None else "yes" if self.met else "**no**"
-        return f"| {' | '.join(self[:4])} | {verdict} |"
+        cells = [self.case, self.ours, self.peer, *[self.target, verdict] * targets]
+        return f"| {' | '.join(cells)} |"
 
 
 def timed(work: Callable[[], Any], repeat: int = 3, warm: bool = True) -> tuple[float, Any]:

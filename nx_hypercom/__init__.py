@@ -77,6 +77,8 @@ _HOMES = {
     "synfix_sequence": "generate.drifting",
     "synvar_sequence": "generate.drifting",
     "to_csr": "graph.convert",
+    "write_graph": "io.export",
+    "write_report": "io.report.page",
 }
 __all__ = list(_HOMES)
 

@@ -37,9 +37,11 @@ from nx_hypercom.hyperbolic.stability import StableCore as StableCore
 from nx_hypercom.hyperbolic.stability import core_stability as core_stability
 from nx_hypercom.io.events import read_events as read_events
 from nx_hypercom.io.events import read_triples as read_triples
+from nx_hypercom.io.export import write_graph as write_graph
 from nx_hypercom.io.graphs import read_graph as read_graph
 from nx_hypercom.io.groups import read_baskets as read_baskets
 from nx_hypercom.io.groups import read_communities as read_communities
+from nx_hypercom.io.report.page import write_report as write_report
 from nx_hypercom.io.saved.document import load as load
 from nx_hypercom.io.saved.document import save as save
 from nx_hypercom.modularity.agreement import Agreement as Agreement

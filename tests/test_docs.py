@@ -23,6 +23,12 @@ def examples(language):
     return [pytest.param(code, id=name) for name, code in found.items() if code]
 
 
+def fetch_data(code, request):
+    for file in map(Path, ("groceries/groceries.csv.gz", "polblogs/polblogs.gml.gz")):
+        if file.name in code:
+            shutil.copy(request.getfixturevalue("data") / file, ".")
+
+
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -30,8 +36,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("code", examples("pycon"))
 def test_interactive_examples(code, request):
-    if "groceries.csv.gz" in code:
-        shutil.copy(request.getfixturevalue("data") / "groceries/groceries.csv.gz", ".")
+    fetch_data(code, request)
     test = doctest.DocTestParser().get_doctest(code, {}, request.node.name, None, 0)
     outcome = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test)
     assert outcome.attempted > outcome.failed == 0
@@ -46,7 +51,8 @@ def test_scripts(code):
 
 
 @pytest.mark.parametrize("code", examples("console"))
-def test_commands(code):
+def test_commands(code, request):
+    fetch_data(code, request)
     for line in code.splitlines():
         assert main(shlex.split(line.removeprefix("$ nx-hypercom "))) == 0
 
@@ -59,3 +65,13 @@ def test_the_reference_has_every_public_name():
 def test_the_readme_links_every_page():
     linked = set(re.findall(r"\(docs/([\w-]+\.md)", PAGES[0].read_text("utf-8")))
     assert linked == {page.name for page in PAGES[1:]} - {"index.md"}
+
+
+def test_each_picture_is_shown_and_has_its_script():
+    shown = {
+        name
+        for page in PAGES
+        for name in re.findall(r"pictures/(\w+)\.png", page.read_text("utf-8"))
+    }
+    assert shown == {file.stem for file in (ROOT / "docs/pictures").iterdir()}
+    assert shown <= set(re.findall(r"def (\w+)", (ROOT / "docs/pictures.py").read_text("utf-8")))

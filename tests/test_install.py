@@ -30,6 +30,8 @@ def install_and_fit(scripts, requirement, cwd):
     run(scripts / "pip", "uninstall", "-y", "nx-hypercom", cwd=cwd)
     run(scripts / "pip", "install", requirement, cwd=cwd)
     assert "0, 1, 2, 3, 7" in run(scripts / "nx-hypercom", "fit", cwd=cwd)
+    run(scripts / "nx-hypercom", "fit", "--report", "r.html", "--nodes", "n.csv", cwd=cwd)
+    assert "Mr. Hi" in (cwd / "r.html").read_text("utf-8")
     assert "igraph" not in run(scripts / "pip", "list", cwd=cwd)
     home = run(scripts / "python", "-c", "import nx_hypercom; print(nx_hypercom.__file__)", cwd=cwd)
     assert "site-packages" in home

@@ -68,7 +68,7 @@ def against_the_power_law() -> Iterator[Figure]:
     ):
         shape = hc.HyperbolicShape.from_hyperbolic(n, 1, theta)
         yield _row(
-            f'`against="powerlaw"`: {n} nodes, densities {inside} and {outside}',
+            f'`against="powerlaw"`: {n} nodes, θ = {theta}, densities {inside} and {outside}',
             _tests(shape, inside, outside, "powerlaw", STEADY),
             _tests((n, n // 8, n // 8), inside, outside, "powerlaw", CHANGED),
             "core and periphery",

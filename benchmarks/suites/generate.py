@@ -81,7 +81,7 @@ def look_alike() -> Iterator[Figure]:
     measures = {
         "size": len,
         "core share": lambda c: c.core_share,
-        "tail share": lambda c: c.tail_share,
+        "height share (H / n)": lambda c: c.height_share,
     }
     for name, communities in (
         ("all 5,000", listed),

@@ -5,7 +5,7 @@ from typing import Any
 
 import nx_hypercom as hc
 from nx_hypercom.cli import options
-from nx_hypercom.cli.output import check_outputs, emit
+from nx_hypercom.cli.output import check_outputs, emit, leading_rows
 from nx_hypercom.runtime.display import text_table
 
 EXAMPLES = """\
@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     reading = options.add_reading(parser, "the order and the item")
     options.add_layout(reading, "baskets")
     options.add_running(parser)
-    options.add_output(parser)
+    options.add_all(options.add_output(parser))
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -67,7 +67,7 @@ def run(arguments: argparse.Namespace) -> None:
         "n_items": len(graph),
         "groups": model.to_records(),
     }
-    text = f"{model.summary(20)}\n\n{rules.summary(20)}"
+    text = leading_rows(arguments, model, rules)
     if items:
         facts["recommendations"] = [
             {"item": item, "cosine": score} for item, score in rules.recommend(items, 10)

@@ -4,8 +4,7 @@ import argparse
 
 import nx_hypercom as hc
 from nx_hypercom.cli import inputs, options
-from nx_hypercom.cli.output import check_outputs, emit, model_facts
-from nx_hypercom.io.atomic import replacing
+from nx_hypercom.cli.output import check_outputs, emit, leading_rows, model_facts, write_model_files
 
 EXAMPLES = """\
   nx-hypercom detect edges.txt --output groups.txt
@@ -31,14 +30,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--overlap", action="store_true", help="let nodes join further communities")
     parser.add_argument("--assign-all", action="store_true", help="leave no node with an edge out")
     options.add_running(parser)
-    options.add_output(parser).add_argument(
-        "-o", "--output", metavar="FILE", help="write each community's nodes by rank"
-    )
+    options.add_model_output(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from nx_hypercom.io.writing import delimiter_for, write_communities
-
     check_outputs(arguments, arguments.graph, arguments.communities)
     graph, cover = inputs.graph_and_communities(arguments)
     model = hc.detect_hyperbolic_communities(
@@ -51,13 +46,9 @@ def run(arguments: argparse.Namespace) -> None:
         seed=arguments.seed,
         **options.running(arguments),
     )
-    if arguments.output:
-        with replacing(arguments.output) as stream:
-            write_communities(model, stream, delimiter_for(arguments.output))
-    bits = model.description_length
-    left_out = len(graph) - len({node for community in model for node in community})
+    write_model_files(arguments, model, graph)
+    bits, left_out = model.description_length, len(model.unassigned)
     facts = model_facts(model) | {"description_length": bits, "left_out": left_out}
-    text = (
-        f"{model.summary(None)}\ndescription length {bits:,.0f} bits; nodes left out: {left_out:,}"
-    )
+    text = leading_rows(arguments, model)
+    text += f"\ndescription length {bits:,.0f} bits; nodes left out: {left_out:,}"
     emit(arguments, model, facts, "communities", text=text)

@@ -5,11 +5,11 @@ from typing import Any
 
 import nx_hypercom as hc
 from nx_hypercom.cli import inputs, options
-from nx_hypercom.cli.output import check_outputs, emit, model_facts
+from nx_hypercom.cli.output import check_outputs, emit, leading_rows, model_facts, write_model_files
 
 EXAMPLES = """\
   nx-hypercom fit
-  nx-hypercom fit edges.txt --json
+  nx-hypercom fit edges.txt --nodes nodes.csv --report report.html -o gephi.gexf
   nx-hypercom fit edges.txt.gz --communities groups.txt --plot cores.png"""
 
 
@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--samples", type=int, default=199, metavar="N", help="null graphs of --test (default: 199)"
     )
     options.add_running(parser)
-    options.add_output(parser)
+    options.add_model_output(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -55,8 +55,11 @@ def run(arguments: argparse.Namespace) -> None:
     settings = options.running(arguments)
     warn_if_weights_matter(graph)
     model = fit_cover(graph.simple, cover, arguments.background, arguments.shape, **settings)
+    write_model_files(arguments, model, graph)
     if not arguments.test:
-        emit(arguments, model, model_facts(model), "communities")
+        emit(
+            arguments, model, model_facts(model), "communities", text=leading_rows(arguments, model)
+        )
         return
     evidence = hc.community_evidence(model)
     tests = hc.likelihood_ratio_test(
@@ -71,7 +74,7 @@ def run(arguments: argparse.Namespace) -> None:
         for row, test, group in zip(model.to_records(), tests.to_records(), evidence, strict=True)
     ]
     facts = model_facts(model) | {"against": tests.against, "n_samples": tests.n_samples}
-    text = "\n\n".join(result.summary(None) for result in (model, evidence, tests))
+    text = leading_rows(arguments, model, evidence, tests)
     emit(arguments, model, facts, "communities", rows, text)
 
 

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from functools import partial
 from typing import Any
 
 import nx_hypercom as hc
@@ -35,14 +36,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_seed(parser)
     parser.add_argument(
-        "-o", "--output", default="-", metavar="FILE", help="the edge list (default: print it)"
+        "-o",
+        "--output",
+        default="-",
+        metavar="FILE",
+        help="the edge list (default: print it), or a graph with its truth (.gexf, .graphml, .gml)",
     )
     parser.add_argument("--truth", metavar="FILE", help="write each community's nodes by rank")
 
 
 def run(arguments: argparse.Namespace) -> None:
     from nx_hypercom.graph.convert import as_csr
-    from nx_hypercom.io.writing import delimiter_for, write_communities, write_edge_list
+    from nx_hypercom.io.writing import (
+        GRAPH_SUFFIXES,
+        delimiter_for,
+        write_communities,
+        write_edge_list,
+    )
+    from nx_hypercom.tables.text import suffix_of
 
     check_outputs(arguments, arguments.like)
     given = {name: value for name in _SHAPING if (value := getattr(arguments, name)) is not None}
@@ -53,21 +64,24 @@ def run(arguments: argparse.Namespace) -> None:
         )
     if arguments.method and not arguments.like:
         raise ValueError("--method says how to imitate a model; name one with --like")
+    draw: Any = partial(hc.hygen_graph, **given)
     if arguments.like:
         model = hc.load(arguments.like)
-        matrix, members = hc.hygen_like(
-            model, method=arguments.method or "auto", output="scipy", **common
-        )
+        draw = partial(hc.hygen_like, model, method=arguments.method or "auto")
+    matrix, members = draw(output="scipy", **common)
+    if arguments.like:
         print(f"{arguments.like}: saved {str(model).splitlines()[0]}", file=sys.stderr)
-    else:
-        matrix, members = hc.hygen_graph(output="scipy", **common, **given)
     if arguments.truth:
         with replacing(arguments.truth) as stream:
             groups = (group.tolist() for group in members)
             write_communities(groups, stream, delimiter_for(arguments.truth))
     graph = as_csr(matrix)
-    with replacing(arguments.output) as stream:
-        write_edge_list(graph, stream, delimiter_for(arguments.output))
+    if suffix_of(arguments.output) in GRAPH_SUFFIXES:
+        # The same seed draws the same graph, this time with the truth on its nodes.
+        hc.write_graph(draw(output="csr", **common), arguments.output, communities=members)
+    else:
+        with replacing(arguments.output) as stream:
+            write_edge_list(graph, stream, delimiter_for(arguments.output))
     sizes = f"{len(graph):,} nodes, {graph.number_of_edges():,} edges, {len(members):,} communities"
     if "-" not in (arguments.output, arguments.truth):
         print(f"{arguments.output}: {sizes}")

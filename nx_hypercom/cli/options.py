@@ -71,3 +71,16 @@ def add_output(parser: argparse.ArgumentParser) -> Any:
     group.add_argument("--plot", metavar="FILE", help="write a picture (.png, .pdf, .svg)")
     group.add_argument("--save", metavar="FILE", help="write the result for nx_hypercom.load")
     return group
+
+
+def add_all(group: Any) -> None:
+    group.add_argument("--all", action="store_true", help="print every row, not just the leading")
+
+
+def add_model_output(parser: argparse.ArgumentParser) -> None:
+    group = add_output(parser)
+    add_all(group)
+    group.add_argument("--nodes", metavar="FILE", help="write a table with a row for each node")
+    group.add_argument("--report", metavar="FILE", help="write a page to browse (.html)")
+    text = "write the graph with its communities (.gexf, .graphml, .gml), or a community a line"
+    group.add_argument("-o", "--output", metavar="FILE", help=text)

@@ -10,14 +10,18 @@ from typing import Any
 
 import nx_hypercom as hc
 from nx_hypercom.io.atomic import replacing
+from nx_hypercom.runtime.display import SEE_ALL
 from nx_hypercom.runtime.errors import import_extra
 
 _TABLE = (".txt", ".tsv", ".csv")
+_PRINTED_ROWS = 20
 _WRITES = {
     "csv": (".csv", ".tsv"),
     "plot": (),
     "save": (".json",),
-    "output": _TABLE,
+    "nodes": (".csv", ".tsv"),
+    "report": (".html", ".htm"),
+    "output": (*_TABLE, ".gexf", ".graphml", ".gml"),
     "truth": _TABLE,
 }
 
@@ -83,6 +87,26 @@ def emit(
         print(json.dumps({**facts, rows_name: rows}, default=str, allow_nan=False))
     elif not _on_standard_output(arguments):
         print(result.summary(None) if text is None else text)
+
+
+def leading_rows(arguments: argparse.Namespace, *results: Any) -> str:
+    texts = (result.summary(None if arguments.all else _PRINTED_ROWS) for result in results)
+    return "\n\n".join(texts).replace(SEE_ALL, "--all lists them")
+
+
+def write_model_files(arguments: argparse.Namespace, model: Any, graph: Any) -> None:
+    from nx_hypercom.io.writing import GRAPH_SUFFIXES, delimiter_for, write_communities
+    from nx_hypercom.tables.text import suffix_of
+
+    if arguments.nodes:
+        write_csv(model.to_node_records(), arguments.nodes)
+    if arguments.report:
+        hc.write_report(model, arguments.report)
+    if arguments.output and suffix_of(arguments.output) in GRAPH_SUFFIXES:
+        hc.write_graph(graph, arguments.output, communities=model)
+    elif arguments.output:
+        with replacing(arguments.output) as stream:
+            write_communities(model, stream, delimiter_for(arguments.output))
 
 
 def write_csv(rows: Sequence[Mapping[str, Any]], path: str) -> None:

@@ -69,6 +69,15 @@ class NodeTable:
         return isinstance(self.labels, range)
 
     @cached_property
+    def given_names(self) -> Sequence[Any] | None:
+        """Each node's name, where the nodes are indices that have some; the index for a gap."""
+        names = self.aliases if self.names is None and self.are_indices else self.names
+        if names is None:
+            return None
+        pairs = zip(self.labels, names, strict=True)
+        return tuple(label if name is None else name for label, name in pairs)
+
+    @cached_property
     def _positions(self) -> dict[Hashable, int]:
         if not self.are_indices:
             return dict(zip(self.labels, range(len(self)), strict=True))

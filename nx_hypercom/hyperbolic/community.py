@@ -1,7 +1,7 @@
 """One fitted community."""
 
 from collections.abc import Collection, Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -31,6 +31,7 @@ class HyperbolicCommunity(Collection[Hashable]):
     n_edges: int
     area_edges: int
     label: Hashable = None
+    _names: tuple[Any, ...] | None = field(default=None, compare=False)
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -48,7 +49,7 @@ class HyperbolicCommunity(Collection[Hashable]):
     def __repr__(self) -> str:
         return (
             f"<HyperbolicCommunity of {len(self):,} nodes, gamma={self.gamma}, "
-            f"height={self.height}, core: {preview(self.core)}>"
+            f"height={self.height}, core: {preview(self.core_names)}>"
         )
 
     @property
@@ -72,14 +73,34 @@ class HyperbolicCommunity(Collection[Hashable]):
         return self.nodes[self.gamma + 1 :]
 
     @property
+    def names(self) -> tuple[Any, ...]:
+        """`nodes` by their names, for an igraph graph that has some; otherwise `nodes`."""
+        return self.nodes if self._names is None else self._names
+
+    @property
+    def core_names(self) -> tuple[Any, ...]:
+        """The `names` of the core."""
+        return self.names[: self.gamma + 1]
+
+    @property
+    def tail_names(self) -> tuple[Any, ...]:
+        """The `names` of the tail."""
+        return self.names[self.gamma + 1 :]
+
+    @property
     def core_share(self) -> float:
         """The share of members in the core."""
         return density(self.gamma + 1, len(self))
 
     @property
-    def tail_share(self) -> float:
-        """The height of the tail relative to the size, H / n."""
+    def height_share(self) -> float:
+        """H / n: about the share of members that the shape links to all others."""
         return density(self.height, len(self))
+
+    @property
+    def tail_share(self) -> float:
+        """Another name for `height_share`. The share of members in the tail is 1 − `core_share`."""
+        return self.height_share
 
     @property
     def _pairs(self) -> int:

@@ -70,7 +70,7 @@ class CommunityEvidence(PerCommunity[GroupEvidence]):
         )
 
     def _figures(self, item: GroupEvidence) -> Row:
-        return {"bits": item.bits, "p": item.p_value}
+        return {"bits": item.bits, "p": item.p_value or "< 1e-300"}
 
 
 @dispatchable()

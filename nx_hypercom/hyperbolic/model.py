@@ -1,11 +1,11 @@
 """The fitted model of a whole graph."""
 
 import copy
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple, overload
+from typing import Any, NamedTuple, SupportsIndex, overload
 
 import numpy as np
 
@@ -21,13 +21,16 @@ from nx_hypercom.hyperbolic.community import HyperbolicCommunity
 from nx_hypercom.hyperbolic.description import description_length
 from nx_hypercom.hyperbolic.joint import total_likelihood
 from nx_hypercom.hyperbolic.links import LinkWeights, link_weights, pair_indices
+from nx_hypercom.hyperbolic.places import NodePlaces, all_places, first_rows
 from nx_hypercom.hyperbolic.ranking import RankedCover
 from nx_hypercom.hyperbolic.regions import Regions
 from nx_hypercom.hyperbolic.search import ShapeFits
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
-from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, owners_of
+from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, as_ints, owners_of
 from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame, preview
-from nx_hypercom.runtime.types import MatrixOrFrame
+from nx_hypercom.runtime.errors import brief, import_extra
+from nx_hypercom.runtime.frozen import FrozenDict
+from nx_hypercom.runtime.types import GraphLike, MatrixOrFrame
 
 _FIGURES = ("gamma", "height", "core_share", "tail_share")
 _FIGURES_OF_FIT = ("density", "outside_density", "log_likelihood")
@@ -53,6 +56,8 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
     order of precedence; with a local background then their remaining pairs, in that order;
     and last the background. Each region has its own density.
 
+    ``model[2]`` is the community at that position, and ``model["left"]`` the one with that label.
+
     Attributes
     ----------
     communities : tuple of HyperbolicCommunity
@@ -76,6 +81,8 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
         """
         ranked, fits = parts.ranked, parts.fits
         nodes = parts.node_table.take(ranked.nodes)
+        given = parts.node_table.given_names
+        names = given and tuple(map(given.__getitem__, ranked.nodes.tolist()))
         counts = (fits.gamma, fits.height, ranked.edge_counts, fits.area_edges)
         communities = tuple(
             HyperbolicCommunity(
@@ -84,6 +91,7 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
                 edges,
                 inside,
                 label,
+                tuple(names[start:end]) if names else None,
             )
             for (start, end), label, gamma, height, edges, inside in zip(
                 pairwise(ranked.offsets.tolist()),
@@ -114,11 +122,45 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
         return iter(self.communities)
 
     @overload
-    def __getitem__(self, position: int) -> HyperbolicCommunity: ...
+    def __getitem__(self, position: int | str) -> HyperbolicCommunity: ...
     @overload
     def __getitem__(self, position: slice) -> tuple[HyperbolicCommunity, ...]: ...
-    def __getitem__(self, position: int | slice) -> Any:
-        return self.communities[position]
+    def __getitem__(self, position: int | str | slice) -> Any:
+        if isinstance(position, slice | SupportsIndex):
+            return self.communities[position]
+        return self.by_label(position)
+
+    def by_label(self, label: Hashable) -> HyperbolicCommunity:
+        """The community with this label, also if it is an integer.
+
+        Parameters
+        ----------
+        label : hashable
+
+        Returns
+        -------
+        HyperbolicCommunity
+
+        Raises
+        ------
+        KeyError
+            If no community has it.
+        """
+        if label not in self._by_label:
+            known = f"the labels are {brief(list(self._by_label))}"
+            raise KeyError(
+                f"no community has the label {brief(label)}; "
+                + (known if self._by_label else "this model has none, so use a position")
+            )
+        return self._by_label[label]
+
+    @cached_property
+    def _by_label(self) -> dict[Hashable, HyperbolicCommunity]:
+        labelled: dict[Hashable, HyperbolicCommunity] = {}
+        for community in self:
+            if community.label is not None:
+                labelled.setdefault(community.label, community)
+        return labelled
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, HyperbolicModel):
@@ -181,6 +223,43 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
         )
         owners = owners_of(offsets)[slots]
         return node_offsets, owners, slots - offsets[owners]
+
+    def places(self, *, first_only: bool = False) -> NodePlaces:
+        """A row for each membership, or just the first claim of each node in turn.
+
+        :meta private:
+        """
+        ranked = self._parts.ranked
+        places = all_places(ranked, self._parts.fits, self.n_nodes)
+        if first_only:
+            return places.take(first_rows(places, ranked.offsets, self._parts.precedence))
+        return places
+
+    @cached_property
+    def _homes(self) -> Ints:
+        """Each node's community by precedence, or -1."""
+        return self.places(first_only=True).community
+
+    @cached_property
+    def membership(self) -> Mapping[Any, int]:
+        """``{node: position}``, by precedence where they overlap; without the `unassigned`."""
+        placed = np.flatnonzero(self._homes >= 0)
+        return FrozenDict(
+            zip(self.node_table.take(placed), self._homes[placed].tolist(), strict=True)
+        )
+
+    @property
+    def unassigned(self) -> tuple[Hashable, ...]:
+        """The nodes that are in no community."""
+        return tuple(self.node_table.take(np.flatnonzero(self._homes < 0)))
+
+    def partition(self) -> list[set[Any]]:
+        """Sets that networkx takes as a partition: `membership`, then the `unassigned` each alone.
+
+        A community that is left without nodes has no set.
+        """
+        groups = Cover.from_membership(self._homes).groups(self.node_table)
+        return [*map(set, filter(None, groups)), *({node} for node in self.unassigned)]
 
     def ranks(self, node: Hashable) -> dict[int, int]:
         """The rank of `node` in each community that has it, by position; first claim first.
@@ -266,6 +345,28 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
         owners = owners_of(self._parts.ranked.offsets)
         return Cover.from_pairs(owners, self._members_in(graph), len(self), self._parts.labels)
 
+    def places_in(self, graph: CSRGraph) -> NodePlaces:
+        """The first claim of each node that has one, as indices into another copy of the graph.
+
+        :meta private:
+        """
+        places, offsets = self.places(), self._parts.ranked.offsets
+        rows = first_rows(places, offsets, self._parts.precedence)
+        rows = rows[rows < offsets[-1]]
+        return places.take(rows)._replace(node=as_ints(self._members_in(graph)[rows]))
+
+    def node_columns(self, graph: CSRGraph) -> dict[str, list[Any]]:
+        """`places_in` along the nodes of `graph`, with None for those in no community.
+
+        :meta private:
+        """
+        places, columns = self.places_in(graph), {}
+        for name in ("community", "rank", "core", "coreness"):
+            column = np.full(len(graph), None)
+            column[places.node] = getattr(places, name)
+            columns[name] = column.tolist()
+        return columns
+
     def annotate(self, G: Any, *, prefix: str = "hyperbolic_") -> Any:
         """Write each node's place onto a networkx or igraph graph, and return that graph.
 
@@ -285,35 +386,34 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
         graph
             `G` itself.
         """
-        graph = as_csr(G, node_attrs=NAME_ATTRS)
-        groups, size = self._groups_in(graph), len(graph)
-        columns: dict[str, list[Any]] = {
-            key: [None] * size for key in ("community", "rank", "core")
-        }
-        for position in reversed(self.precedence):
-            for rank, index in enumerate(groups[position]):
-                columns["community"][index] = position
-                columns["rank"][index] = rank
-                columns["core"][index] = rank <= self[position].gamma
-        named = {prefix + key: column for key, column in columns.items()}
+        columns = self.node_columns(as_csr(G, node_attrs=NAME_ATTRS))
+        named = {prefix + key: columns[key] for key in ("community", "rank", "core")}
         if not plugins().hook.hypercom_set_node_attrs(graph=G, columns=named):
             raise TypeError(f"G must be a networkx or igraph graph, not {type(G).__name__}")
         return G
 
-    def to_igraph(self, g: Any) -> Any:
+    def to_igraph(self, g: Any, *, partition: bool = False) -> Any:
         """The communities on an igraph graph.
 
         Parameters
         ----------
         g : igraph graph
             The fitted graph, or another with its nodes' names.
+        partition : bool
+            Put each vertex in exactly one community, as `partition` does. igraph's
+            `compare_communities` and `modularity` need that.
 
         Returns
         -------
         VertexClustering or VertexCover
             The first if each vertex is in exactly one community.
         """
-        groups = self._groups_in(as_csr(g, node_attrs=NAME_ATTRS))
+        graph = as_csr(g, node_attrs=NAME_ATTRS)
+        groups = self._groups_in(graph)
+        if partition:
+            homes = self.node_columns(graph)["community"]
+            groups = [[v for v in group if homes[v] == at] for at, group in enumerate(groups)]
+            groups += [[vertex] for vertex, home in enumerate(homes) if home is None]
         clustering = plugins().hook.hypercom_make_clustering(graph=g, groups=groups)
         if clustering is None:
             raise TypeError(f"g must be an igraph graph, not {type(g).__name__}")
@@ -333,6 +433,7 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
                 **{name: getattr(community, name) for name in _FIGURES_OF_FIT},
                 "core": self.node_table.shown(community.core),
                 "tail": self.node_table.shown(community.tail),
+                "height_share": community.height_share,
             }
             for position, community in enumerate(self)
         ]
@@ -340,8 +441,47 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
     def to_frame(self) -> Any:
         """A pandas DataFrame with one row for each community."""
         counts = ("community", "label", "size", "edges", "core_size")
-        columns = (*counts, *_FIGURES, "x", *_FIGURES_OF_FIT, "core", "tail")
+        columns = (*counts, *_FIGURES, "x", *_FIGURES_OF_FIT, "core", "tail", "height_share")
         return data_frame(self.to_records(), columns).set_index("community")
+
+    def _node_table_columns(self) -> dict[str, list[Any]]:
+        places, names = self.places(), self.node_table.given_names
+        positions = [None if at < 0 else at for at in places.community.tolist()]
+        columns = {
+            "node": self.node_table.take(places.node),
+            "community": positions,
+            "rank": [None if rank < 0 else rank for rank in places.rank.tolist()],
+            "core": places.core.tolist(),
+            "coreness": places.coreness.tolist(),
+            "degree": self._parts.degrees[places.node].tolist(),
+            "inside_degree": places.inside_degree.tolist(),
+        }
+        if names is not None:
+            columns["name"] = [names[node] for node in places.node.tolist()]
+        if any(c.label not in (None, position) for position, c in enumerate(self)):
+            columns["label"] = [None if at is None else self[at].label for at in positions]
+        return columns
+
+    def to_node_records(self) -> list[dict[str, Any]]:
+        """The rows of `to_node_frame` as dicts of plain values, with None for a gap."""
+        columns = self._node_table_columns()
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def to_node_frame(self) -> Any:
+        """A pandas DataFrame with a row for each membership, and for each node in no community.
+
+        The columns are `node`, `community` (its position), `rank`, `core`, `coreness`, `degree`
+        and `inside_degree`. Coreness is the share of the community's other members that the
+        shape links the node to. Then come the vertex's `name` and the community's `label`, where
+        there are any. A node in no community has no community and rank, and coreness 0.
+        """
+        pandas = import_extra("pandas", "frames")
+        columns: dict[str, Any] = self._node_table_columns()
+        for name in {"node", "name", "label"} & set(columns):
+            # pandas would turn integers into floats beside a gap or a float.
+            mixed = len(set(map(type, columns[name]))) > 1
+            columns[name] = pandas.Series(columns[name], dtype=object if mixed else None)
+        return pandas.DataFrame(columns).astype({"community": "Int64", "rank": "Int64"})
 
     def plot(self, communities: int | Sequence[int] | None = None, *, ax: Any = None) -> Any:
         """Draw rank-ordered adjacency matrices, with the boundary and the core marked.
@@ -349,7 +489,8 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
         Parameters
         ----------
         communities : int or sequence of int, optional
-            The positions to draw; by default the 12 largest, in the model's order.
+            The positions to draw; by default the 12 largest, in the model's order, without any
+            that are tiny beside the largest.
         ax : matplotlib Axes, or one for each community, optional
 
         Returns
@@ -359,6 +500,46 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
         from nx_hypercom.plot.hyperbolic import plot_model
 
         return plot_model(self, communities, ax)
+
+    def plot_matrix(self, G: GraphLike, *, ax: Any = None) -> Any:
+        """Draw the whole graph's adjacency matrix, ordered by community and rank.
+
+        Parameters
+        ----------
+        G : graph
+            The fitted graph, since a model lacks the edges between communities. A node in
+            several communities stands in the one that takes precedence.
+        ax : matplotlib Axes, optional
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from nx_hypercom.plot.matrix import plot_matrix
+
+        return plot_matrix(self, as_csr(G, node_attrs=NAME_ATTRS), ax)
+
+    def plot_network(self, G: GraphLike, *, ax: Any = None) -> Any:
+        """Draw each community as a disc of one colour, with its core inside its tail.
+
+        Linked communities lie side by side. Tiny ones, and nodes in none, make a grey rim.
+
+        Parameters
+        ----------
+        G : graph
+            The fitted graph, as in `plot_matrix`.
+        ax : matplotlib Axes, optional
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from nx_hypercom.plot.network import plot_network
+
+        return plot_network(self, as_csr(G, node_attrs=NAME_ATTRS), ax)
+
+    def _sizes(self) -> list[int]:
+        return self._parts.ranked.sizes.tolist()
 
     def _headline(self) -> str:
         left_out = self.n_nodes - int(np.count_nonzero(np.bincount(self._parts.ranked.nodes)))
@@ -385,5 +566,5 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
             "density": community.density,
             "outside": community.outside_density,
             "log-lik": community.log_likelihood,
-            "core nodes": preview(self.node_table.shown(community.core[:7])),
+            "core nodes": preview(community.core_names),
         }

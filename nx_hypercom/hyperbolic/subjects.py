@@ -95,6 +95,10 @@ class PerCommunity(Summarised, Sequence[Item]):
     def _row_count(self) -> int:
         return len(self)
 
+    def _sizes(self) -> list[int] | None:
+        sizes: list[Any] = [item.size for item in self]  # type: ignore[attr-defined]
+        return None if None in sizes else sizes
+
     def _row(self, position: int) -> Row:
         item: Any = self[position]
         return {

@@ -182,7 +182,9 @@ def _edge_list(
 ) -> CSRGraph:
     content, kind = (source.content, konect_kind(source)) if isinstance(source, Text) else ("", "")
     start = content.find(ISOLATED, 0, 1000)
-    isolated = [] if start < 0 else content[start + len(ISOLATED) :].partition("\n")[0].split()
+    listed = "" if start < 0 else content[start + len(ISOLATED) :].partition("\n")[0]
+    cells = re.findall(r'"((?:[^"]|"")*)"|(\S+)', listed)
+    isolated = [bare or in_quotes.replace('""', '"') for in_quotes, bare in cells]
     if not len(table) and not isolated:
         raise table.reading.error("found no edges")
     directed = kind == "asym" if directed is None else directed

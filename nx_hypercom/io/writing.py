@@ -12,6 +12,7 @@ from nx_hypercom.tables.text import suffix_of
 
 # An edge list cannot show a node without edges, so a comment does.
 ISOLATED = "# isolated nodes:"
+GRAPH_SUFFIXES = (".gexf", ".graphml", ".gml")  # the formats that hold attributes of nodes
 _CHUNK = 100_000
 _FORMATS = ".json .gml .graphml .gexf .xml .net .paj .clu .mtx .npz .graph .metis .sif .adjlist"
 _FORMATS += " .parquet .xlsx .xls .mat .csv .tsv .png .svg .jpg .jpeg"
@@ -42,8 +43,9 @@ def write_edge_list(graph: CSRGraph, stream: Any, delimiter: str = "\t") -> None
 def write_communities(groups: Iterable[Iterable[Any]], stream: Any, delimiter: str = "\t") -> None:
     """Write one community a line to a binary file."""
     for group in groups:
-        cells = (
-            text if text.isalnum() else '"' + text.replace('"', '""') + '"'
-            for text in map(str, group)
-        )
-        stream.write(delimiter.join(cells).encode() + b"\n")
+        stream.write(delimiter.join(map(quoted, map(str, group))).encode() + b"\n")
+
+
+def quoted(text: str) -> str:
+    """A cell that no separator and no comment sign can cut."""
+    return text if text.isalnum() else '"' + text.replace('"', '""') + '"'

@@ -117,7 +117,11 @@ class NestedFactorization(Summarised):
         """The node of each row of `column_factors`."""
         return tuple(self._layout.columns.labels)
 
-    def _column(self, factor: int, outside: float = staircase.OUT) -> Floats:
+    def values_of(self, factor: int, outside: float = staircase.OUT) -> Floats:
+        """One factor's value for each row and then each column.
+
+        :meta private:
+        """
         values = np.full(self._layout.size, outside)
         values[self._sparse[factor][0]] = self._sparse[factor][1]
         return values
@@ -126,7 +130,7 @@ class NestedFactorization(Summarised):
     def _table(self) -> Floats:
         table = np.empty((self._layout.size, self.k))
         for factor, (members, _) in enumerate(self._sparse):
-            table[:, factor] = self._column(factor, -len(members) - 1.0)
+            table[:, factor] = self.values_of(factor, -len(members) - 1.0)
         table.flags.writeable = False
         return table
 
@@ -145,7 +149,7 @@ class NestedFactorization(Summarised):
 
         :meta private:
         """
-        values, links = self._column(factor), self._links
+        values, links = self.values_of(factor), self._links
         rows, columns = staircase.sides(values, links.split)
         place = np.full(len(values), -1)
         place[columns] = np.arange(len(columns))
@@ -165,7 +169,7 @@ class NestedFactorization(Summarised):
             edges = tuple(
                 (left[a], right[b]) for a, b in zip(i[kept].tolist(), j[kept].tolist(), strict=True)
             )
-            area = staircase.area(self._links, self._column(factor))
+            area = staircase.area(self._links, self.values_of(factor))
             found.append(
                 NestedSubgraph(tuple(left), tuple(right), tuple(step.tolist()), edges, area)
             )
@@ -282,6 +286,8 @@ class NestedFactorization(Summarised):
     def plot(self, subgraphs: int | Sequence[int] | None = None, *, ax: Any = None) -> Any:
         """Draw subgraphs in nested order under their step functions.
 
+        Without arguments, the whole matrix stands beside them, as `plot_matrix` draws it.
+
         Parameters
         ----------
         subgraphs : int or sequence of int, optional
@@ -295,6 +301,21 @@ class NestedFactorization(Summarised):
         from nx_hypercom.plot.nested import plot_factorization
 
         return plot_factorization(self, subgraphs, ax)
+
+    def plot_matrix(self, *, ax: Any = None) -> Any:
+        """Draw the whole matrix, with each edge in the colour of the subgraph that explains it.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from nx_hypercom.plot.nested import plot_whole
+
+        return plot_whole(self, ax)
 
     def _figures(self, position: int) -> dict[str, Any]:
         subgraph = self.subgraphs[position]

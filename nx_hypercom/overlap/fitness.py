@@ -52,12 +52,13 @@ class FitnessScan(Summarised):
 
     def to_records(self) -> list[dict[str, Any]]:
         """One dict for each α: the rows of `to_frame`."""
-        return list(map(dict, self._rows(None)))
+        return list(map(dict, list(map(self._row, range(len(self.alphas))))))
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with one row for each α."""
         return data_frame(
-            self._rows(None), ("alpha", "communities", "largest", "fitness", "plateau")
+            list(map(self._row, range(len(self.alphas)))),
+            ("alpha", "communities", "largest", "fitness", "plateau"),
         )
 
     def plot(self, *, ax: Any = None) -> Any:
@@ -87,19 +88,15 @@ class FitnessScan(Summarised):
     def _row_count(self) -> int:
         return len(self.alphas)
 
-    def _rows(self, limit: int | None) -> list[Row]:
-        rows: list[Row] = [
-            {
-                "alpha": self.alphas[at],
-                "communities": len(self.covers[at]),
-                "largest": max(map(len, self.covers[at]), default=0),
-                "fitness": self.fitness[at],
-                "plateau": len(run),
-            }
-            for run in self._plateaus()
-            for at in run
-        ]
-        return rows[:limit]
+    def _row(self, position: int) -> Row:
+        cover = self.covers[position]
+        return {
+            "alpha": self.alphas[position],
+            "communities": len(cover),
+            "largest": max(map(len, cover), default=0),
+            "fitness": self.fitness[position],
+            "plateau": next(len(run) for run in self._plateaus() if position in run),
+        }
 
 
 @dispatchable()

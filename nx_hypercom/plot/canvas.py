@@ -10,7 +10,8 @@ import numpy as np
 from nx_hypercom.runtime.arrays import Array, Floats
 from nx_hypercom.runtime.errors import check_integer, import_extra
 
-INK, BOUNDARY, CORE, TAIL = "#16283c", "#d1361f", "#f2a900", "#6fa8dc"
+INK, BOUNDARY, CORE, TAIL = "#16283c", "#d1361f", "#e69500", "#6fa8dc"
+GREY = "#9aa0a6"
 PIXELS = 250
 _DEFAULT_PANELS = 12
 
@@ -42,18 +43,32 @@ def literal(label: Any, width: int = 24) -> str:
     return (text if len(text) <= width else text[: width - 1] + "…").replace("$", r"\$")
 
 
-def even_bins(size: int) -> Floats:
-    """Borders of at most PIXELS bins of whole cells; cell i spans i to i + 1."""
-    step = max(1, math.ceil(size / PIXELS))
+def hues() -> list[Any]:
+    """Eighteen colours for groups, the strong ones first; grey is kept for the rest."""
+    palette = pyplot().get_cmap("tab20")
+    return list(map(palette, [*range(0, 14, 2), 16, 18, *range(1, 14, 2), 17, 19]))
+
+
+def name_lines(ax: Any, sides: Sequence[Sequence[Any]], size: float = 7) -> None:
+    """Label each row, and each column, of a matrix."""
+    for set_ticks, names, turn in zip((ax.set_yticks, ax.set_xticks), sides, (0, 90), strict=True):
+        if len(names):
+            texts = [literal(name, 16) for name in names]
+            set_ticks(np.arange(len(names)) + 0.5, texts, rotation=turn, fontsize=size)
+
+
+def even_bins(size: int, most: int = PIXELS) -> Floats:
+    """Borders of at most so many bins of whole cells; cell i spans i to i + 1."""
+    step = max(1, math.ceil(size / most))
     return np.append(np.arange(0, max(size, 1), step), max(size, 1)).astype(float)
 
 
 def draw_cells(
-    ax: Any, rows: Array, columns: Array, row_bins: Floats, column_bins: Floats, colour: str = INK
+    ax: Any, rows: Array, columns: Array, row_bins: Floats, column_bins: Floats, colour: Any = INK
 ) -> None:
     """Draw the filled cells of a matrix as one raster, darker where a bin holds more."""
-    colors = import_extra("matplotlib.colors", "plot")
     counts = np.histogram2d(rows, columns, (row_bins, column_bins))[0]
+    colors = import_extra("matplotlib.colors", "plot")
     share = np.ma.masked_equal(counts, 0) / np.outer(np.diff(row_bins), np.diff(column_bins))
     top = float(share.max()) if share.count() else 1.0
     least = min(float(share.min()), top / 2) if share.count() else 0.5
@@ -71,11 +86,13 @@ def draw_cells(
     ax.set_ylim(row_bins[-1], 0)
 
 
-def chosen_positions(name: str, wanted: Any, preferred: Sequence[int], ax: Any) -> list[int]:
+def chosen_positions(
+    name: str, wanted: Any, preferred: Sequence[int], count: int, ax: Any
+) -> list[int]:
     """The positions that the user asked to draw, or the first of `preferred` that fit."""
     if wanted is None:
         return sorted(preferred[: _DEFAULT_PANELS if ax is None else np.size(ax)])
-    count, listed = len(preferred), [wanted] if isinstance(wanted, numbers.Integral) else wanted
+    listed = [wanted] if isinstance(wanted, numbers.Integral) else wanted
     chosen = [check_integer(name, position) for position in listed]
     for position in chosen:
         if not -count <= position < count:

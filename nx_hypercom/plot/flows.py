@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from nx_hypercom.graph.periods import short_time
-from nx_hypercom.plot.canvas import literal, panels, pyplot
+from nx_hypercom.plot.canvas import GREY, hues, literal, panels
+from nx_hypercom.runtime.display import counted
 from nx_hypercom.runtime.errors import import_extra
 
 if TYPE_CHECKING:
     from nx_hypercom.temporal.tracked import DynamicCommunities
 
-_SHOWN = 19  # the others share one grey band
+_SHOWN = 18  # the others share one grey band
 _OTHERS, _BAR = -1, 0.08
 
 
@@ -23,11 +24,7 @@ def plot_flows(result: "DynamicCommunities", ax: Any) -> Any:
     shown = sorted(
         dict(Counter(id_ for step in labels for id_ in step.values()).most_common(_SHOWN))
     )
-    palette = pyplot().get_cmap("tab20")
-    hues = [*range(0, 14, 2), 16, 18, *range(1, 14, 2), 17, 19, 14]
-    colours = {id_: palette(hue) for id_, hue in zip(shown, hues, strict=False)} | {
-        _OTHERS: palette(15)
-    }
+    colours = dict(zip(shown, hues(), strict=False)) | {_OTHERS: GREY}
     labels = [
         {node: id_ if id_ in colours else _OTHERS for node, id_ in step.items()} for step in labels
     ]
@@ -56,6 +53,14 @@ def plot_flows(result: "DynamicCommunities", ax: Any) -> Any:
         import_extra(f"matplotlib.{name}", "plot") for name in ("collections", "patches")
     )
     ax.add_collection(collections.PolyCollection(ribbons, facecolors=tints, alpha=0.45))
+    for column in np.flatnonzero(np.diff(steps) > 1).tolist():
+        middle, text = column + 0.5, counted(steps[column + 1] - steps[column] - 1, "empty period")
+        ax.axvline(middle, color="white", lw=12, zorder=3)
+        ax.axvline(middle, color=GREY, lw=1, ls="--", zorder=3)
+        style = {"ha": "center", "va": "center", "fontsize": 8, "backgroundcolor": "white"}
+        ax.text(
+            middle, 0.5, text, transform=ax.get_xaxis_transform(), rotation=90, zorder=4, **style
+        )
     ticks = range(0, len(steps), 1 + len(steps) // 25)
     names = [literal(short_time(result.times[steps[t]])) for t in ticks]
     ax.set_xticks(ticks, names, rotation=90 * any(len(name) > 4 for name in names), fontsize=8)

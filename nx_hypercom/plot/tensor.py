@@ -1,4 +1,4 @@
-"""Clusters over slices, above their centroids."""
+"""Clusters over slices, above their centroids and the data under them."""
 
 import datetime
 import math
@@ -6,25 +6,27 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nx_hypercom.plot.canvas import chosen_positions, draw_cells, even_bins, literal, pyplot
-from nx_hypercom.runtime.arrays import pair_ends
+from nx_hypercom.plot.canvas import chosen_positions, even_bins, literal, name_lines, pyplot
+from nx_hypercom.runtime.display import counted
+from nx_hypercom.runtime.errors import import_extra
 
 if TYPE_CHECKING:
+    from nx_hypercom.tensor.backdrop import CentroidPicture
     from nx_hypercom.tensor.result import TensorClustering
 
-_NAMED_UP_TO = 40
+_NAMED_UP_TO, _LINES_NAMED_UP_TO = 40, 26
 
 
 def plot_clustering(result: "TensorClustering", clusters: Any) -> Any:
     labels = np.array(result.labels)
     sizes = np.bincount(labels)
     chosen = chosen_positions(
-        "clusters", clusters, np.argsort(-sizes, kind="stable").tolist(), None
+        "clusters", clusters, np.argsort(-sizes, kind="stable").tolist(), len(sizes), None
     )
     columns = max(1, min(4, len(chosen)))
     rows = math.ceil(len(chosen) / columns)
     figure = pyplot().figure(
-        figsize=(max(7, 2.7 * columns), 2.8 * rows + 2.8), layout="constrained"
+        figsize=(max(7, 2.9 * columns + 1), 3 * rows + 2.8), layout="constrained"
     )
     grid, colours = figure.add_gridspec(rows + 1, columns), pyplot().get_cmap("tab10")
 
@@ -44,24 +46,37 @@ def plot_clustering(result: "TensorClustering", clusters: Any) -> Any:
     ax.locator_params(axis="y", integer=True)
     ax.set(xlabel="slice", ylabel="cluster", ylim=(len(sizes) - 0.5, -0.5))
 
-    # One order for all panels, so that what the centroids share stands in the same place.
-    cells = [pair_ends(result.centroids[c].parts()[1].cells()) for c in chosen]
-    lines = [_placed([ends[side] for ends in cells]) for side in (0, 1)]
-    for panel, cluster in enumerate(chosen):
-        ax = figure.add_subplot(grid[1 + panel // columns, panel % columns])
-        (i, height), (j, width) = ((places[panel], count) for places, count in lines)
-        draw_cells(ax, i, j, even_bins(height), even_bins(width), colours(cluster % 10))
-        ax.locator_params(nbins=3, integer=True)
-        ax.set_title(
-            f"#{cluster}: {sizes[cluster]:,} slices, {result.centroids[cluster].area:,} cells",
-            fontsize=10,
-        )
+    pictures = [result.centroids[cluster].picture() for cluster in chosen]
+    top = max((p.filled.max() for p in pictures if p.filled is not None), default=0) or 1
+    axes = []
+    for panel, (cluster, picture) in enumerate(zip(chosen, pictures, strict=True)):
+        axes.append(ax := figure.add_subplot(grid[1 + panel // columns, panel % columns]))
+        _draw_centroid(ax, picture, top, colours(cluster % 10))
+        cells = counted(result.centroids[cluster].area, "cell")
+        ax.set_title(f"#{cluster}: {counted(sizes[cluster], 'slice')}, {cells}", fontsize=10)
+    if pictures and pictures[0].filled is None:
+        figure.supxlabel("The saved file lacks the data under its centroids", fontsize=9)
+    elif pictures:
+        figure.colorbar(axes[0].collections[0], ax=axes, label="share of slices with the cell")
+        figure.supxlabel("Centroids are outlined, beside the fullest other lines", fontsize=9)
     return figure
 
 
-def _placed(lines: list[Any]) -> tuple[list[Any], int]:
-    """Renumber the lines in use, those fullest in the first centroid first."""
-    size = max((int(own.max(initial=-1)) for own in lines), default=-1) + 1
-    counts = np.array([np.bincount(own, minlength=size) for own in lines]).reshape(len(lines), size)
-    place = np.argsort(np.lexsort(-counts[::-1])) if lines else counts
-    return [place[own] for own in lines], int(counts.any(axis=0).sum())
+def _draw_centroid(ax: Any, picture: "CentroidPicture", top: float, colour: Any) -> None:
+    rows, columns = map(even_bins, map(len, picture[:2]), picture.covered.shape)
+    shades = picture.covered if picture.filled is None else picture.filled
+    ax.pcolormesh(columns, rows, shades, cmap="Greys", vmin=0, vmax=top, rasterized=True)
+    inside = np.pad(picture.covered >= 0.5, 1)
+    across = [
+        [(columns[j], rows[i]), (columns[j + 1], rows[i])]
+        for i, j in np.argwhere(np.diff(inside[:, 1:-1], axis=0))
+    ]
+    down = [
+        [(columns[j], rows[i]), (columns[j], rows[i + 1])]
+        for i, j in np.argwhere(np.diff(inside[1:-1], axis=1))
+    ]
+    lines = import_extra("matplotlib.collections", "plot").LineCollection
+    ax.add_collection(lines(across + down, color=colour, lw=1.8, clip_on=False, zorder=3))
+    ax.set(xlim=(0, columns[-1]), ylim=(rows[-1], 0))
+    ax.locator_params(nbins=3, integer=True)
+    name_lines(ax, [names * (len(names) <= _LINES_NAMED_UP_TO) for names in picture[:2]], 6)

@@ -1,32 +1,52 @@
-"""Core share, tail share and size through time."""
+"""A share through time, with its trend and its jumps, over the size."""
 
 import datetime
 import numbers
 from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from nx_hypercom.plot.canvas import BOUNDARY, TAIL, literal, panels
+import numpy as np
+
+from nx_hypercom.plot.canvas import BOUNDARY, GREY, INK, literal, panels
 
 if TYPE_CHECKING:
     from nx_hypercom.temporal.timeline import Timeline
 
 
-def plot_timelines(timelines: Mapping[Hashable, "Timeline"], ax: Any) -> Any:
-    figure, axes = panels(len(timelines), ax, aspect=1.6)
+def plot_timelines(timelines: Mapping[Hashable, "Timeline"], of: str, ax: Any) -> Any:
+    figure, axes = panels(len(timelines), ax, side=3.4, aspect=2.2 if len(timelines) == 1 else 1.6)
+    label = "core share, (γ + 1) / n" if of == "core_share" else "height share, H / n"
     for (name, timeline), panel in zip(timelines.items(), axes, strict=True):
         on_axis = all(isinstance(time, datetime.date | numbers.Real) for time in timeline.times)
-        times = timeline.times if on_axis else [literal(time) for time in timeline.times]
-        lines = panel.plot(times, timeline.core_share, ".-", color=BOUNDARY, label="core share")
-        lines += panel.plot(times, timeline.tail_share, ".-", color=TAIL, label="tail share")
-        panel.set(
-            ylim=(-0.02, 1.02),
-            ylabel="share of members",
-            title="" if name is None else literal(name),
-        )
+        times = np.array(timeline.times if on_axis else list(map(literal, timeline.times)))
+        shares = np.array(getattr(timeline, of))
+        panel.plot(times, shares, ".-", color=INK, lw=1, label=label.partition(",")[0])
+        if len(fitted := np.flatnonzero(np.isfinite(shares))) >= 3:
+            trend = timeline.trend(of=of)
+            middle = trend.intercept + trend.slope * fitted.mean()
+            line, low, high = (
+                middle + slope * (fitted - fitted.mean())
+                for slope in (trend.slope, trend.low, trend.high)
+            )
+            text = f"trend, p = {trend.p_value:.2g}"
+            panel.plot(times[fitted], line, color=BOUNDARY, lw=1.2, label=text)
+            panel.set_ylim(panel.get_ylim())  # a wide interval must not flatten the series
+            style = {"color": BOUNDARY, "alpha": 0.12, "lw": 0, "label": "95% of slopes"}
+            panel.fill_between(times[fitted], low, high, **style)
+        if of == "core_share" and (jumps := timeline.anomalies()):
+            at = list(map(timeline.times.index, jumps))
+            panel.plot(
+                times[at], shares[at], "o", ms=10, mfc="none", color=BOUNDARY, label="anomaly"
+            )
+        panel.set_ylabel(label)
+        panel.set_title("" if name is None else literal(name), pad=20)
         panel.tick_params(axis="x", labelrotation=30)
+        if not on_axis:
+            panel.set_xticks(range(0, len(times), 1 + len(times) // 15))
         right = panel.twinx()
-        lines += right.plot(times, timeline.sizes, color="black", linewidth=1, label="size")
-        right.set(ylim=(0, None), ylabel="active members")
-        if panel is axes[0]:
-            right.legend(handles=lines, loc="center right", fontsize=9)
+        right.fill_between(times, timeline.sizes, color=GREY, alpha=0.25, lw=0, step="mid")
+        right.set(ylim=(0, None), ylabel="active members (grey)")
+        panel.set(zorder=1, facecolor="none")
+        place = {"loc": "lower center", "bbox_to_anchor": (0.5, 0.99), "columnspacing": 1}
+        panel.legend(ncols=4, fontsize=8, frameon=False, **place)
     return figure

@@ -7,7 +7,8 @@ from typing import Any
 from nx_hypercom.runtime.errors import import_extra
 
 Row = Mapping[str, Any]
-SHOWN_ROWS = 10
+SHOWN_ROWS, _PREVIEW_WIDTH = 10, 64
+SEE_ALL = "summary(None) lists all"
 
 
 def format_cell(value: Any) -> str:
@@ -23,11 +24,13 @@ def format_cell(value: Any) -> str:
 def preview(items: Sequence[Any], count: int = 6) -> str:
     """The first few items, for one cell of a table."""
     shown = [text if len(text) <= 24 else text[:21] + "..." for text in map(str, items[:count])]
-    return ", ".join(shown) + (", ..." if len(items) > count else "")
+    while sum(len(text) + 2 for text in shown) > _PREVIEW_WIDTH:
+        shown.pop()
+    return ", ".join(shown) + (", ..." if len(items) > len(shown) else "")
 
 
-def text_table(rows: Sequence[Row], total: int | None = None) -> str:
-    """Align `rows`, the first of `total`: numbers to the right, text to the left."""
+def text_table(rows: Sequence[Row]) -> str:
+    """Align `rows`: numbers to the right, text to the left."""
     if not rows:
         return ""
     columns = []
@@ -36,13 +39,10 @@ def text_table(rows: Sequence[Row], total: int | None = None) -> str:
         align = str.ljust if any(isinstance(row[name], str) for row in rows) else str.rjust
         width = max(map(len, cells))
         columns.append([align(cell, width) for cell in cells])
-    lines = ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
-    if total is not None and total > len(rows):
-        lines.append(f"... and {total - len(rows):,} more")
-    return "\n".join(lines)
+    return "\n".join("  ".join(cells).rstrip() for cells in zip(*columns, strict=True))
 
 
-def html_table(rows: Sequence[Row], total: int) -> str:
+def html_table(rows: Sequence[Row]) -> str:
     if not rows:
         return ""
 
@@ -51,16 +51,22 @@ def html_table(rows: Sequence[Row], total: int) -> str:
         return f"<tr>{inner}</tr>"
 
     body = "".join(line("td", row.values()) for row in rows)
-    more = f"<p>... and {total - len(rows):,} more</p>" if total > len(rows) else ""
     # The classes keep MathJax from reading a label between dollar signs as a formula.
     return (
         '<table class="tex2jax_ignore mathjax_ignore">'
-        f"<thead>{line('th', rows[0])}</thead><tbody>{body}</tbody></table>{more}"
+        f"<thead>{line('th', rows[0])}</thead><tbody>{body}</tbody></table>"
     )
 
 
 def data_frame(rows: Sequence[Row], columns: Sequence[str]) -> Any:
     return import_extra("pandas", "frames").DataFrame(list(rows), columns=list(columns))
+
+
+def worth_showing(sizes: Sequence[int]) -> list[int]:
+    """The positions of groups by falling size, without those that are tiny beside the largest."""
+    by_size = sorted(range(len(sizes)), key=lambda position: -sizes[position])
+    least = min(max(3, max(sizes, default=0) / 50), 10)
+    return [position for position in by_size if sizes[position] >= least] or by_size
 
 
 class Summarised:
@@ -75,8 +81,21 @@ class Summarised:
     def _row(self, position: int) -> Row:
         raise NotImplementedError
 
-    def _rows(self, limit: int | None) -> list[Row]:
-        return [self._row(position) for position in range(self._row_count())[:limit]]
+    def _sizes(self) -> Sequence[int] | None:
+        """The nodes of each row, if the largest rows are to lead a table that is cut short."""
+        return None
+
+    def _shown(self, limit: int | None) -> tuple[list[Row], str]:
+        """The rows to show, and a line about the others."""
+        count, sizes = self._row_count(), self._sizes()
+        shown, of_sizes = list(range(count))[:limit], ""
+        if sizes is not None and limit is not None and count > limit:
+            shown = worth_showing(sizes)[:limit]
+            rest = sorted(sizes)[: count - len(shown)]
+            least = f"{rest[0]:,} to " * (rest[0] < rest[-1])
+            of_sizes = f" of {least}{counted(rest[-1], 'node')}"
+        more = f"... and {count - len(shown):,} more{of_sizes}; {SEE_ALL}" * (count > len(shown))
+        return list(map(self._row, shown)), more
 
     def summary(self, max_rows: int | None = SHOWN_ROWS) -> str:
         """The printed form.
@@ -90,15 +109,16 @@ class Summarised:
         -------
         str
         """
-        table = text_table(self._rows(max_rows), self._row_count())
-        return f"{self._headline()}\n{table}".rstrip()
+        rows, more = self._shown(max_rows)
+        return "\n".join(filter(None, [self._headline(), text_table(rows), more]))
 
     def __repr__(self) -> str:
         return self.summary()
 
     def _repr_html_(self) -> str:
         headline = html.escape(self._headline()).replace("\n", "<br>")
-        return f"<p>{headline}</p>{html_table(self._rows(SHOWN_ROWS), self._row_count())}"
+        rows, more = self._shown(SHOWN_ROWS)
+        return f"<p>{headline}</p>{html_table(rows)}" + (more and f"<p>{more}</p>")
 
 
 class OneRecord:

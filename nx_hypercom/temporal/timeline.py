@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from nx_hypercom.runtime.errors import check_choice, check_integer, check_number
 from nx_hypercom.temporal.trends import Series, Trend, fit_trend, jumps
 
 _COLUMNS = ("time", "status", "size", "edges", "core_size", "height", "core_share", "tail_share")
+_LATER_COLUMNS = ("log_likelihood", "core", "height_share")
+_SHARES = ("core_share", "height_share", "tail_share")
 
 
 @dataclass(frozen=True)
@@ -36,8 +39,10 @@ class Period:
         return len(self.core) / self.size if self.core else None
 
     @property
-    def tail_share(self) -> float | None:
+    def height_share(self) -> float | None:
         return None if self.height is None else self.height / self.size
+
+    tail_share = height_share
 
 
 @dataclass(frozen=True, repr=False)
@@ -86,9 +91,14 @@ class Timeline(Summarised):
         return self._series("core_share")
 
     @property
+    def height_share(self) -> tuple[float, ...]:
+        """H / n: about the share of members that the shape links to all others."""
+        return self._series("height_share")
+
+    @property
     def tail_share(self) -> tuple[float, ...]:
-        """H / n."""
-        return self._series("tail_share")
+        """Another name for `height_share`."""
+        return self.height_share
 
     @property
     def sensitivity(self) -> tuple[tuple[float, float], ...]:
@@ -112,7 +122,7 @@ class Timeline(Summarised):
         ----------
         against : {"time", "size"}
             Time counts periods, and size nodes.
-        of : {"core_share", "tail_share"}
+        of : {"core_share", "height_share"}
         confidence : float
             The level of the slope's interval.
 
@@ -126,7 +136,7 @@ class Timeline(Summarised):
             With fewer than three fitted periods, or against size if all have one size.
         """
         check_choice("against", against, ("time", "size"))
-        check_choice("of", of, ("core_share", "tail_share"))
+        check_choice("of", of, _SHARES)
         confidence, fitted = check_number("confidence", confidence, 0.001, 0.999999), self._fitted()
         x = np.array(fitted if against == "time" else [self.periods[t].size for t in fitted], float)
         if len(fitted) < 3:
@@ -197,19 +207,21 @@ class Timeline(Summarised):
                 },
                 "log_likelihood": p.log_likelihood,
                 "core": list(p.core),
+                "height_share": p.height_share,
             }
             for p in self.periods
         ]
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with one row for each period."""
-        return data_frame(self.to_records(), (*_COLUMNS, "log_likelihood", "core"))
+        return data_frame(self.to_records(), (*_COLUMNS, *_LATER_COLUMNS))
 
-    def plot(self, *, ax: Any = None) -> Any:
-        """Draw the core and tail shares with the size.
+    def plot(self, *, of: str = "core_share", ax: Any = None) -> Any:
+        """Draw a share with its trend, over the size; jumps of the core share are ringed.
 
         Parameters
         ----------
+        of : {"core_share", "height_share"}
         ax : matplotlib Axes, optional
             Where to draw; by default in a new figure.
 
@@ -219,7 +231,7 @@ class Timeline(Summarised):
         """
         from nx_hypercom.plot.timeline import plot_timelines
 
-        return plot_timelines({None: self}, ax)
+        return plot_timelines({None: self}, check_choice("of", of, _SHARES), ax)
 
     def figures(self) -> dict[str, Any]:
         """The headline numbers, with None for those that need more fitted periods."""
@@ -238,6 +250,7 @@ class Timeline(Summarised):
         text = f"Timeline: {counted(len(self), 'period')}, {known['fitted']:,} fitted"
         if known["fitted"]:
             text += f", median core share {known['median_core_share']:.3f}"
+            text += "\nheight share is H / n: about the share of members that link to all others"
         if known["trend_slope"] is not None:
             text += "\ntrend {trend_slope:+.2g} a period ".format(**known)
             text += "(95% interval {trend_low:+.2g} to {trend_high:+.2g})".format(**known)
@@ -252,7 +265,7 @@ class Timeline(Summarised):
             "time": str(short_time(period.time)),
             **{
                 name.replace("_", " "): getattr(period, name)
-                for name in ("size", "edges", "core_share", "tail_share")
+                for name in ("size", "edges", "core_share", "height_share")
             },
             "core nodes": preview(period.core[:6], 5) or f"({period.status})",
         }
@@ -281,15 +294,18 @@ class Timelines(Summarised, Mapping[Hashable, Timeline]):
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with one row for each period of each group."""
-        return data_frame(self.to_records(), ("group", *_COLUMNS, "log_likelihood", "core"))
+        return data_frame(self.to_records(), ("group", *_COLUMNS, *_LATER_COLUMNS))
 
-    def plot(self, groups: Sequence[Hashable] | None = None, *, ax: Any = None) -> Any:
+    def plot(
+        self, groups: Sequence[Hashable] | None = None, *, of: str = "core_share", ax: Any = None
+    ) -> Any:
         """Draw a panel for each group.
 
         Parameters
         ----------
         groups : sequence, optional
             By default the first 12.
+        of : {"core_share", "height_share"}
         ax : matplotlib Axes, or one for each group, optional
 
         Returns
@@ -298,15 +314,18 @@ class Timelines(Summarised, Mapping[Hashable, Timeline]):
         """
         from nx_hypercom.plot.timeline import plot_timelines
 
-        return plot_timelines(
-            {g: self[g] for g in (list(self)[:12] if groups is None else groups)}, ax
-        )
+        chosen = {g: self[g] for g in (list(self)[:12] if groups is None else groups)}
+        return plot_timelines(chosen, check_choice("of", of, _SHARES), ax)
 
     def _headline(self) -> str:
         return f"Timelines of {counted(len(self), 'group')}"
 
-    def _rows(self, limit: int | None) -> list[Row]:
-        return [{"group": str(group), **self[group].figures()} for group in list(self)[:limit]]
+    @cached_property
+    def _names(self) -> list[Hashable]:
+        return list(self)
+
+    def _row(self, position: int) -> Row:
+        return {"group": str(self._names[position]), **self[self._names[position]].figures()}
 
     def _row_count(self) -> int:
         return len(self)

@@ -14,6 +14,7 @@ from nx_hypercom.runtime.seeds import Seed, generator, root_seed
 from nx_hypercom.runtime.types import GraphsLike
 from nx_hypercom.tables.frames import frame_names, is_frame
 from nx_hypercom.tables.names import is_layered
+from nx_hypercom.tensor.backdrop import backdrop
 from nx_hypercom.tensor.centroids import CentroidFitter
 from nx_hypercom.tensor.kernels import counter_for
 from nx_hypercom.tensor.result import Centroid, TensorClustering
@@ -144,7 +145,14 @@ def _wrapped(slices: Slices, found: Assignment, kind: str, weight: float) -> Ten
     return TensorClustering(
         slices.keys,
         tuple(found.labels.tolist()),
-        tuple(Centroid(slices.axes, c.pattern) for c in found.centroids),
+        tuple(
+            Centroid(
+                slices.axes,
+                c.pattern,
+                backdrop(slices, np.flatnonzero(found.labels == at), c.pattern),
+            )
+            for at, c in enumerate(found.centroids)
+        ),
         tuple(found.missed.tolist()),
         tuple(found.spurious.tolist()),
         found.description_length(slices.axes.n_cells),

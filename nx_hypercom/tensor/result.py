@@ -11,6 +11,7 @@ from nx_hypercom.hyperbolic.shape import HyperbolicShape
 from nx_hypercom.runtime.arrays import pair_ends
 from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame, preview
 from nx_hypercom.runtime.types import GraphsLike
+from nx_hypercom.tensor.backdrop import Backdrop, CentroidPicture, picture_of
 from nx_hypercom.tensor.kernels import counter_for
 from nx_hypercom.tensor.patterns import Hyperbola, Pattern, Rectangle
 from nx_hypercom.tensor.search import Assignment, ScoredPattern
@@ -23,6 +24,7 @@ class Centroid:
 
     _axes: Axes
     _pattern: Pattern
+    _backdrop: Backdrop | None = None
 
     def parts(self) -> tuple[Axes, Pattern]:
         """The axes and a copy of the pattern's arrays, for saving and drawing.
@@ -30,6 +32,20 @@ class Centroid:
         :meta private:
         """
         return self._axes, copy.deepcopy(self._pattern)
+
+    def backdrop(self) -> Backdrop | None:
+        """A copy of the cluster's data around the pattern; files of version 1 lack it.
+
+        :meta private:
+        """
+        return copy.deepcopy(self._backdrop)
+
+    def picture(self) -> CentroidPicture:
+        """What a plot shows of this centroid.
+
+        :meta private:
+        """
+        return picture_of(self._axes, self._pattern, self._backdrop)
 
     def _side(self, side: int) -> tuple[Hashable, ...]:
         pattern, table = self._pattern, (self._axes.rows, self._axes.columns)[side]
@@ -194,7 +210,7 @@ class TensorClustering(Summarised):
         return data_frame(self.to_records(), ("slice", "cluster", "missed", "spurious"))
 
     def plot(self, clusters: Any = None) -> Any:
-        """Draw each slice's cluster over the centroids.
+        """Draw each slice's cluster, and each centroid as an outline on its cluster's data.
 
         Parameters
         ----------

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import networkx as nx
+import pandas as pd
 import pytest
 
 import nx_hypercom as hc
@@ -112,3 +113,31 @@ def test_detect_with_overlap_and_nobody_left_out(files, capsys):
     assert sum(row["size"] for row in printed["communities"]) > 1.2 * len(
         hc.read_graph("shared.txt")
     )
+
+
+@pytest.mark.parametrize("command", ["fit", "detect"])
+def test_node_table_graph_file_and_report(files, command):
+    outputs = shlex.split("--nodes n.csv -o g.gexf --report r.html --save m.json")
+    assert main([command, "edges.txt.gz", *outputs]) == 0
+    model, written = hc.load("m.json"), nx.read_gexf("g.gexf", node_type=int)
+    assert nx.get_node_attributes(written, "hyperbolic_community") == model.membership
+    assert pd.read_csv("n.csv").node.tolist() == model.to_node_frame().node.tolist()
+    assert "34 nodes and 78 edges" in (files / "r.html").read_text("utf-8")
+
+
+def test_a_generated_graph_file_has_the_edges_of_the_edge_list_and_the_truth(files):
+    assert main(shlex.split("generate -k 3 -o g.graphml")) == 0
+    assert main(shlex.split("generate -k 3 -o g.txt --truth t.txt")) == 0
+    G = hc.read_graph("g.graphml")
+    assert G.adj == hc.read_graph("g.txt").adj
+    truth = {u: at for at, group in enumerate(hc.read_communities("t.txt")) for u in group}
+    assert dict(G.nodes(data="community")) == dict(G.nodes(data="hyperbolic_community")) == truth
+
+
+def test_a_long_table_is_cut_unless_all_is_asked_for(files, capsys):
+    (files / "many.txt").write_text("0 1 2 3 4 5\n" + "".join(f"{u}\n" for u in range(6, 34)))
+    command = shlex.split("fit edges.txt.gz --communities many.txt --layout lines")
+    assert main(command) == 0
+    assert capsys.readouterr().out.endswith("... and 28 more of 1 node; --all lists them\n")
+    assert main([*command, "--all"]) == 0
+    assert len(capsys.readouterr().out.splitlines()) == 3 + 29

@@ -51,7 +51,7 @@ def test_prints_briefly_and_escapes_html():
     G = nx.relabel_nodes(nx.path_graph(60), {1: "<b>"})
     model = hc.fit_hyperbolic_communities(G, [list(G)[i : i + 3] for i in range(0, 60, 3)])
     assert len(str(model).splitlines()) == 14
-    assert str(model).endswith("... and 10 more")
+    assert str(model).endswith("... and 10 more of 3 nodes; summary(None) lists all")
     assert "&lt;b&gt;" in model._repr_html_()
     assert "<b>" not in model._repr_html_()
 

@@ -135,7 +135,7 @@ def test_save_load_and_the_version_1_samples(tmp_path, kind):
     for copy in (hc.load(tmp_path / "t.json"), pickle.loads(pickle.dumps(result)), sample):
         assert (copy.keys, copy.centroids) == (months.times, result.centroids)
         assert copy.predict(months) == copy.labels == (0, 1, 0)
-    assert [ax.collections[0].get_array().count() >= 12 for ax in result.plot().axes[1:]] == [
+    assert [ax.collections[0].get_array().count() >= 12 for ax in result.plot().axes[1:3]] == [
         True
     ] * 2
 

@@ -7,6 +7,7 @@ from nx_hypercom.io.saved.fields import require, whole_numbers
 from nx_hypercom.io.saved.labels import decode_labels, decode_nodes, encode_labels, encode_nodes
 from nx_hypercom.runtime.arrays import as_ids, pair_ends, pair_keys
 from nx_hypercom.runtime.errors import check_choice
+from nx_hypercom.tensor.backdrop import Backdrop, binned_shape
 from nx_hypercom.tensor.patterns import Cells, Hyperbola, Pattern, Rectangle
 from nx_hypercom.tensor.result import Centroid, TensorClustering
 from nx_hypercom.tensor.slices import Axes
@@ -22,7 +23,9 @@ def encode_tensor(result: TensorClustering) -> dict[str, Any]:
         "rows": encode_nodes(axes.rows),
         "columns": encode_nodes(axes.columns),
         "diagonal": axes.diagonal,
-        "centroids": [_encode_pattern(centroid.parts()[1]) for centroid in result.centroids],
+        "centroids": [
+            _encode_pattern(c.parts()[1]) | _encode_backdrop(c.backdrop()) for c in result.centroids
+        ],
     }
 
 
@@ -39,6 +42,23 @@ def _encode_pattern(pattern: Pattern) -> dict[str, Any]:
     }
 
 
+def _encode_backdrop(data: Backdrop | None) -> dict[str, Any]:
+    if data is None:
+        return {}
+    arrays = {name: getattr(data, name).ravel().tolist() for name in Backdrop._fields[:3]}
+    return {"backdrop": arrays | {"n_slices": data.n_slices}}
+
+
+def _decode_backdrop(data: dict[str, Any] | None, axes: Axes) -> Backdrop | None:
+    if data is None:
+        return None
+    rows, columns = map(
+        whole_numbers, (data["rows"], data["columns"]), ("rows", "columns"), axes.shape
+    )
+    counts = whole_numbers(data["counts"], "counts").reshape(binned_shape(rows, columns))
+    return Backdrop(rows, columns, counts, int(data["n_slices"]))
+
+
 def _decode_pattern(data: dict[str, Any], kind: str, axes: Axes) -> Pattern:
     rows = whole_numbers(
         data["rows"], "rows", min(axes.shape) if kind == "hyperbolic" else axes.shape[0]
@@ -52,7 +72,10 @@ def _decode_pattern(data: dict[str, Any], kind: str, axes: Axes) -> Pattern:
 def decode_tensor(data: dict[str, Any]) -> TensorClustering:
     kind = check_choice("kind", data["kind"], ("rank1", "free", "hyperbolic"))
     axes = Axes(decode_nodes(data["rows"]), decode_nodes(data["columns"]), bool(data["diagonal"]))
-    centroids = tuple(Centroid(axes, _decode_pattern(c, kind, axes)) for c in data["centroids"])
+    centroids = tuple(
+        Centroid(axes, _decode_pattern(c, kind, axes), _decode_backdrop(c.get("backdrop"), axes))
+        for c in data["centroids"]
+    )
     labels = tuple(whole_numbers(data["labels"], "labels", len(centroids)).tolist())
     missed, spurious = (
         tuple(whole_numbers(data[name], name).tolist()) for name in ("missed", "spurious")

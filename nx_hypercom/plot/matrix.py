@@ -1,0 +1,45 @@
+"""The whole graph's adjacency matrix, ordered by community and rank."""
+
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.plot.arrangement import arranged
+from nx_hypercom.plot.canvas import BOUNDARY, CORE, draw_cells, even_bins, name_lines, panels
+from nx_hypercom.plot.hyperbolic import caption
+from nx_hypercom.runtime.display import counted
+
+if TYPE_CHECKING:
+    from nx_hypercom.hyperbolic.model import HyperbolicModel
+
+_NAMED_UP_TO, _OUTLINED, _BINS = 80, 100, 500
+_ROOM_FOR_A_CAPTION = 0.018  # of the side
+
+
+def plot_matrix(model: "HyperbolicModel", graph: CSRGraph, ax: Any) -> Any:
+    figure, (ax,) = panels(1, ax, side=7.5, aspect=1.14)
+    layout, n = arranged(model, graph, _OUTLINED), len(graph)
+    (u, v), bins = layout.edges, even_bins(n, _BINS)
+    draw_cells(ax, np.append(u, v), np.append(v, u), bins, bins)
+    captions = {}
+    blocks = pairwise(layout.offsets.tolist()), layout.core_sizes.tolist(), layout.positions
+    for (start, end), core, position in zip(*blocks, strict=True):
+        for stop, colour in ((end, BOUNDARY), (start + core, CORE)):
+            corners = [start, stop, stop, start], [start, start, stop, stop]
+            ax.fill(*corners, fill=False, edgecolor=colour, lw=1.3, zorder=3)
+        if end - start >= _ROOM_FOR_A_CAPTION * n:
+            captions[(start + end) / 2] = f"{caption(model, position)} ({end - start:,})"
+    if (rest := n - int(layout.offsets[-1])) >= _ROOM_FOR_A_CAPTION * n > 0:
+        captions[n - rest / 2] = f"others ({rest:,})"
+    side = ax.secondary_yaxis("right")
+    side.set_yticks(list(captions), list(captions.values()), fontsize=8)
+    if n <= _NAMED_UP_TO:
+        name_lines(ax, [layout.names] * 2, 6)
+    else:
+        ax.set_xlabel("nodes by community and rank")
+    ax.set_title(
+        f"{counted(n, 'node')}; communities are outlined in red, and their cores in orange"
+    )
+    return figure
