@@ -139,9 +139,9 @@ def flows() -> Any:
 
 
 def baskets() -> Any:
-    G = hc.copurchase_graph(hc.read_baskets(data("groceries/groceries.csv.gz")), min_weight=0.05)
-    parts = nx.community.louvain_communities(G, seed=1, backend="hypercom")
-    return hc.fit_hyperbolic_communities(G, parts).plot()
+    return hc.product_groups(hc.read_baskets(data("groceries/groceries.csv.gz")), seed=0).plot(
+        range(6)
+    )
 
 
 PICTURES: list[Callable[[], Any]] = [

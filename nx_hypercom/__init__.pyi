@@ -1,4 +1,5 @@
 from nx_hypercom.baskets.copurchase import copurchase_graph as copurchase_graph
+from nx_hypercom.baskets.groups import product_groups as product_groups
 from nx_hypercom.baskets.itemsets import frequent_itemsets as frequent_itemsets
 from nx_hypercom.baskets.mining import association_rules as association_rules
 from nx_hypercom.baskets.rules import AssociationRules as AssociationRules
@@ -47,6 +48,8 @@ from nx_hypercom.io.saved.document import save as save
 from nx_hypercom.modularity.agreement import Agreement as Agreement
 from nx_hypercom.modularity.agreement import agreement as agreement
 from nx_hypercom.nested.factorization import logistic_tropical_nested as logistic_tropical_nested
+from nx_hypercom.nested.nodf import Nestedness as Nestedness
+from nx_hypercom.nested.nodf import nestedness as nestedness
 from nx_hypercom.nested.result import NestedFactorization as NestedFactorization
 from nx_hypercom.nested.result import NestedSubgraph as NestedSubgraph
 from nx_hypercom.overlap.cliques import CliqueCommunities as CliqueCommunities

@@ -44,6 +44,8 @@ METHODS = {
     "chances": lambda G, **o: hc.membership_probabilities(G, halves(G), seed=1, **o),
     "hycom": lambda G, **o: hc.detect_hyperbolic_communities(G, method="hycom", seed=1, **o),
     "nested": lambda G, **o: hc.logistic_tropical_nested(G, 2, effort=0.005, seed=1, **o),
+    "nestedness": lambda G, **o: hc.nestedness(G, n_samples=5, seed=1, **o),
+    "groups": lambda G, **o: hc.product_groups(as_baskets(G) * 9, seed=1, **o),
     "tensor": lambda G, **o: hc.boolean_tensor_clustering([G, G], seed=1, **o),
     "timeline": lambda G, **o: hc.hyperbolic_timeline([G, G], min_size=2, **o),
     "timelines": lambda G, **o: hc.hyperbolic_timeline(

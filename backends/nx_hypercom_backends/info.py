@@ -23,6 +23,7 @@ OWN_FUNCTIONS = (
     "local_fitness_scan",
     "logistic_tropical_nested",
     "membership_probabilities",
+    "nestedness",
 )
 
 _OWN_STREAM = "A seed gives another random order than in networkx, and so another partition."

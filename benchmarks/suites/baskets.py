@@ -3,12 +3,17 @@
 import contextlib
 import io
 import warnings
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
 
 import nx_hypercom as hc
 from benchmarks import data
-from benchmarks.measure import Figure, faster, once, timed, within
+from benchmarks.measure import Figure, faster, once, seconds, timed, within
 
 FILES = {"groceries": "groceries/groceries.csv.gz", "retail": "retail/retail.dat.gz"}
 
@@ -33,6 +38,47 @@ def itemsets() -> Iterator[Figure]:
             raise AssertionError(f"{len(found)} itemsets, where mlxtend has {len(expected)}")
         case = f"{name}: {len(found):,} itemsets at support 0.001"
         yield faster(case, ours, "mlxtend's fpgrowth", theirs, 10)
+
+
+def _shuffled(baskets: list[list[Any]], rng: np.random.Generator) -> list[list[Any]]:
+    """The same items, dealt at random into baskets of the same sizes."""
+    items = list(chain.from_iterable(baskets))
+    dealt = map(items.__getitem__, rng.permutation(len(items)).tolist())
+    return [list(islice(dealt, len(basket))) for basket in baskets]
+
+
+def _holding(rules: Any, baskets: list[list[Any]]) -> str:
+    """How many of the rules have a lift above 1 in these baskets."""
+    holders = defaultdict(set)
+    for at, basket in enumerate(baskets):
+        for item in basket:
+            holders[item].add(at)
+    held = []
+    for rule in rules:
+        left, right = (set.intersection(*map(holders.__getitem__, side)) for side in rule[:2])
+        held.append(len(left & right) * len(baskets) > len(left) * len(right))
+    return f"{np.mean(held):.0%} of {len(held):,}"
+
+
+def rules() -> Iterator[Figure]:
+    warnings.simplefilter("ignore")
+    for name, file in (FILES | {"bakery": "bread-basket/BreadBasket_DMS.csv.gz"}).items():
+        baskets, rng = hc.read_baskets(data.path(file)), np.random.default_rng(1)
+        mixed = [baskets[at] for at in rng.permutation(len(baskets))]
+        first, second = mixed[::2], mixed[1::2]
+        time_taken, found = timed(partial(hc.association_rules, first), 1)
+        plain = partial(hc.association_rules, min_support=0.001, min_lift=1, max_size=3)
+        ours, peer = _holding(found, second), _holding(plain(first), second)
+        case = f"{name}: rules from half of the baskets with a lift above 1 in the other half"
+        met = int(ours.partition("%")[0]) >= 90
+        yield Figure(case, f"{ours}, in {seconds(time_taken)}", f"untested: {peer}", "90%", met)
+        dealt = [_shuffled(baskets, rng) for _ in range(3)]
+        counts = [len(hc.association_rules(each)) for each in dealt]
+        case, peer = (
+            f"{name}, items shuffled three times: rules",
+            f"untested: {len(plain(dealt[0])):,}",
+        )
+        yield Figure(case, ", ".join(map(str, counts)), peer, "almost none", max(counts) <= 2)
 
 
 def local_fitness() -> Iterator[Figure]:

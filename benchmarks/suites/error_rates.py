@@ -4,6 +4,7 @@ The methods were chosen on seeds from 10,000 up, and are shown on others.
 """
 
 import random
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -101,6 +102,49 @@ def evidence() -> Iterator[Figure]:
             [shows_some(draw()) for _ in CHANGED],
             "the graphs before rewiring",
         )
+
+
+def nestedness() -> Iterator[Figure]:
+    rng, ranks = np.random.default_rng(0), np.linspace(0.03, 1, 20)
+
+    def p_values(chances: Any, null: str, runs: range) -> list[bool]:
+        draws = (rng.random((20, 20)) < chances for _ in runs)
+        return [hc.nestedness(m, n_samples=39, seed=rng).p_value[null] <= LEVEL for m in draws]
+
+    odds, steps = np.outer(*[np.exp(3 * ranks - 2)] * 2), np.add.outer(ranks, ranks) > 1.1
+    uneven = odds / (1 + odds)
+    yield _row(
+        "`nestedness`, fill: 20 × 20 of density 0.3",
+        p_values(0.3, "fill", STEADY),
+        p_values(uneven, "fill", CHANGED),
+        "uneven degrees",
+    )
+    noise = rng.random((20, 20)) < 0.1
+    yield _row(
+        "`nestedness`, margins: 20 × 20 with uneven degrees",
+        p_values(uneven, "margins", STEADY),
+        p_values(np.where(steps ^ noise, 0.95, 0.02), "margins", CHANGED),
+        "a noisy staircase",
+        least_power=0,
+    )
+
+
+def rules() -> Iterator[Figure]:
+    warnings.simplefilter("ignore")
+    rng, popularity = np.random.default_rng(0), 1 / np.arange(1, 41)
+
+    def any_rule(share: float) -> bool:
+        drawn = rng.choice(40, (3000, 25), p=popularity / popularity.sum()).tolist()
+        baskets = [b[:size] for b, size in zip(drawn, rng.geometric(0.25, 3000), strict=True)]
+        planted = [b + [20] * (10 in b and rng.random() < share) for b in baskets]
+        return len(hc.association_rules(planted)) > 0
+
+    yield _row(
+        "`association_rules`: any rule in 3,000 random baskets of uneven size",
+        [any_rule(0) for _ in STEADY],
+        [any_rule(0.2) for _ in CHANGED],
+        "an item that follows another one time in five",
+    )
 
 
 def _timeline(sizes: list[int], core: Any, retain: float, seed: int) -> tuple[hc.Trend, list[int]]:

@@ -1,4 +1,4 @@
-"""Timelines and dynamic communities, beside igraph's Leiden on each snapshot."""
+"""Timelines and dynamic communities, beside igraph's Leiden on smoothed snapshots."""
 
 import random
 from collections.abc import Iterator
@@ -6,33 +6,54 @@ from functools import partial
 from typing import Any
 
 import igraph as ig
+import networkx as nx
 import numpy as np
+import scipy.sparse as sp
 
 import nx_hypercom as hc
 from benchmarks import data
+from benchmarks.contacts import contact_sequence
 from benchmarks.measure import Figure, once, peak_mb, seconds, timed, within
-from benchmarks.quality import labels_of, nmi
 
-SEEDS = range(10)
+SEEDS, DECAYS = range(10), (0, 0.5, 0.8)
 
 
-def _leiden(graph: hc.CSRGraph) -> list[int]:
+def _smoothed_leiden(graphs: Any, decay: float) -> list[list[int]]:
+    """Leiden on S = A + decay · S, for graphs whose nodes are integers."""
     random.seed(1)
-    sources, targets, attrs = graph.edges_once()
-    g = ig.Graph(len(graph), np.column_stack([sources, targets]))
-    weights = np.asarray(attrs["weight"]).tolist() if "weight" in attrs else None
-    return g.community_leiden("modularity", weights).membership
+    nodes = np.unique(np.concatenate([list(G) for G in graphs]))
+    smoothed, found = sp.csr_array((len(nodes),) * 2), []
+    for graph in map(hc.to_csr, graphs):
+        place, (u, v, attrs) = np.searchsorted(nodes, list(graph)), graph.edges_once()
+        ends = np.sort([place[u], place[v]], axis=0)
+        weights = np.asarray(attrs.get("weight", np.ones(len(u))), float)
+        smoothed = sp.csr_array((weights, ends), shape=smoothed.shape) + decay * smoothed
+        edges = smoothed.tocoo()
+        g = ig.Graph(len(nodes), np.column_stack(edges.coords))
+        found.append(np.take(g.community_leiden("modularity", edges.data).membership, place))
+    return found
 
 
-def _scores(graphs: Any, truths: Any, seed: int) -> tuple[float, float]:
-    """Our mean NMI and Leiden's, over the snapshots that have nodes."""
-    partitions = hc.dynamic_communities(graphs, seed=seed).partitions
-    scores = [
-        (nmi(truth, labels_of(G, partition)), nmi(truth, _leiden(hc.to_csr(G))))
-        for G, truth, partition in zip(graphs, truths, partitions, strict=True)
-        if len(G)
+def _scores(graphs: Any, seed: int) -> list[float]:
+    """Our mean AMI, that of the peer at each decay, and our number of ids."""
+    result = hc.dynamic_communities(graphs, seed=seed)
+    runs = [[list(step.strongest().values()) for step in result.memberships]]
+    runs += [_smoothed_leiden(graphs, decay) for decay in DECAYS]
+    truths = [[label for _, label in G.nodes(data="community")] for G in graphs]
+    means = [
+        np.mean([hc.agreement(list(a), b).ami for a, b in zip(run, truths, strict=True) if b])
+        for run in runs
     ]
-    return tuple(np.mean(scores, axis=0))
+    return [*means, len(set().union(*result.births))]
+
+
+def _row(case: str, sequences: Any, most_ids: float = np.inf) -> Figure:
+    ours, *peers, ids = np.mean([_scores(graphs, s) for s, graphs in enumerate(sequences)], axis=0)
+    target = "decay 0.5 and 0.8" + (f"; {most_ids} ids" if most_ids < np.inf else "")
+    shown, met = ", ".join(f"{peer:.3f}" for peer in peers), ours >= max(peers[1:])
+    return Figure(
+        case, f"{ours:.3f}, {ids:.3g} ids", f"Leiden: {shown}", target, met and ids <= most_ids
+    )
 
 
 def mathoverflow() -> Iterator[Figure]:
@@ -55,37 +76,33 @@ def many_timelines() -> Iterator[Figure]:
 
 
 def synfix() -> Iterator[Figure]:
-    for z_out, target in ((4, 0.99), (6, 0.97), (7, 0.93), (8, 0.78)):
-        scores = []
-        for seed in SEEDS:
-            graphs = hc.synfix_sequence(z_out=z_out, seed=seed, output="csr")
-            scores.append(_scores(graphs, [G.node_attrs["community"] for G in graphs], seed))
-        ours, peer = np.mean(scores, axis=0)
-        case = f"SynFix, z_out = {z_out}, ten sequences: NMI"
-        yield Figure(case, f"{ours:.3f}", f"Leiden: {peer:.3f}", f"{target}", ours >= target)
+    for z_out in (4, 6, 7, 8):
+        sequences = (hc.synfix_sequence(z_out=z_out, seed=seed) for seed in SEEDS)
+        yield _row(f"SynFix, z_out = {z_out}, 4 communities", sequences)
 
 
 def synvar() -> Iterator[Figure]:
-    right = []
-    for seed in SEEDS:
-        graphs = hc.synvar_sequence(seed=seed, output="csr")
-        for G, found in zip(graphs, hc.dynamic_communities(graphs, seed=seed).ids, strict=True):
-            planted = len(G.graph["partition"])
-            right.append((len(found) == planted, len(set(_leiden(G))) == planted))
-    ours, peer = np.sum(right, axis=0)
-    case = "SynVar, ten sequences: steps with the right number of communities"
-    yield Figure(case, f"{ours} of {len(right)}", f"Leiden: {peer}", "all", ours == len(right))
+    yield _row("SynVar, 2 to 6 communities", (hc.synvar_sequence(seed=seed) for seed in SEEDS))
+    yield _row("SynVar backwards", (hc.synvar_sequence(seed=seed)[::-1] for seed in SEEDS))
+
+
+def contacts() -> Iterator[Figure]:
+    for case, step in (
+        ("9 planted classes, 40 sparse snapshots", None),
+        ("the same, reshuffled", 20),
+    ):
+        yield _row(case, (contact_sequence(reshuffle_at=step, seed=seed) for seed in range(3)))
 
 
 def school() -> Iterator[Figure]:
     rows = np.loadtxt(data.path("primary-school/primaryschool.csv.gz"), str, skiprows=1)
     rows = rows[(rows[:, 3:] != "Teachers").all(axis=1)]
     classes = dict(zip(rows[:, 1:3].astype(int).ravel(), rows[:, 3:].ravel(), strict=True))
-    hours = hc.snapshots(rows[:, [1, 2, 0]].astype(int), every="hour")
-    truths = [[classes[pupil] for pupil in G] for G in hours]
-    ours, peer = np.mean([_scores(hours, truths, seed) for seed in range(3)], axis=0)
-    case = "primary school by the hour, three seeds: NMI against the classes"
-    yield Figure(case, f"{ours:.3f}", f"Leiden: {peer:.3f}", "above 0.86", ours > max(peer, 0.86))
+    for every in ("hour", "20min"):
+        graphs = [G for G in hc.snapshots(rows[:, [1, 2, 0]].astype(int), every=every) if len(G)]
+        for G in graphs:
+            nx.set_node_attributes(G, classes, "community")
+        yield _row(f'primary school, 10 classes, `every="{every}"`', [graphs] * 3, 20)
 
 
 def large() -> Iterator[Figure]:
@@ -94,12 +111,13 @@ def large() -> Iterator[Figure]:
     graphs = hc.synfix_sequence(10, output="csr", seed=1, **options)
     time_taken, found = once(partial(hc.dynamic_communities, graphs, 20, seed=1))
     memory, truth = peak_mb(), graphs[-1].node_attrs["community"]
-    peer_time, labels = once(lambda: [_leiden(G) for G in graphs])
-    quality = nmi(truth, labels_of(graphs[-1], found.partitions[-1]))
+    quality = hc.agreement(list(found.memberships[-1].strongest().values()), truth).ami
+    runs = (once(partial(_smoothed_leiden, graphs, decay)) for decay in DECAYS[1:])
+    peers = [f"{seconds(t)}, {hc.agreement(labels[-1], truth).ami:.3f}" for t, labels in runs]
     yield Figure(
         "10 snapshots of 100,000 nodes and a million edges, 20 communities",
-        f"{seconds(time_taken)}, {memory:,.0f} MB, NMI {quality:.3f}",
-        f"Leiden: {seconds(peer_time)}, NMI {nmi(truth, labels[-1]):.3f}",
+        f"{seconds(time_taken)}, {memory:,.0f} MB, {quality:.3f}",
+        f"Leiden at 0.5: {peers[0]}; at 0.8: {peers[1]}",
         "60 s, 2,000 MB",
         time_taken <= 60 and memory <= 2000,
     )

@@ -14,7 +14,7 @@ from benchmarks.measure import Figure, once, peak_mb, seconds
 from benchmarks.quality import nmi
 
 
-def _timed(tensor: Any, k: int, **options: Any) -> tuple[float, Any]:
+def _timed(tensor: Any, k: int | None, **options: Any) -> tuple[float, Any]:
     for kernel in ("sparse", "bitmap"):
         hc.boolean_tensor_clustering(hc.planted_tensor((4, 20, 20), 2)[0], 2, kernel=kernel)
     return once(partial(hc.boolean_tensor_clustering, tensor, k, seed=1, **options))
@@ -24,21 +24,43 @@ def lastfm() -> Iterator[Figure]:
     warnings.filterwarnings("ignore", ".*empty centroid")
     files = [data.path(f"lastfm/user_taggedartists{part}.dat.gz") for part in ("", "_2")]
     tags = hc.layers(np.vstack([np.loadtxt(f, int, skiprows=1, usecols=(0, 1, 2)) for f in files]))
+    empty = sum(G.size() for G in tags)
     for k, target, published in (
         (8, 185_300, 186_072),
         (15, 184_500, 185_713),
         (30, 183_200, 185_399),
     ):
         time_taken, result = _timed(tags, k)
-        ours = f"{result.error:,}, {seconds(time_taken)}, {peak_mb():.0f} MB"
+        ours = (
+            f"{result.error:,}, {result.explained:.1%}, {seconds(time_taken)}, {peak_mb():.0f} MB"
+        )
         met = result.error <= target and time_taken <= 5 and peak_mb() <= 500
         yield Figure(
-            f"Last.fm, {k} clusters of tags: error",
+            f"Last.fm, {k} clusters of tags: error, edges explained",
             ours,
-            f"published: {published:,}",
+            f"published: {published:,}; an empty centroid: {empty:,}",
             f"{target:,}, 5 s, 500 MB",
             met,
         )
+    time_taken, result = _timed(tags, None)
+    found = f"{result.n_clusters} clusters at cost {result.missed_edge_cost:g}"
+    ours = f"{result.error:,}, {result.explained:.1%}, {seconds(time_taken)}"
+    yield Figure(f"Last.fm by default, {found}: error, edges explained", ours)
+
+
+def sparse_patterns() -> Iterator[Figure]:
+    warnings.simplefilter("ignore")
+    rng, truth = np.random.default_rng(1), np.arange(60) % 4
+    rows, columns = rng.random((2, 4, 200)) < 0.2
+    patterns = rows[:, :, None] & columns[:, None, :]
+    tensor = rng.random((60, 200, 200)) < np.where(patterns[truth], 0.15, 0.002)
+    (time_taken, result), plain = _timed(tensor, None), _timed(tensor, None, missed_edge_cost=1)[1]
+    ours, peer = (
+        f"{hc.agreement(r.labels, truth).ami:.3f}, {r.explained:.0%}" for r in (result, plain)
+    )
+    case = "60 slices around four patterns of density 0.15, by default: AMI, edges explained"
+    met = ours.startswith("1")
+    yield Figure(case, f"{ours}, {seconds(time_taken)}", f"at cost 1: {peer}", "1.0", met)
 
 
 def _k_means(tensor: Any, k: int) -> Any:
@@ -65,7 +87,7 @@ def planted() -> Iterator[Figure]:
         case = "planted, {} slices of {} × {}".format(*shape) + f", {k} clusters: NMI"
         yield Figure(
             case,
-            f"{quality:.3f}, {seconds(time_taken)}",
+            f"{quality:.3f}, {seconds(time_taken)}, {result.explained:.0%} explained",
             peer,
             f"1.0, {limit} s",
             quality > 1 - 1e-9 and time_taken <= limit,
@@ -82,6 +104,6 @@ def kinship() -> Iterator[Figure]:
     edges = [sum(G.size() for G in part) for part in (training, held_out)]
     for kind in ("rank1", "free"):
         result = _timed(training, 8, centroid=kind, diagonal=True)[1]
-        ours = f"{result.error:,}; {result.error_on(held_out):,}"
+        ours = f"{result.error:,}; {result.error_on(held_out):,}; {result.explained:.0%} explained"
         case = f"Kinship, 8 {kind} centroids: error on 78 people; on 26 held out"
         yield Figure(case, ours, "an empty centroid: {:,}; {:,}".format(*edges))

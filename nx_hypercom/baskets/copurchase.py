@@ -6,10 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from nx_hypercom.baskets.transactions import as_baskets
+from nx_hypercom.baskets.chance import (
+    LEAST_BASKETS,
+    LEVEL,
+    Antecedents,
+    adjusted_for_all,
+    either_way,
+    shop_of,
+    upper_tails,
+)
+from nx_hypercom.baskets.transactions import Baskets, as_baskets
 from nx_hypercom.graph.convert import check_graph_fits, check_output, from_csr
 from nx_hypercom.graph.csr import CSRGraph, group_by
-from nx_hypercom.runtime.arrays import Floats, Ids, Ints, owners_of
+from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, offsets_of, owners_of, pair_keys
 from nx_hypercom.runtime.dispatch import dispatchable
 from nx_hypercom.runtime.errors import check_number
 from nx_hypercom.runtime.growing import grown
@@ -27,6 +36,8 @@ def copurchase_graph(
     baskets: RowsLike,
     *,
     min_weight: float = 0.0,
+    beyond_chance: bool = False,
+    exclude: Any = None,
     columns: Sequence[Any] | None = None,
     output: str = "networkx",
     progress: bool = False,
@@ -40,6 +51,11 @@ def copurchase_graph(
         or 0/1 matrix has a row for each basket. An item counts once in a basket.
     min_weight : float
         Keep edges of at least this weight.
+    beyond_chance : bool
+        Keep only pairs that share five baskets or more, and more than chance gives them, by the
+        test of `association_rules`. Otherwise best-sellers are linked to everything.
+    exclude : item or collection of items, optional
+        Taken out of all baskets first.
     columns : two names or positions, optional
         Read `baskets` as a long table with the order and the item there.
     output : {"networkx", "igraph", "scipy", "csr"}
@@ -66,7 +82,7 @@ def copurchase_graph(
     min_weight = check_number("min_weight", min_weight, 0, 1)
     check_output(output)
     with progress_bar(progress, "reading, counting, building", 3) as advance:
-        found = as_baskets(baskets, columns)
+        found = as_baskets(baskets, columns).without(exclude)
         advance()
         counts = found.item_counts()
         holders = group_by(found.items, len(counts), owners_of(found.offsets))
@@ -80,6 +96,9 @@ def copurchase_graph(
                 f"the graph passes the limit of {MAX_EDGES:,} edges; raise min_weight, or drop "
                 f"huge baskets (the largest has {np.diff(found.offsets).max():,} items)"
             )
+        if beyond_chance:
+            kept = _beyond_chance(found, owners_of(indptr), indices, together)
+            indptr, indices, together = offsets_of(kept)[indptr], indices[kept], together[kept]
         check_graph_fits(len(counts), len(indices) / 2, output)
         weights: Floats = together / (
             np.repeat(counts, np.diff(indptr)) + counts[indices] - together
@@ -89,6 +108,22 @@ def copurchase_graph(
             CSRGraph(indptr, indices, found.table, edge_attrs=attrs, node_attrs={"count": counts}),
             output,
         )
+
+
+def _beyond_chance(baskets: Baskets, rows: Ids, columns: Ids, together: Ids) -> Array:
+    """Whether the rules between the two items of each entry pass."""
+    shop, sizes = shop_of(baskets), np.diff(baskets.offsets)
+    volumes = np.bincount(baskets.items, np.repeat(sizes, sizes), len(shop.counts))
+    tried = np.flatnonzero(together >= LEAST_BASKETS)
+    u, v = rows[tried], columns[tried]
+    given = Antecedents(shop.counts[u], volumes[u] / shop.counts[u] - 1, shop.popularity[u])
+    p_values = upper_tails(together[tried], given.counts, shop.chances(given, v))
+    n_items = int(np.count_nonzero(shop.counts >= LEAST_BASKETS))
+    reverse = np.empty(len(tried), int)
+    reverse[np.argsort(pair_keys(u, v))] = np.argsort(pair_keys(v, u))
+    kept, lengths = np.zeros(len(rows), bool), np.full(len(tried), 2)
+    kept[tried] = adjusted_for_all(either_way(p_values, reverse), lengths, n_items) <= LEVEL
+    return kept
 
 
 @jit

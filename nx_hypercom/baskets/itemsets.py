@@ -4,7 +4,7 @@ import math
 import numbers
 from collections.abc import Hashable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,8 @@ MAX_ITEMSETS = 2_000_000
 # An itemset that waits to be extended, with the run of its occurrences.
 _PENDING = np.dtype([(field, np.int64) for field in ("itemset", "size", "start", "end")])
 Itemsets = dict[frozenset[Hashable], int]
+Itemset = tuple[int, ...]  # ascending indices
+Tallies = dict[Itemset, tuple[int, int]]  # the baskets that hold each, and all items in those
 
 
 def frequent_itemsets(
@@ -79,6 +81,37 @@ def least_count(min_support: Any, n_baskets: int) -> int:
 
 
 def mine(baskets: Baskets, least: int, max_size: int | None, limit: int) -> Itemsets:
+    tree = _tree(baskets, np.diff(baskets.offsets), least, max_size, limit)
+    with bulk_allocation():
+        singles = [frozenset([item]) for item in baskets.table.labels]
+        sets: list[frozenset[Hashable]] = [frozenset()]
+        for parent, item in zip(tree.parents.tolist(), tree.items.tolist(), strict=True):
+            sets.append(sets[parent] | singles[item])
+        return dict(zip(sets[1:], tree.counts.tolist(), strict=True))
+
+
+def tally(
+    baskets: Baskets, sizes: Ints, indices: Ids, least: int, max_size: int | None, limit: int
+) -> Tallies:
+    """`mine` for a part of each basket: the whole ones have these sizes, and these `indices`."""
+    tree = _tree(baskets, sizes, least, max_size, limit)
+    sets: list[Itemset] = [()]
+    for parent, item in zip(tree.parents.tolist(), indices[tree.items].tolist(), strict=True):
+        sets.append(tuple(sorted((*sets[parent], item))))
+    figures = zip(tree.counts.tolist(), tree.volumes.tolist(), strict=True)
+    return dict(zip(sets[1:], figures, strict=True))
+
+
+class _Tree(NamedTuple):
+    """For each itemset from 1 on: the one that it extends (0 is empty), and by which item."""
+
+    parents: Ints
+    items: Ints
+    counts: Ints
+    volumes: Ints  # the sizes of its baskets, summed
+
+
+def _tree(baskets: Baskets, sizes: Ints, least: int, max_size: int | None, limit: int) -> _Tree:
     # A frequent set of this many items has more subsets than the limit.
     depth = limit.bit_length() + 1
     depth = depth if max_size is None else min(depth, check_integer("max_size", max_size, 1))
@@ -92,33 +125,31 @@ def mine(baskets: Baskets, least: int, max_size: int | None, limit: int) -> Item
     ]
     # A 0 stands before each basket and after the last.
     ranks = as_ids(np.sort(np.concatenate([keys, np.arange(len(baskets) + 1) << 32])) & 0xFFFFFFFF)
-    work = partial(_search, ranks, len(order) + 1, min(least, len(baskets) + 1), depth, limit)
-    parents, items, supports = interruptible(work, len(ranks) / 4)
+    size_at = as_ids(np.append(0, sizes)[np.cumsum(ranks == 0) - (ranks == 0)])
+    least = min(least, len(baskets) + 1)
+    work = partial(_search, ranks, size_at, len(order) + 1, least, depth, limit)
+    parents, items, supports, volumes = interruptible(work, len(ranks) / 4)
     if len(parents) > limit:
         raise TooLargeError(
             f"a support of {least:,} basket(s) gives more than the limit of {limit:,} itemsets; "
             "raise min_support, or set max_size"
         )
-    with bulk_allocation():
-        singles = [frozenset(), *(frozenset([item]) for item in baskets.table.take(order))]
-        sets = singles[:1]
-        for parent, item in zip(parents.tolist(), items.tolist(), strict=True):
-            sets.append(sets[parent] | singles[item])
-        return dict(zip(sets[1:], supports.tolist(), strict=True))
+    return _Tree(parents, order[items - 1], supports, volumes)
 
 
 @jit
 def _search(
-    ranks: Ids, n: int, least: int, depth: int, limit: int, stop: Stop
-) -> tuple[Ints, Ints, Ints]:
-    """For each itemset from 1 on: the one that it extends (0 is empty), the item and its count.
+    ranks: Ids, size_at: Ids, n: int, least: int, depth: int, limit: int, stop: Stop
+) -> tuple[Ints, Ints, Ints, Ints]:
+    """The fields of `_Tree`, with items as ranks.
 
     An occurrence is the position in `ranks` of the set's last item in one basket.
     """
-    parents, items, supports = (
+    parents, items = np.empty(64, np.int64), np.empty(64, np.int64)
+    supports, volumes, volume = (
         np.empty(64, np.int64),
         np.empty(64, np.int64),
-        np.empty(64, np.int64),
+        np.zeros(n, np.int64),
     )
     occurrences, used = np.empty(len(ranks), np.int64), 0
     for position in range(1, len(ranks)):
@@ -143,10 +174,11 @@ def _search(
                 near[touched] = ranks[position]
                 touched += count[ranks[position]] == 0
                 count[ranks[position]] += 1
+                volume[ranks[position]] += size_at[position]
                 position -= 1
         if found + touched > len(parents):
             parents, items = grown(parents, found + touched), grown(items, found + touched)
-            supports = grown(supports, found + touched)
+            supports, volumes = grown(supports, found + touched), grown(volumes, found + touched)
         if top + touched > len(stack):
             stack = grown(stack, top + touched)
         used = end
@@ -154,13 +186,14 @@ def _search(
             cursor[item] = -1
             if count[item] >= least:
                 parents[found], items[found], supports[found] = itemset, item, count[item]
+                volumes[found] = volume[item]
                 found += 1
                 if size + 1 < depth and item > 1:
                     pending = stack[top]
                     pending["itemset"], pending["size"], pending["start"] = found, size + 1, used
                     cursor[item], used = used, used + count[item]
                     pending["end"], top = used, top + 1
-            count[item] = 0
+            count[item] = volume[item] = 0
         if used > len(occurrences):
             occurrences = grown(occurrences, used)
         for occurrence in range(start, end if used > end else start):
@@ -170,4 +203,4 @@ def _search(
                     occurrences[cursor[ranks[position]]] = position
                     cursor[ranks[position]] += 1
                 position -= 1
-    return parents[:found], items[:found], supports[:found]
+    return parents[:found], items[:found], supports[:found], volumes[:found]

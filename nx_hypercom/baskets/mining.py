@@ -1,28 +1,28 @@
 """Mine association rules, over all items or within product groups."""
 
-import math
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
 
-from nx_hypercom.baskets.itemsets import MAX_ITEMSETS, Itemsets, least_count, mine
+from nx_hypercom.baskets.chance import LEAST_BASKETS, LEVEL, adjusted_for_all, shop_of
+from nx_hypercom.baskets.itemsets import MAX_ITEMSETS, Itemset, Tallies, least_count, tally
 from nx_hypercom.baskets.rules import AssociationRules, Rule
+from nx_hypercom.baskets.surprise import rule_p_values
 from nx_hypercom.baskets.transactions import Baskets, as_baskets
 from nx_hypercom.graph.communities import as_cover
 from nx_hypercom.graph.csr import CSRGraph, group_by
 from nx_hypercom.graph.nodes import NodeTable
-from nx_hypercom.runtime.arrays import as_ids, offsets_of, owners_of, take_runs
-from nx_hypercom.runtime.errors import check_number
+from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, offsets_of, owners_of, take_runs
+from nx_hypercom.runtime.errors import check_integer, check_number, warn
 from nx_hypercom.runtime.memory import TooLargeError, bulk_allocation
 from nx_hypercom.runtime.progress import with_progress
 from nx_hypercom.runtime.types import CommunitiesLike, RowsLike
 
 MAX_RULES = 5_000_000
-_DEFAULT_SUPPORT = 0.01
-_SHARE_OF_RAREST, _LEAST_BASKETS = 0.25, 2
-_RULES_PER_ITEM = 100  # a group's budget where its support is chosen for it
+# Where the support is chosen here: the items of a rule, and the itemsets tried in a group.
+_MAX_SIZE, _BUDGET = 3, 300_000
 
 
 def association_rules(
@@ -31,28 +31,40 @@ def association_rules(
     communities: CommunitiesLike | None = None,
     min_support: float | None = None,
     min_confidence: float = 0.0,
+    min_lift: float = 0.0,
+    min_count: int | None = None,
     max_size: int | None = None,
+    exclude: Any = None,
+    consequent: Any = None,
     columns: Sequence[Any] | None = None,
     progress: bool = False,
 ) -> AssociationRules:
     """Find the rules "who buys these also buys those".
 
-    One support for all items either drowns in rules about best-sellers or has none about
-    rare products. With `communities`, rules are mined within each group of items, at a
-    support of a quarter of the baskets of its rarest item, and at least two. A group that
-    would yield over 100 rules an item keeps only its shorter ones.
+    By default only rules that beat chance are kept, at a false discovery rate of 5%. Chance
+    allows for large baskets, which hold more of everything. Each rule leads to one item, and one
+    that a shorter rule implies is dropped. With `min_support`, every rule that reaches it is
+    listed, as in the textbook algorithm.
 
     Parameters
     ----------
     baskets, columns
         As in `copurchase_graph`.
     communities : optional
-        Groups of items in any form of `fit_hyperbolic_communities`; they may overlap.
+        Groups of items in any form of `fit_hyperbolic_communities`; they may overlap. A rule's
+        items must then all be in one group.
     min_support : float or int, optional
-        A share of all baskets, or a count, for all groups. Without groups, 0.01 by default.
-    min_confidence : float
+        A share of all baskets, or a count.
+    min_confidence, min_lift : float
+    min_count : int, optional
+        The fewest baskets that hold a rule's items. Without `min_support` it is 5 by default,
+        or as many more as keep the search to 300,000 itemsets.
     max_size : int, optional
-        The most items in a rule, both sides together.
+        The most items in a rule, both sides together. Without `min_support`, 3 by default.
+    exclude : item or collection of items, optional
+        Taken out of all baskets first, such as a carrier bag.
+    consequent : item or collection of items, optional
+        Keep only the rules that lead to these.
     progress : bool
 
     Returns
@@ -68,92 +80,133 @@ def association_rules(
     Examples
     --------
     >>> import nx_hypercom as hc
-    >>> rules = hc.association_rules([["tea", "milk"], ["tea", "milk", "jam"], ["tea"]])
-    >>> rules.recommend("milk", 1, by="confidence")
+    >>> baskets = [["tea", "milk"]] * 20 + [["tea", "jam"]] * 5 + [["bread", "jam"]] * 30
+    >>> hc.association_rules(baskets).recommend("milk", by="confidence")
     [('tea', 1.0)]
     """
     min_confidence = check_number("min_confidence", min_confidence, 0, 1)
-    found = as_baskets(baskets, columns)
-    if min_support is None and communities is None:
-        min_support = _DEFAULT_SUPPORT
-    least = None if min_support is None else least_count(min_support, len(found))
-    rules: list[Rule] = []
-    seen: set[frozenset[Hashable]] = set()
-    settings, tried = [], 0
-    groups = [found] if communities is None else _within_groups(found, communities)
-    for position, group in enumerate(with_progress(progress, "groups", groups)):
-        itemsets, *setting = _group_itemsets(group, least, max_size)
-        settings.append(setting)
-        if (tried := tried + _rule_count(itemsets)) > MAX_RULES:
+    min_lift, whole = check_number("min_lift", min_lift, 0), as_baskets(baskets, columns)
+    found, tested = whole.without(exclude), min_support is None
+    least = None if min_count is None else check_integer("min_count", min_count, 1)
+    if not tested:
+        least = max(least_count(min_support, len(found)), least or 1)
+    elif max_size is None:
+        max_size = _MAX_SIZE
+    wanted = (
+        None if consequent is None else set(found.indices_of("consequent", consequent).tolist())
+    )
+
+    with bulk_allocation():
+        tallies, homes, min_counts = _mined(whole, found, communities, least, max_size, progress)
+        if not tested and sum(2 ** len(itemset) - 2 for itemset in tallies) > MAX_RULES:
             raise TooLargeError(
                 f"the itemsets give more than the limit of {MAX_RULES:,} rules; "
                 f"raise min_support, or set max_size"
             )
-        with bulk_allocation():
-            community = None if communities is None else position
-            rules += _rules(itemsets, seen, found, min_confidence, community)
-        seen.update(itemsets)
-    rules.sort(key=lambda rule: (-rule.cosine, -rule.support, -rule.confidence))
+        sides = list(_splits(tallies, tested))
+        shop = shop_of(found)
+        p_values, beyond_shorter = rule_p_values(sides, tallies, shop, tested)
+        lengths = np.array([len(left) + len(right) for left, right in sides], int)
+        n_items = np.count_nonzero(shop.counts >= min(min_counts, default=1))
+        adjusted = adjusted_for_all(p_values, lengths, int(n_items))
+        kept = np.arange(len(sides))
+        if tested:
+            strictest = adjusted_for_all(
+                np.maximum(p_values, beyond_shorter), lengths, int(n_items)
+            )
+            kept = np.flatnonzero(strictest <= LEVEL)
+        rows, named = [], _Named(found.table)
+        for at in kept.tolist():
+            left, right = sides[at]
+            both = tuple(sorted(left + right))
+            counts = tallies[both][0], tallies[left][0], tallies[right][0], len(found)
+            rule = Rule.from_counts((named[left], named[right]), *counts, homes.get(both))
+            chosen = wanted is None or wanted.issuperset(right)
+            if chosen and rule.confidence >= min_confidence and rule.lift >= min_lift:
+                rows.append((rule, at))
+    if tested and not len(kept) and len(found.items):
+        warn(
+            f"no rule in {min(min_counts, default=0):,} or more of the {len(found):,} baskets "
+            "beats chance; min_support (--min-support) lists rules without that test"
+        )
+    rows.sort(key=lambda row: (-row[0].cosine, -row[0].support, -row[0].confidence))
+    order = [at for _, at in rows]
     return AssociationRules(
-        tuple(rules), len(found), *(tuple(s[column] for s in settings) for column in (0, 1))
+        tuple(rule for rule, _ in rows),
+        len(found),
+        tuple(min_counts),
+        (max_size,) * len(min_counts),
+        tuple(p_values[order].tolist()),
+        tuple(adjusted[order].tolist()),
+        tuple(whole.table.labels),
     )
 
 
-def _within_groups(baskets: Baskets, communities: Any) -> Iterator[Baskets]:
-    """For each group, the baskets that touch it, with its items alone."""
-    table = baskets.table
-    cover = as_cover(communities, CSRGraph.from_edges(table, as_ids([]), as_ids([])))
-    starts, holders = group_by(baskets.items, len(table), owners_of(baskets.offsets))
+class _Named(dict[Itemset, frozenset[Hashable]]):
+    """Itemsets as the user's items; rules share them."""
+
+    def __init__(self, table: NodeTable) -> None:
+        self._labels = table.labels
+
+    def __missing__(self, itemset: Itemset) -> frozenset[Hashable]:
+        return self.setdefault(itemset, frozenset(map(self._labels.__getitem__, itemset)))
+
+
+def _mined(
+    whole: Baskets,
+    found: Baskets,
+    communities: Any,
+    least: int | None,
+    max_size: int | None,
+    progress: bool,
+) -> tuple[Tallies, dict[Itemset, int], list[int]]:
+    """All itemsets, the first group that has each, and the count that each group needed."""
+    sizes = np.diff(found.offsets)
+    groups: Any = [(found, sizes, np.arange(len(found.table)))]
+    if communities is not None:
+        groups = _within_groups(whole, found, communities)
+    tallies: Tallies = {}
+    homes, min_counts, limit = {}, [], MAX_ITEMSETS if least else _BUDGET
+    for position, (part, whole_sizes, items) in enumerate(
+        with_progress(progress, "groups", groups)
+    ):
+        count = least or LEAST_BASKETS
+        while True:
+            try:
+                own = tally(part, whole_sizes, items, count, max_size, limit)
+                break
+            except TooLargeError:
+                if least:
+                    raise
+                count *= 2
+        if communities is not None:
+            homes.update(dict.fromkeys(own.keys() - tallies.keys(), position))
+        tallies.update(own)
+        min_counts.append(count)
+    return tallies, homes, min_counts
+
+
+def _within_groups(
+    whole: Baskets, found: Baskets, communities: Any
+) -> Iterator[tuple[Baskets, Ints, Ids]]:
+    """For each group: the baskets that touch it with its items alone, their sizes, its items."""
+    cover = as_cover(communities, CSRGraph.from_edges(whole.table, as_ids([]), as_ids([])))
+    place, sizes = found.table.look_up(whole.table.labels), np.diff(found.offsets)
+    starts, holders = group_by(found.items, len(found.table), owners_of(found.offsets))
     for first, last in pairwise(cover.offsets.tolist()):
-        members = cover.members[first:last]
+        members = place[cover.members[first:last]]
+        members = members[members >= 0]
         offsets, entries = take_runs(starts, members)
         order = np.argsort(holders[entries], kind="stable")
-        sizes = np.unique(holders[entries], return_counts=True)[1]
-        yield Baskets(offsets_of(sizes), owners_of(offsets)[order], NodeTable(table.take(members)))
+        touched, own = np.unique(holders[entries], return_counts=True)
+        table = NodeTable(range(len(members)))
+        yield Baskets(offsets_of(own), owners_of(offsets)[order], table), sizes[touched], members
 
 
-def _rule_count(itemsets: Itemsets) -> int:
-    return sum(2 ** len(itemset) - 2 for itemset in itemsets)
-
-
-def _group_itemsets(
-    group: Baskets, least: int | None, max_size: int | None
-) -> tuple[Itemsets, Any, Any]:
-    """The itemsets, with the count and the size that bounded them."""
-    if least is not None:
-        return mine(group, least, max_size, MAX_ITEMSETS), least, max_size
-    rarest = min(group.item_counts().tolist(), default=0)
-    least, budget = (
-        max(_LEAST_BASKETS, math.ceil(_SHARE_OF_RAREST * rarest)),
-        _RULES_PER_ITEM * len(group.table),
-    )
-    for size in [max_size, *(size for size in (4, 3) if max_size is None or size < max_size)]:
-        try:
-            itemsets = mine(group, least, size, budget + 1)
-        except TooLargeError:
-            continue
-        if _rule_count(itemsets) <= budget:
-            return itemsets, least, size
-    size = min(max_size or 2, 2)
-    return mine(group, least, size, MAX_ITEMSETS), least, size
-
-
-def _rules(
-    itemsets: Itemsets,
-    seen: set[frozenset[Hashable]],
-    baskets: Baskets,
-    min_confidence: float,
-    community: int | None,
-) -> Iterator[Rule]:
-    stored = {itemset: (itemset, count) for itemset, count in itemsets.items()}  # rules share sets
-    for itemset, both in itemsets.items():
-        if len(itemset) > 1 and itemset not in seen:
-            items = sorted(itemset, key=baskets.table.find)
-            for size in range(1, len(items)):
-                for some in combinations(items, size):
-                    antecedent, left = stored[frozenset(some)]
-                    if both / left >= min_confidence:
-                        consequent, right = stored[itemset - antecedent]
-                        yield Rule.from_counts(
-                            (antecedent, consequent), both, left, right, len(baskets), community
-                        )
+def _splits(tallies: Tallies, one_item: bool) -> Iterator[tuple[Itemset, Itemset]]:
+    """Each itemset's ways to be an antecedent and a consequent."""
+    for itemset in tallies:
+        for size in range(max(len(itemset) - 1, 1) if one_item else 1, len(itemset)):
+            # Complements come in the reverse order.
+            rights = list(combinations(itemset, len(itemset) - size))[::-1]
+            yield from zip(combinations(itemset, size), rights, strict=True)

@@ -5,10 +5,12 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, overload
 
+from nx_hypercom.baskets.transactions import unknown_item
 from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame, preview
-from nx_hypercom.runtime.errors import check_choice, check_integer
+from nx_hypercom.runtime.errors import check_choice, check_integer, warn
 
-_MEASURES = ("support", "confidence", "lift", "cosine")
+_MEASURES = ("support", "confidence", "lift", "cosine", "leverage", "conviction")
+_FURTHER = ("count", "leverage", "conviction", "p_value", "p_adjusted")
 
 
 class Rule(NamedTuple):
@@ -36,6 +38,17 @@ class Rule(NamedTuple):
     lift: float
     cosine: float
     community: int | None
+
+    @property
+    def leverage(self) -> float:
+        """The support, less what it would be if the two sides were independent."""
+        return self.support - self.support / self.lift
+
+    @property
+    def conviction(self) -> float:
+        """How many times more often the rule would fail by independence; inf if it never fails."""
+        misses = 1 - self.confidence
+        return (1 - self.confidence / self.lift) / misses if misses else math.inf
 
     @classmethod
     def from_counts(
@@ -78,12 +91,21 @@ class AssociationRules(Summarised, Sequence[Rule]):
     min_counts, max_sizes : tuple
         For each group, or for all items as one, the baskets that a rule needed and the most
         items that it could have (None for any number).
+    p_values, p_adjusted : tuple of float
+        For each rule the chance of so many baskets or more, if baskets of these sizes were filled
+        at random; and that adjusted for all rules that the items could form. None if a saved file
+        lacks them.
+    items : tuple or None
+        All items of the baskets, likewise.
     """
 
     rules: tuple[Rule, ...]
     n_baskets: int
     min_counts: tuple[int, ...]
     max_sizes: tuple[int | None, ...]
+    p_values: tuple[float, ...] | None = None
+    p_adjusted: tuple[float, ...] | None = None
+    items: tuple[Hashable, ...] | None = None
 
     def __len__(self) -> int:
         return len(self.rules)
@@ -103,12 +125,14 @@ class AssociationRules(Summarised, Sequence[Rule]):
     ) -> list[tuple[Hashable, float]]:
         """What goes with an item, or with a list or set of items.
 
+        Only rules with a lift above 1 count. An unknown item gets a warning.
+
         Parameters
         ----------
         items : item, or list or set of items
         n : int or None
             The most items to return; None returns all.
-        by : {"cosine", "support", "confidence", "lift"}
+        by : {"cosine", "support", "confidence", "lift", "leverage", "conviction"}
 
         Returns
         -------
@@ -117,10 +141,13 @@ class AssociationRules(Summarised, Sequence[Rule]):
         """
         check_choice("by", by, _MEASURES)
         basket = frozenset(items if isinstance(items, list | set | frozenset) else [items])
+        for item in _listed(basket.difference(self.items or basket)):
+            warn(unknown_item(item, self.items or ()))
         scores: dict[Hashable, float] = {}
         for rule in self:
             if (
                 len(rule.consequent) == 1
+                and rule.lift > 1
                 and rule.antecedent <= basket
                 and not rule.consequent <= basket
             ):
@@ -129,28 +156,38 @@ class AssociationRules(Summarised, Sequence[Rule]):
         ranked = sorted(scores.items(), key=lambda pair: -pair[1])
         return ranked if n is None else ranked[: check_integer("n", n, 0)]
 
+    def _record(self, position: int) -> dict[str, Any]:
+        rule = self[position]
+        p_values = (tests and tests[position] for tests in (self.p_values, self.p_adjusted))
+        further = round(rule.support * self.n_baskets), rule.leverage, rule.conviction, *p_values
+        return rule._asdict() | dict(zip(_FURTHER, further, strict=True))
+
     def to_records(self) -> list[dict[str, Any]]:
-        """One dict of plain values for each rule: the rows of `to_frame`."""
+        """The rows of `to_frame` in values that JSON takes: an infinite conviction is None."""
         return [
-            r._asdict() | {"antecedent": _listed(r.antecedent), "consequent": _listed(r.consequent)}
-            for r in self
+            row
+            | {side: _listed(row[side]) for side in ("antecedent", "consequent")}
+            | {"conviction": row["conviction"] if row["confidence"] < 1 else None}
+            for row in map(self._record, range(len(self)))
         ]
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with one row for each rule; the two sides are frozensets."""
-        return data_frame([rule._asdict() for rule in self], Rule._fields)
+        return data_frame(list(map(self._record, range(len(self)))), Rule._fields + _FURTHER)
 
     def _headline(self) -> str:
         baskets = counted(self.n_baskets, "basket")
-        return f"AssociationRules: {counted(len(self), 'rule')} from {baskets}"
+        lacking = "; p-values were not saved, so mine again to see them" * (self.p_values is None)
+        return f"AssociationRules: {counted(len(self), 'rule')} from {baskets}{lacking}"
 
     def _row_count(self) -> int:
         return len(self)
 
     def _row(self, position: int) -> Row:
-        rule = self[position]
-        sides = {
-            "if": preview(_listed(rule.antecedent), 4),
-            "then": preview(_listed(rule.consequent), 4),
+        row = self._record(position)
+        return {
+            "if": preview(_listed(row["antecedent"]), 4),
+            "then": preview(_listed(row["consequent"]), 4),
+            **{name: row[name] for name in ("count", *_MEASURES[1:])},
+            "p adjusted": row["p_adjusted"],
         }
-        return sides | {name: getattr(rule, name) for name in _MEASURES}

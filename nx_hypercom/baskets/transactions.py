@@ -1,5 +1,6 @@
 """Baskets as arrays, from every form that users hold."""
 
+import difflib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -15,7 +16,7 @@ from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.records import columns_of, number_labels
 from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, as_ints, offsets_of, owners_of
 from nx_hypercom.runtime.display import counted
-from nx_hypercom.runtime.errors import brief
+from nx_hypercom.runtime.errors import brief, warn
 from nx_hypercom.tables.frames import frame_table, is_frame
 from nx_hypercom.tables.groups import baskets_of
 from nx_hypercom.tables.roles import stated_columns
@@ -37,6 +38,34 @@ class Baskets:
 
     def item_counts(self) -> Ints:
         return as_ints(np.bincount(self.items, minlength=len(self.table)))
+
+    def without(self, excluded: Any) -> "Baskets":
+        """The same baskets less an item, or a collection of items."""
+        if excluded is None:
+            return self
+        kept = ~np.isin(np.arange(len(self.table)), self.indices_of("exclude", excluded))
+        entries, table = kept[self.items], NodeTable(self.table.take(np.flatnonzero(kept)))
+        items = as_ids((np.cumsum(kept) - 1)[self.items[entries]])
+        return Baskets(offsets_of(entries)[self.offsets], items, table)
+
+    def indices_of(self, argument: str, items: Any) -> Ids:
+        """Of an item, or of a collection of them; those in no basket get a warning."""
+        several = isinstance(items, Iterable) and not isinstance(items, str | bytes)
+        listed = list(items) if several and items not in self.table else [items]
+        found = self.table.look_up(listed)
+        for at in np.flatnonzero(found < 0).tolist():
+            warn(f"{argument}: {unknown_item(listed[at], self.table.labels)}")
+        return found[found >= 0]
+
+
+def unknown_item(item: Any, known: Iterable[Any]) -> str:
+    names = {str(name).casefold(): name for name in known}
+    text = str(item).casefold()
+    near = difflib.get_close_matches(text, names, 1) or sorted(
+        (name for name in names if text in name), key=len
+    )
+    hint = f"; did you mean {names[near[0]]!r}?" if near else ""
+    return f"{brief(item)} is in no basket{hint}"
 
 
 def as_baskets(baskets: Any, columns: Sequence[Any] | None = None) -> Baskets:

@@ -10,7 +10,7 @@ from nx_hypercom.runtime.display import text_table
 
 EXAMPLES = """\
   nx-hypercom baskets groceries.csv --item "whole milk"
-  nx-hypercom baskets orders.csv --method cliques --min-weight 0.05 --csv rules.csv"""
+  nx-hypercom baskets orders.csv --exclude bag --min-lift 2 --csv rules.csv"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,19 +26,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--min-weight",
         type=float,
-        default=0.02,
+        default=0.0,
         metavar="X",
-        help="least Jaccard index of an edge (default: 0.02)",
+        help="least Jaccard index of an edge (default: 0)",
     )
     parser.add_argument(
         "--min-support",
         type=lambda text: int(text) if text.isdecimal() else float(text),
         metavar="X",
-        help="a count, or a share like 0.01 (default: set for each group)",
+        help="a count, or a share like 0.01 (default: keep the rules that beat chance)",
     )
     parser.add_argument(
         "--min-confidence", type=float, default=0.0, metavar="X", help="(default: 0)"
     )
+    parser.add_argument("--min-lift", type=float, default=0.0, metavar="X", help="(default: 0)")
+    parser.add_argument("--min-count", type=int, metavar="N", help="baskets (default: 5 or more)")
+    parser.add_argument("--max-size", type=int, metavar="N", help="items of a rule (default: 3)")
+    for flag, text in (
+        ("--exclude", "leave this out"),
+        ("--consequent", "only rules that lead here"),
+    ):
+        parser.add_argument(flag, action="append", metavar="ITEM", help=f"{text}; may be repeated")
     parser.add_argument("--item", action="append", help="say what goes with this; may be repeated")
     reading = options.add_reading(parser, "the order and the item")
     options.add_layout(reading, "baskets")
@@ -47,24 +55,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from nx_hypercom.baskets.transactions import as_baskets
+    from nx_hypercom.baskets.transactions import as_baskets, unknown_item
     from nx_hypercom.tables.cells import label_of
 
     check_outputs(arguments, arguments.file)
     reading = options.reading(arguments)
     baskets = as_baskets(hc.read_baskets(arguments.file, layout=arguments.layout, **reading))
-    items = [label_of(item.strip()) for item in arguments.item or ()]
-    for item in items:
-        if item not in baskets.table:
-            raise ValueError(f"--item {item!r} is in no basket")
-    graph = hc.copurchase_graph(baskets, min_weight=arguments.min_weight, output="csr")
-    groups = [group for group in _groups(graph, arguments) if len(group) > 1]
-    model = hc.fit_hyperbolic_communities(graph, groups, **options.running(arguments))
-    thresholds = {"min_support": arguments.min_support, "min_confidence": arguments.min_confidence}
-    rules = hc.association_rules(baskets, communities=groups, **thresholds)
+    items, exclude, consequent = (
+        names and [label_of(name.strip()) for name in names]
+        for names in (arguments.item, arguments.exclude, arguments.consequent)
+    )
+    for flag, listed in (("item", items), ("exclude", exclude), ("consequent", consequent)):
+        for item in listed or ():
+            if item not in baskets.table:
+                raise ValueError(f"--{flag} {unknown_item(item, baskets.table.labels)}")
+    baskets = baskets.without(exclude)
+    grouping = {name: getattr(arguments, name) for name in ("method", "min_weight", "seed")}
+    model = hc.product_groups(baskets, **grouping, **options.running(arguments))
+    limits = ("min_support", "min_confidence", "min_lift", "min_count", "max_size")
+    rules = hc.association_rules(
+        baskets, consequent=consequent, **{name: getattr(arguments, name) for name in limits}
+    )
     facts: dict[str, Any] = {
         "n_baskets": len(baskets),
-        "n_items": len(graph),
+        "n_items": model.n_nodes,
         "groups": model.to_records(),
     }
     text = leading_rows(arguments, model, rules)
@@ -80,14 +94,3 @@ def run(arguments: argparse.Namespace) -> None:
         )
         text += f"\n\nGoes with {', '.join(map(str, items))}:\n{table or 'nothing by any rule'}"
     emit(arguments, rules, facts, "rules", text=text, picture=model)
-
-
-def _groups(graph: Any, arguments: argparse.Namespace) -> Any:
-    if arguments.method == "cliques":
-        return hc.clique_percolation(graph, 3, intensity="auto")
-    if arguments.method == "fitness":
-        return hc.local_fitness_communities(graph, seed=arguments.seed)
-    from nx_hypercom.modularity.multilevel import leiden_cover
-    from nx_hypercom.runtime.seeds import root_seed
-
-    return leiden_cover(graph, root_seed(arguments.seed), "weight").groups(graph.node_table)

@@ -29,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--overlap", action="store_true", help="let nodes join further communities")
     parser.add_argument("--assign-all", action="store_true", help="leave no node with an edge out")
+    options.add_directed(parser, "of edges in the graph that -o writes")
     options.add_running(parser)
     options.add_model_output(parser)
 

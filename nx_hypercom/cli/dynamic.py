@@ -4,7 +4,7 @@ import argparse
 
 import nx_hypercom as hc
 from nx_hypercom.cli import options, sequences
-from nx_hypercom.cli.output import check_outputs, emit
+from nx_hypercom.cli.output import check_outputs, emit, write_csv
 
 EXAMPLES = """\
   nx-hypercom dynamic contacts.csv --every day --plot flows.png
@@ -27,9 +27,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMN",
         help="where the weights stand, or 'none' to ignore weights and repeats",
     )
+    text = "members that a community needs (default: 5)"
+    parser.add_argument("--min-size", type=int, metavar="N", help=text)
     options.add_directed(parser)
     options.add_running(parser)
-    options.add_output(parser)
+    options.add_output(parser).add_argument(
+        "--nodes", metavar="FILE", help="write each node's community at each time"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -38,9 +42,12 @@ def run(arguments: argparse.Namespace) -> None:
         sequences.sequence(arguments),
         arguments.count,
         alpha=arguments.alpha,
+        min_size=arguments.min_size,
         weight=arguments.weight and "weight",
         seed=arguments.seed,
         **options.running(arguments),
     )
+    if arguments.nodes:
+        write_csv(result.to_node_records(), arguments.nodes)
     facts = {name: getattr(result, name) for name in ("times", "alphas", "births", "deaths")}
     emit(arguments, result, facts, "communities")

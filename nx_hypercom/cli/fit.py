@@ -41,6 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--samples", type=int, default=199, metavar="N", help="null graphs of --test (default: 199)"
     )
+    options.add_directed(parser, "of edges in the graph that -o writes")
     options.add_running(parser)
     options.add_model_output(parser)
 

@@ -16,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_count(parser, "subgraphs (default: 5)", 5)
     options.add_directed(parser)
     parser.add_argument("--plain", action="store_true", help="the paper's gradient descent alone")
+    parser.add_argument("--test", action="store_true", help="add NODF, against two null models")
     options.add_running(parser)
     options.add_output(parser)
 
@@ -36,4 +37,8 @@ def run(arguments: argparse.Namespace) -> None:
         **options.running(arguments),
     )
     names = ("k", "n_edges", "errors", "relative_error", "log_likelihood")
-    emit(arguments, result, {name: getattr(result, name) for name in names}, "subgraphs")
+    facts, text = {name: getattr(result, name) for name in names}, result.summary(None)
+    if arguments.test:
+        tested = hc.nestedness(graph, rows=rows, seed=arguments.seed, **options.running(arguments))
+        facts, text = facts | {"nestedness": tested.to_records()}, f"{text}\n\n{tested}"
+    emit(arguments, result, facts, "subgraphs", text=text)

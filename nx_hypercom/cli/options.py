@@ -46,8 +46,8 @@ def add_count(parser: argparse.ArgumentParser, what: str, default: int | None = 
     )
 
 
-def add_directed(parser: argparse.ArgumentParser) -> None:
-    text = "keep the direction of edges (default: only if the file declares it)"
+def add_directed(parser: argparse.ArgumentParser, what: str = "of edges") -> None:
+    text = f"keep the direction {what} (default: only if the file declares it)"
     parser.add_argument("--directed", action=argparse.BooleanOptionalAction, help=text)
 
 

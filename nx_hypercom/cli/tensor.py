@@ -25,10 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--missed-edge-cost",
-        type=float,
-        default=1,
+        type=lambda text: text if text == "auto" else float(text),
         metavar="X",
-        help="raise on sparse data (default: 1)",
+        help="a number, higher for sparse data, or auto (default: auto, or 1 with -k)",
     )
     options.add_directed(parser)
     options.add_running(parser)
@@ -52,6 +51,7 @@ def run(arguments: argparse.Namespace) -> None:
         seed=arguments.seed,
         **options.running(arguments),
     )
-    facts = {name: getattr(result, name) for name in ("n_clusters", "error", "description_length")}
+    names = ("n_clusters", "error", "description_length", "explained", "missed_edge_cost")
+    facts = {name: getattr(result, name) for name in names}
     centroids = [{"rows": c.rows, "columns": c.columns, "cells": c.area} for c in result.centroids]
     emit(arguments, result, facts | {"centroids": centroids}, "slices")

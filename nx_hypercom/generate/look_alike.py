@@ -31,10 +31,10 @@ def hygen_like(
 ) -> OutputGraph:
     """Draw a graph that looks like a fitted one, with none of its labels.
 
-    With ``method="degrees"`` the graph keeps its nodes, its communities' members, and each
-    node's degrees inside and outside them; only the edges are drawn anew. It is the closer
-    look-alike and hides less: a node can be known by its degrees, and most edges of a dense
-    core come back.
+    With ``method="degrees"`` each node keeps its communities, and its degrees inside and outside
+    them; the nodes are numbered at random and the edges drawn anew. Where communities overlap,
+    inside degrees are kept only roughly. It is the closer look-alike and hides less: a node can
+    be known by its degrees, and most edges of a dense core come back.
 
     With the other methods each new community has a donor in `model`. It takes the donor's
     densities, and the donor's quantile in the fitted distributions of size (generalised extreme

@@ -187,6 +187,20 @@ class NodeTable:
         positions = indices.tolist()
         return positions if self.are_indices else list(map(self.labels.__getitem__, positions))
 
+    def named(self, nodes: Iterable[Any]) -> list[Any]:
+        """The `given_names` of `nodes`, or else the nodes themselves.
+
+        Parameters
+        ----------
+        nodes : iterable of hashables
+
+        Returns
+        -------
+        list
+        """
+        names = self.given_names
+        return list(nodes) if names is None else [names[self.index(node)] for node in nodes]
+
     def shown(self, nodes: Iterable[Any]) -> list[Any]:
         """What to display for each of `nodes`.
 

@@ -1,6 +1,6 @@
 """One fitted community."""
 
-from collections.abc import Collection, Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from nx_hypercom.hyperbolic.bernoulli import density, split_likelihood
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
 from nx_hypercom.runtime.display import preview
+from nx_hypercom.runtime.errors import brief
 
 
 @dataclass(frozen=True, repr=False)
@@ -121,3 +122,13 @@ class HyperbolicCommunity(Collection[Hashable]):
         """The natural log-likelihood of the subgraph under those two densities."""
         counts = (self.area_edges, self.shape.area, self.n_edges, self._pairs)
         return float(split_likelihood(*map(float, counts)))
+
+
+def position_of(label: Hashable, communities: Sequence[Any]) -> int:
+    """Where the first community with this label stands; a KeyError says which there are."""
+    labels = [community.label for community in communities]
+    if label is not None and label in labels:
+        return labels.index(label)
+    known = [each for each in labels if each is not None]
+    hint = f"the labels are {brief(known)}" if known else "there are none, so use a position"
+    raise KeyError(f"no community has the label {brief(label)}; {hint}")

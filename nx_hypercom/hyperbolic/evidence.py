@@ -34,8 +34,8 @@ class GroupEvidence:
         has *any* group that saves as much.
     size : int
     label : hashable or None
-    core : tuple
-        As in the fitted model's table.
+    core, core_names : tuple
+        As in the fitted community.
     """
 
     bits: float
@@ -43,6 +43,7 @@ class GroupEvidence:
     size: int
     label: Hashable
     core: tuple[Any, ...]
+    core_names: tuple[Any, ...]
 
     @property
     def p_adjusted(self) -> float:

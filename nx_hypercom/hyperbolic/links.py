@@ -111,7 +111,8 @@ def pair_indices(pairs: Any, table: NodeTable) -> tuple[Ids, Ids]:
         for row in rows:
             if isinstance(row, str) or not hasattr(row, "__len__") or len(row) != 2:
                 raise ValueError(
-                    f"pairs must hold two nodes each, as in [(u, v), ...], but has {brief(row)}"
+                    "pairs must hold two nodes each, as in [(u, v), ...], "
+                    f"but one item is {brief(row)}"
                 )
         ends = list(chain.from_iterable(rows))
     found = table.indices(ends)  # type: ignore[arg-type]

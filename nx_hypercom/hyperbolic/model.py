@@ -17,7 +17,7 @@ from nx_hypercom.graph.hooks import plugins
 from nx_hypercom.graph.identity import NAME_ATTRS, KnownNodes, match_nodes
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.hyperbolic.bernoulli import density
-from nx_hypercom.hyperbolic.community import HyperbolicCommunity
+from nx_hypercom.hyperbolic.community import HyperbolicCommunity, position_of
 from nx_hypercom.hyperbolic.description import description_length
 from nx_hypercom.hyperbolic.joint import total_likelihood
 from nx_hypercom.hyperbolic.links import LinkWeights, link_weights, pair_indices
@@ -28,7 +28,7 @@ from nx_hypercom.hyperbolic.search import ShapeFits
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
 from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, as_ints, owners_of
 from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame, preview
-from nx_hypercom.runtime.errors import brief, import_extra
+from nx_hypercom.runtime.errors import import_extra
 from nx_hypercom.runtime.frozen import FrozenDict
 from nx_hypercom.runtime.types import GraphLike, MatrixOrFrame
 
@@ -146,21 +146,7 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
         KeyError
             If no community has it.
         """
-        if label not in self._by_label:
-            known = f"the labels are {brief(list(self._by_label))}"
-            raise KeyError(
-                f"no community has the label {brief(label)}; "
-                + (known if self._by_label else "this model has none, so use a position")
-            )
-        return self._by_label[label]
-
-    @cached_property
-    def _by_label(self) -> dict[Hashable, HyperbolicCommunity]:
-        labelled: dict[Hashable, HyperbolicCommunity] = {}
-        for community in self:
-            if community.label is not None:
-                labelled.setdefault(community.label, community)
-        return labelled
+        return self.communities[position_of(label, self.communities)]
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, HyperbolicModel):
@@ -483,14 +469,16 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
             columns[name] = pandas.Series(columns[name], dtype=object if mixed else None)
         return pandas.DataFrame(columns).astype({"community": "Int64", "rank": "Int64"})
 
-    def plot(self, communities: int | Sequence[int] | None = None, *, ax: Any = None) -> Any:
+    def plot(
+        self, communities: int | str | Sequence[int | str] | None = None, *, ax: Any = None
+    ) -> Any:
         """Draw rank-ordered adjacency matrices, with the boundary and the core marked.
 
         Parameters
         ----------
-        communities : int or sequence of int, optional
-            The positions to draw; by default the 12 largest, in the model's order, without any
-            that are tiny beside the largest.
+        communities : int or str, or a sequence of them, optional
+            The positions or labels to draw; by default the 12 largest, in the model's order,
+            without any that are tiny beside the largest.
         ax : matplotlib Axes, or one for each community, optional
 
         Returns
@@ -499,7 +487,12 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
         """
         from nx_hypercom.plot.hyperbolic import plot_model
 
-        return plot_model(self, communities, ax)
+        if hasattr(communities, "is_directed"):
+            raise TypeError("plot takes no graph; plot_matrix(G) and plot_network(G) do")
+        wanted: Any = [communities] if isinstance(communities, str) else communities
+        if isinstance(wanted, Iterable):
+            wanted = [position_of(c, self) if isinstance(c, str) else c for c in wanted]
+        return plot_model(self, wanted, ax)
 
     def plot_matrix(self, G: GraphLike, *, ax: Any = None) -> Any:
         """Draw the whole graph's adjacency matrix, ordered by community and rank.

@@ -1,5 +1,6 @@
 """Whether a community is more than a uniform block, or than a power law."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import partial
@@ -48,8 +49,8 @@ class CommunityTest:
         Benjamini and Hochberg's, over the communities of three or more members.
     size : int or None
     label : hashable or None
-    core : tuple or None
-        As in the fitted model's table. Size and core are None if a saved file lacks them.
+    core, core_names : tuple or None
+        As in the fitted community. Size and core are None if a saved file lacks them.
     """
 
     statistic: float
@@ -59,6 +60,7 @@ class CommunityTest:
     size: int | None = None
     label: Hashable = None
     core: tuple[Any, ...] | None = None
+    core_names: tuple[Any, ...] | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,6 +85,13 @@ class LikelihoodRatioTests(PerCommunity[CommunityTest]):
         )
         if self.against == "block":
             text += "; any uneven degrees pass this test"
+        at_floor = [test for test in self if test.p_value == 1 / (self.n_samples + 1)]
+        if at_floor and at_floor[0].p_adjusted > 0.05:
+            needed = math.ceil((self.n_samples + 1) * at_floor[0].p_adjusted / 0.05)
+            text += (
+                f"\n{len(at_floor):,} beat every sample, but so few samples cannot pass the "
+                f"adjustment; draw at least {needed:,}"
+            )
         if any(test.size is None for test in self):
             text += "\nsizes, labels and cores were not saved; run the test again to see them"
         return text

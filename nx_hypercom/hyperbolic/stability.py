@@ -36,20 +36,22 @@ class StableCore:
         Holds the fitted core's size, and those of 95% of the samples.
     core_frequency : mapping
         For each member, by rank, the share of the samples that have it in the core.
-    borderline : tuple
-        The members whose frequency is above 0.1 and below 0.9, as tables show them.
+    borderline, borderline_names : tuple
+        The members whose frequency is above 0.1 and below 0.9, and what tables call them.
     size : int
     label : hashable or None
-    core : tuple
-        As in the fitted model's table.
+    core, core_names : tuple
+        As in the fitted community.
     """
 
     core_size_interval: tuple[int, int]
     core_frequency: Mapping[Any, float]
     borderline: tuple[Any, ...]
+    borderline_names: tuple[Any, ...]
     size: int
     label: Hashable
     core: tuple[Any, ...]
+    core_names: tuple[Any, ...]
 
     @property
     def core_size(self) -> int:
@@ -81,7 +83,7 @@ class CoreStability(PerCommunity[StableCore]):
             "core": item.core_size,
             "95% within": "{} to {}".format(*item.core_size_interval),
             "sure": sum(share >= _SURE for share in item.core_frequency.values()),
-            "borderline": preview(item.borderline, 4),
+            "borderline": preview(item.borderline_names, 4),
         }
 
 
@@ -98,8 +100,9 @@ def core_stability(
 ) -> CoreStability:
     """Drop some edges at random, rank and fit each community again, and see who stays in the core.
 
-    The members stay as given. The figures tell how much a core rests on single edges; they are
-    no confidence statement about a true core. The graph is read as simple and undirected.
+    The members stay as given, and ties in rank are broken at random. The figures tell how much a
+    core rests on single edges; they are no confidence statement about a true core. The graph is
+    read as simple and undirected.
 
     Parameters
     ----------
@@ -182,10 +185,9 @@ def core_stability(
         ordered = sorted(core_sizes.get(community, [fitted]))
         cut = len(ordered) // 40
         interval = min(ordered[cut], fitted), max(ordered[-1 - cut], fitted)
-        unsure = table.shown(
-            node for node, share in shares.items() if max(share, 1 - share) < _SURE
-        )
-        cores.append(StableCore(interval, FrozenDict(shares), tuple(unsure), **caption))
+        unsure = tuple(node for node, share in shares.items() if max(share, 1 - share) < _SURE)
+        names = tuple(table.named(unsure))
+        cores.append(StableCore(interval, FrozenDict(shares), unsure, names, **caption))
     return CoreStability(tuple(cores), n_samples, drop)
 
 

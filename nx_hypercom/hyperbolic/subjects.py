@@ -2,12 +2,13 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise
-from typing import Any, ClassVar, NamedTuple, TypeVar, overload
+from typing import Any, ClassVar, NamedTuple, SupportsIndex, TypeVar, overload
 
 import numpy as np
 
 from nx_hypercom.graph.communities import simple_graph_and_cover
 from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.hyperbolic.community import position_of
 from nx_hypercom.hyperbolic.geometry import HYPERBOLIC
 from nx_hypercom.hyperbolic.model import HyperbolicModel
 from nx_hypercom.hyperbolic.ranking import RankedCover, rank_cover
@@ -16,6 +17,7 @@ from nx_hypercom.runtime.arrays import Ints
 from nx_hypercom.runtime.display import Row, Summarised, data_frame, preview
 
 Item = TypeVar("Item")
+_NAMED = {"core": "core_names", "borderline": "borderline_names"}  # tables show names
 
 
 class Subjects(NamedTuple):
@@ -36,7 +38,12 @@ class Subjects(NamedTuple):
             for (start, _), gamma in zip(runs, self.fits.gamma.tolist(), strict=True)
         )
         return [
-            {"size": end - start, "label": label, "core": tuple(table.shown(core))}
+            {
+                "size": end - start,
+                "label": label,
+                "core": tuple(core),
+                "core_names": tuple(table.named(core)),
+            }
             for (start, end), label, core in zip(runs, labels, cores, strict=True)
         ]
 
@@ -73,17 +80,22 @@ class PerCommunity(Summarised, Sequence[Item]):
         return iter(self._items)
 
     @overload
-    def __getitem__(self, position: int) -> Item: ...
+    def __getitem__(self, position: int | str) -> Item: ...
     @overload
     def __getitem__(self, position: slice) -> tuple[Item, ...]: ...
-    def __getitem__(self, position: int | slice) -> Any:
-        return self._items[position]
+    def __getitem__(self, position: int | str | slice) -> Any:
+        if isinstance(position, slice | SupportsIndex):
+            return self._items[position]
+        return self._items[position_of(position, self._items)]
 
     def to_records(self) -> list[dict[str, Any]]:
         """One dict for each community: the rows of `to_frame`."""
         names = (*self._columns, "label", "size", "core")
         return [
-            {"community": position, **{name: getattr(item, name) for name in names}}
+            {
+                "community": position,
+                **{name: getattr(item, _NAMED.get(name, name)) for name in names},
+            }
             for position, item in enumerate(self)
         ]
 
@@ -106,5 +118,5 @@ class PerCommunity(Summarised, Sequence[Item]):
             **({} if item.label is None else {"label": str(item.label)}),
             "size": item.size,
             **self._figures(item),
-            "core nodes": preview(item.core or (), 4),
+            "core nodes": preview(item.core_names or (), 4),
         }

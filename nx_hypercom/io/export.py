@@ -44,6 +44,7 @@ def write_graph(
         Its ending chooses the format: ".gexf", ".graphml" or ".gml"; or for an edge list ".csv",
         ".tsv", ".txt", ".edges" or ".edgelist". A further ".gz", ".bz2" or ".xz" compresses.
         An edge list holds neither the nodes' attributes nor whether the graph is directed.
+        Its header is a comment, except in ".csv" and ".tsv".
     communities : optional
         A model, or communities in any form of `fit_hyperbolic_communities`, which are fitted.
         Their members get the attributes of `HyperbolicModel.annotate`, and "hyperbolic_coreness";
@@ -55,6 +56,8 @@ def write_graph(
     ValueError
         For another ending, for communities with an edge list, or if two nodes read alike as text.
     """
+    if isinstance(G, HyperbolicModel | str | os.PathLike):
+        raise TypeError("G must be the graph, as in write_graph(G, path, communities=model)")
     name = os.fspath(path)
     clustering = plugins().hook.hypercom_read_clustering(clustering=G)
     if clustering is not None:
@@ -67,7 +70,10 @@ def write_graph(
             "an edge list has no place for communities; end the path in "
             f"{', '.join(GRAPH_SUFFIXES)}, or write model.to_node_frame() beside it"
         )
-    write = write or partial(lines_out.edge_list_lines, delimiter=delimiter_for(name))
+    commented = suffix_of(name) not in (".csv", ".tsv")
+    write = write or partial(
+        lines_out.edge_list_lines, delimiter=delimiter_for(name), commented=commented
+    )
     graph, further = as_csr(G, edge_attrs=True, node_attrs=True), {}
     if communities is not None:
         if not isinstance(communities, HyperbolicModel):

@@ -1,5 +1,6 @@
 """Undirected, directed and bipartite input in the one form that the kernels see."""
 
+import numbers
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,16 +9,22 @@ import scipy.sparse as sp
 
 from nx_hypercom.graph.binary import WEIGHT_ATTRS, warn_if_entries_matter, warn_if_weights_matter
 from nx_hypercom.graph.convert import as_csr
-from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.graph.csr import CSRGraph, as_list
 from nx_hypercom.graph.identity import NAME_ATTRS, find_nodes
 from nx_hypercom.graph.matrices import clean_matrix, is_matrix
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.runtime.arrays import Ids, Ints
-from nx_hypercom.runtime.errors import brief
+from nx_hypercom.runtime.errors import brief, warn
 from nx_hypercom.tables.frames import frame_table, is_frame
 from nx_hypercom.tables.matrix import entries_of, is_matrix_table
 from nx_hypercom.tables.names import paired
 from nx_hypercom.tables.table import Table
+
+# Where networkx and igraph mark the sides, and how to list one.
+_SIDE_ATTRS = {
+    "bipartite": "[u for u, side in G.nodes(data='bipartite') if side == 0]",
+    "type": "g.vs.select(type=False).indices",
+}
 
 
 class Links(NamedTuple):
@@ -57,17 +64,31 @@ class Layout:
         )
 
 
-def as_problem(G: Any, rows: Any, bipartite: bool) -> tuple[Layout, Links]:
+def as_problem(G: Any, rows: Any, bipartite: bool, two_sided: bool = False) -> tuple[Layout, Links]:
+    """With `two_sided`, an input that can have two sides is given them."""
     if is_frame(G) and _relates_rows_to_columns(frame := frame_table(G)):
         body = frame.body if frame.columns[0].is_numeric else list(range(1, len(frame.columns)))
         names = frame.filled(0, "label").tolist() if body[:1] == [1] else list(range(len(frame)))
         tables = NodeTable(names), NodeTable([(frame.header or [])[at] for at in body])
         return _from_matrix(entries_of(frame, body), rows, *tables)
-    if is_matrix(G) and G.ndim == 2 and (G.shape[0] != G.shape[1] or (bipartite and rows is None)):
+    if (
+        is_matrix(G)
+        and G.ndim == 2
+        and (G.shape[0] != G.shape[1] or ((bipartite or two_sided) and rows is None))
+    ):
         return _from_matrix(G, rows, NodeTable(range(G.shape[0])), NodeTable(range(G.shape[1])))
-    graph = as_csr(G, edge_attrs=WEIGHT_ATTRS, node_attrs=() if rows is None else NAME_ATTRS)
+    graph = as_csr(
+        G, edge_attrs=WEIGHT_ATTRS, node_attrs=list(_SIDE_ATTRS) if rows is None else NAME_ATTRS
+    )
     warn_if_weights_matter(graph)
     table = graph.node_table
+    if rows is None and not bipartite and (marked := _marked_side(graph)):
+        reading = "the nodes where it is 0 are the rows" if two_sided else "it is read as one side"
+        warn(
+            f"the node attribute {marked[0]!r} marks this graph as bipartite, and {reading}; "
+            f"name the rows with rows=, as in rows={_SIDE_ATTRS[marked[0]]}"
+        )
+        rows = marked[1] if two_sided else None
     if rows is None:
         if bipartite:
             raise ValueError("bipartite=True needs a matrix; for a graph, name one side with rows=")
@@ -92,6 +113,17 @@ def as_problem(G: Any, rows: Any, bipartite: bool) -> tuple[Layout, Links]:
     )
     place = np.where(is_row, np.cumsum(is_row), np.cumsum(~is_row)) - 1
     return layout, layout.links(place[sources[is_row[sources]]], place[targets[is_row[sources]]])
+
+
+def _marked_side(graph: CSRGraph) -> tuple[str, list[Any]] | None:
+    """The attribute whose values 0 and 1 every edge joins, and the nodes with 0."""
+    for name in _SIDE_ATTRS:
+        values = as_list(graph.node_attrs.get(name, []))
+        if values and all(isinstance(v, numbers.Real | np.bool_) and v in (0, 1) for v in values):
+            side = np.array(values, bool)
+            if len(graph.indices) and (side[graph.sources()] != side[graph.indices]).all():
+                return name, graph.node_table.take(np.flatnonzero(~side))
+    return None
 
 
 def _relates_rows_to_columns(table: Table) -> bool:

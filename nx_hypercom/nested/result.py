@@ -341,5 +341,11 @@ class NestedFactorization(Summarised):
         return self.k
 
     def _row(self, position: int) -> Row:
-        leaders = self._layout.rows.shown(self.subgraphs[position].nodes[:7])
-        return {"#": position, **self._figures(position), "first nodes": preview(leaders)}
+        layout, subgraph = self._layout, self.subgraphs[position]
+        row = {"#": position, **self._figures(position)}
+        if layout.kind == "undirected":
+            return row | {"first nodes": preview(layout.rows.named(subgraph.nodes[:7]))}
+        return row | {
+            "first rows": preview(layout.rows.named(subgraph.nodes[:4]), 3),
+            "first columns": preview(layout.columns.named(subgraph.column_nodes[:4]), 3),
+        }

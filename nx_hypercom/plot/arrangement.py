@@ -11,6 +11,8 @@ from nx_hypercom.runtime.display import worth_showing
 if TYPE_CHECKING:
     from nx_hypercom.hyperbolic.model import HyperbolicModel
 
+_BLOCKS = 120
+
 
 class Arrangement(NamedTuple):
     """Block b has the places ``offsets[b]:offsets[b + 1]``, by rank. The rest comes after."""
@@ -20,13 +22,14 @@ class Arrangement(NamedTuple):
     core_sizes: Ints
     names: list[Any]  # by place
     edges: tuple[Ints, Ints]  # each once, as places
+    shared: int  # nodes of several communities, which stand in the one that takes precedence
 
 
-def arranged(model: "HyperbolicModel", graph: CSRGraph, most: int) -> Arrangement:
-    """At most so many communities make blocks; the others stay together within the rest."""
+def arranged(model: "HyperbolicModel", graph: CSRGraph) -> Arrangement:
+    """The larger communities make blocks; the others stay together within the rest."""
     places, n = model.places_in(graph), len(graph)
     sizes = np.bincount(places.community, minlength=len(model))
-    positions = [at for at in worth_showing(sizes.tolist())[:most] if sizes[at]]
+    positions = [at for at in worth_showing(sizes.tolist())[:_BLOCKS] if sizes[at]]
     turn = np.argsort(np.argsort(-sizes, kind="stable"))
     block, rank = np.full(n, len(model)), -np.diff(graph.simple.indptr)
     block[places.node], rank[places.node] = turn[places.community], places.rank
@@ -40,4 +43,5 @@ def arranged(model: "HyperbolicModel", graph: CSRGraph, most: int) -> Arrangemen
         cores[positions],
         [names[node] for node in order.tolist()],
         (place[u], place[v]),
+        int(np.count_nonzero(np.bincount(model.places().node) > 1)),
     )

@@ -22,7 +22,9 @@ def plot_flows(result: "DynamicCommunities", ax: Any) -> Any:
     steps = [s for s, found in enumerate(result.memberships) if len(found)]
     labels = [result.memberships[s].strongest() for s in steps]
     shown = sorted(
-        dict(Counter(id_ for step in labels for id_ in step.values()).most_common(_SHOWN))
+        dict(
+            Counter(id_ for step in labels for id_ in step.values() if id_ >= 0).most_common(_SHOWN)
+        )
     )
     colours = dict(zip(shown, hues(), strict=False)) | {_OTHERS: GREY}
     labels = [
@@ -67,7 +69,7 @@ def plot_flows(result: "DynamicCommunities", ax: Any) -> Any:
     ax.set(ylabel="nodes", ylim=(ax.get_ylim()[1] * 1.02, 0))
     used = {id_ for step in starts for id_ in step}
     handles = [
-        patches.Patch(color=c, label="others" if id_ < 0 else id_)
+        patches.Patch(color=c, label="others, none" if id_ < 0 else id_)
         for id_, c in colours.items()
         if id_ in used
     ]

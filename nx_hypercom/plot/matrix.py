@@ -14,21 +14,23 @@ from nx_hypercom.runtime.display import counted
 if TYPE_CHECKING:
     from nx_hypercom.hyperbolic.model import HyperbolicModel
 
-_NAMED_UP_TO, _OUTLINED, _BINS = 80, 100, 500
-_ROOM_FOR_A_CAPTION = 0.018  # of the side
+_NAMED_UP_TO, _BINS = 80, 500
+_ROOM_FOR_A_CAPTION, _ROOM_FOR_AN_OUTLINE = 0.018, 0.012  # of the side
 
 
 def plot_matrix(model: "HyperbolicModel", graph: CSRGraph, ax: Any) -> Any:
     figure, (ax,) = panels(1, ax, side=7.5, aspect=1.14)
-    layout, n = arranged(model, graph, _OUTLINED), len(graph)
+    layout, n = arranged(model, graph), len(graph)
     (u, v), bins = layout.edges, even_bins(n, _BINS)
     draw_cells(ax, np.append(u, v), np.append(v, u), bins, bins)
     captions = {}
     blocks = pairwise(layout.offsets.tolist()), layout.core_sizes.tolist(), layout.positions
     for (start, end), core, position in zip(*blocks, strict=True):
         for stop, colour in ((end, BOUNDARY), (start + core, CORE)):
+            if stop - start < _ROOM_FOR_AN_OUTLINE * n:
+                continue
             corners = [start, stop, stop, start], [start, start, stop, stop]
-            ax.fill(*corners, fill=False, edgecolor=colour, lw=1.3, zorder=3)
+            ax.fill(*corners, fill=False, edgecolor=colour, lw=1, zorder=3)
         if end - start >= _ROOM_FOR_A_CAPTION * n:
             captions[(start + end) / 2] = f"{caption(model, position)} ({end - start:,})"
     if (rest := n - int(layout.offsets[-1])) >= _ROOM_FOR_A_CAPTION * n > 0:
@@ -39,7 +41,8 @@ def plot_matrix(model: "HyperbolicModel", graph: CSRGraph, ax: Any) -> Any:
         name_lines(ax, [layout.names] * 2, 6)
     else:
         ax.set_xlabel("nodes by community and rank")
-    ax.set_title(
-        f"{counted(n, 'node')}; communities are outlined in red, and their cores in orange"
-    )
+    title = f"{counted(n, 'node')}; communities are outlined in red, and their cores in orange"
+    if layout.shared:
+        title += f"\n{layout.shared:,} shared nodes are drawn and counted once"
+    ax.set_title(title)
     return figure

@@ -15,7 +15,8 @@ from nx_hypercom.runtime.errors import import_extra
 if TYPE_CHECKING:
     from nx_hypercom.hyperbolic.model import HyperbolicModel
 
-_DISCS, _IN_LEGEND, _NAMED_UP_TO = 120, 18, 40
+_IN_LEGEND, _NAMED_UP_TO = 18, 40
+_FURTHER = "#6b7f94"  # of the discs that the legend does not name
 _CAPTION = {
     "ha": "center",
     "va": "center",
@@ -32,11 +33,11 @@ def plot_network(model: "HyperbolicModel", graph: CSRGraph, ax: Any) -> Any:
     if ax is None:  # by hand, since matplotlib's layouts cut the legend off beside round discs
         ax = pyplot().figure(figsize=(11, 7.4)).add_axes((0.005, 0.01, 0.66, 0.98))
     figure, (ax,) = panels(1, ax)
-    layout, n = arranged(model, graph, _DISCS), len(graph)
+    layout, n = arranged(model, graph), len(graph)
     discs, count = disc_layout(layout), len(layout.positions)
     block = owners_of(np.append(layout.offsets, n))
     in_core = np.arange(n) < np.append(layout.offsets[:-1] + layout.core_sizes, 0)[block]
-    tints = np.array([*(hues() * count)[:count], colors.to_rgba(GREY)])
+    tints = np.array([*(hues() + [colors.to_rgba(_FURTHER)] * count)[:count], colors.to_rgba(GREY)])
 
     u, v = (ends[:: 1 + len(ends) // _EDGES] for ends in layout.edges)
     strokes = tints[np.where(block[u] == block[v], block[u], count)]
@@ -69,11 +70,15 @@ def plot_network(model: "HyperbolicModel", graph: CSRGraph, ax: Any) -> Any:
             leaders = ", ".join(literal(member, 16) for member in members[:2])
             text = f"{name} ({len(members):,}): {leaders}"
             handles.append(patches.Patch(color=tints[at], label=text))
+    if count > _IN_LEGEND:
+        handles.append(patches.Patch(color=_FURTHER, label=f"{count - _IN_LEGEND} further discs"))
     if rest := n - int(layout.offsets[-1]):
         handles.append(
             patches.Patch(color=GREY, label=f"in a smaller community or none ({rest:,})")
         )
     title = "Community (nodes): leading members\nCores are ringed"
+    if layout.shared:
+        title += f"\n{layout.shared:,} shared nodes are drawn and counted once"
     if len(u) < len(layout.edges[0]):
         title += f"\n{len(u):,} of {len(layout.edges[0]):,} edges drawn"
     place = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "alignment": "left"}

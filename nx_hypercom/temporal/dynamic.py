@@ -1,4 +1,4 @@
-"""The public function for dynamic non-negative matrix factorisation."""
+"""The public function for communities that change."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -12,7 +12,8 @@ from nx_hypercom.runtime.progress import progress_bar
 from nx_hypercom.runtime.seeds import Seed, root_seed
 from nx_hypercom.runtime.types import GraphsLike
 from nx_hypercom.tables.frames import frame_names, is_frame
-from nx_hypercom.temporal.tracked import DynamicCommunities, TrackingSettings
+from nx_hypercom.temporal.step import TrackingSettings
+from nx_hypercom.temporal.tracked import DynamicCommunities
 
 
 @dispatchable(graphs=None)
@@ -21,6 +22,7 @@ def dynamic_communities(
     n_communities: int | None = None,
     *,
     alpha: float | None = None,
+    min_size: int | None = None,
     weight: Hashable = "weight",
     seed: Seed = None,
     n_jobs: int | None = None,
@@ -29,8 +31,9 @@ def dynamic_communities(
 ) -> DynamicCommunities:
     """Follow communities through snapshots, each informed by those before it.
 
-    Every snapshot is factorised into soft memberships, with each node's past memberships as
-    a prior. Weights and direction are used; loops are ignored.
+    Edges are remembered from step to step, also while their nodes are away. The communities of
+    that memory are the prior with which each snapshot is factorised into soft memberships.
+    Weights count by their logarithm, direction in the soft memberships only, and loops not at all.
 
     Parameters
     ----------
@@ -40,8 +43,12 @@ def dynamic_communities(
     n_communities : int, optional
         The most at any step. By default communities are born and dropped by their relevance.
     alpha : float, optional
-        The weight of a snapshot against the past, above 0 and up to 1. By default it rises
-        from 0.8 as the old communities fit the snapshot worse.
+        The weight of a snapshot against the past, above 0 and up to 1. By default a node's
+        past fades as it gains new edges, and is dropped if it is seen to have moved.
+    min_size : int, optional
+        The fewest members of a community, absent ones included. A smaller group joins its
+        neighbours or, if it has none, gets the id -1. By default 5, or less if all groups are
+        small; with `n_communities`, no limit.
     weight : hashable or None
         The edge attribute, or the events' column; an edge without it weighs 1.
     seed : None, int, random.Random, RandomState or Generator
@@ -76,6 +83,8 @@ def dynamic_communities(
         n_communities = check_integer("n_communities", n_communities, 1)
     if alpha is not None and (alpha := check_number("alpha", alpha, 0, 1)) == 0:
         raise ValueError("alpha must be above 0, or no snapshot would count")
+    if min_size is not None:
+        min_size = check_integer("min_size", min_size, 1)
     check_jobs(n_jobs)
     if periods or is_frame(graphs):
         in_column = weight != "weight" or (is_frame(graphs) and weight in frame_names(graphs))
@@ -83,7 +92,7 @@ def dynamic_communities(
         weight = None if weight is None else "weight"
     times, items = keyed(as_sequence(graphs, periods, "dynamic_communities"))
     result = DynamicCommunities(
-        (), (), (), TrackingSettings(n_communities, alpha, weight, root_seed(seed))
+        (), (), (), TrackingSettings(n_communities, alpha, weight, root_seed(seed)), min_size
     )
     with progress_bar(progress, "snapshots", len(times)) as advance:
         for time, graph in zip(times, each_labelled(items, weight_attrs(weight)), strict=True):

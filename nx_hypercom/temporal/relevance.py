@@ -29,15 +29,6 @@ def strongest(matrix: sp.csr_array) -> Ids:
     return best
 
 
-def modularity(matrix: sp.csr_array, labels: Array) -> float:
-    """Of a symmetric matrix; nodes with a negative label are left out of the graph."""
-    own, other = np.repeat(labels, np.diff(matrix.indptr)), labels[matrix.indices]
-    known = (own >= 0) & (other >= 0)
-    volumes = np.bincount(own[known], matrix.data[known])
-    total = volumes.sum() or 1
-    return float(matrix.data[known & (own == other)].sum() / total - ((volumes / total) ** 2).sum())
-
-
 def next_best(matrix: sp.csr_array, labels: Ids, allowed: Array) -> Ids:
     """Each node's best allowed community among its neighbours', not its own; else -1."""
     strengths = matrix.sum(axis=1)
@@ -75,20 +66,24 @@ def losses(matrix: sp.csr_array, labels: Ids, count: int) -> tuple[Floats, Float
     return lost + expected_gain - shares**2, shares, main, as_ids(heirs)
 
 
-def pruned(matrix: sp.csr_array, labels: Ids, thresholds: Floats, n_communities: int | None) -> Ids:
-    """Dissolve communities whose relevance is below their threshold, or down to `n_communities`."""
-    count = len(thresholds)
+def pruned(matrix: sp.csr_array, labels: Ids, min_size: int, n_communities: int | None) -> Ids:
+    """Dissolve communities that are too small, and those of chance or beyond `n_communities`."""
+    count = int(labels.max()) + 1
     while True:
         lost, shares, main, heirs = losses(matrix, labels, count)
-        alive = np.flatnonzero(shares > 0)
+        alive = np.flatnonzero(sizes := np.bincount(labels, minlength=count))
         # Few edges show some relevance by chance alone.
         ends = np.bincount(labels, np.diff(matrix.indptr), count)[alive]
-        margin = lost[alive] - (thresholds[alive] + 1 / np.sqrt(ends)) * shares[alive]
+        margin = lost[alive] - shares[alive] / np.sqrt(ends)
+        margin[sizes[alive] < min_size] = -np.inf
         if n_communities is None:
-            order = np.argsort(margin / shares[alive], kind="stable")
+            order = np.argsort(margin / shares[alive].clip(1e-300), kind="stable")
             weak = alive[order[(margin[order] < 0) & (main[alive[order]] >= 0)]]
         else:
-            weak = alive[np.argsort(margin, kind="stable")][: max(len(alive) - n_communities, 0)]
+            weak = alive[np.argsort(margin, kind="stable")]
+            large = weak[sizes[weak] >= min_size]
+            small = weak[(sizes[weak] < min_size) & (main[weak] >= 0)]
+            weak = small if len(small) else large[: max(len(large) - n_communities, 0)]
         if not len(weak):
             return labels
         # Losses hold for one at a time, so few go together, and never an heir with its donor.

@@ -1,158 +1,155 @@
-"""The communities of one snapshot, given each node's past memberships."""
+"""One snapshot: add it to the memory, cluster that, and factorise the snapshot around it."""
 
 from collections.abc import Hashable
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
 
 from nx_hypercom.graph.csr import CSRGraph
-from nx_hypercom.graph.nodes import NodeTable
-from nx_hypercom.graph.weights import edge_weights, symmetric_matrix, weighted
+from nx_hypercom.graph.weights import Weighted, edge_weights, symmetric_matrix
 from nx_hypercom.modularity.multilevel import leiden
-from nx_hypercom.runtime.arrays import (
-    Ids,
-    as_floats,
-    as_ids,
-    as_ints,
-    owners_of,
-    sorted_unique,
-)
-from nx_hypercom.temporal import relevance
+from nx_hypercom.runtime.arrays import Ids, Ints, as_floats, as_ids, as_ints, owners_of
+from nx_hypercom.temporal.change import assess_change
 from nx_hypercom.temporal.factorization import Slots, TwoSidedGraph, factorize
-from nx_hypercom.temporal.relevance import one_hot, strongest
+from nx_hypercom.temporal.memory import NO_COMMUNITY, Memory, faded
+from nx_hypercom.temporal.relevance import one_hot, pruned, strongest
 
-LEAST_ALPHA = 0.8
-# The relevance that a community needs, beyond chance: with no past to go by, to be born
-# beside older ones, and to stay. The gap keeps communities from flickering.
-_AT_FIRST, _AT_BIRTH, _TO_STAY = 0.04, 0.1, 0.0
-# A node starts with these weights on its Leiden label, beside a weight of 1 on its past. A new
-# label must outweigh the past to get a chance; an old one only has to loosen it.
-_NEW_LABEL_WEIGHT, _OLD_LABEL_WEIGHT = 2, 0.3
-_PAST_AT_START = 1 / 4  # keeps a slot open for each past community without favouring it
-_PRUNING_PASSES = 4  # of factorising and dissolving; later ones seldom dissolve anything
+# A node remembers about so many typical edges: many sparse snapshots, or a few dense ones.
+_SPAN = 80
+_MIN_SIZE = 3, 5  # by default half of the largest community, within these bounds
+_PRIOR_AT_START = 1.25  # so that the prior leads, even if all neighbours are elsewhere
 _RESOLUTION_FACTOR, _RESOLUTION_STEPS = 1.4, 30  # of the search for enough Leiden clusters
 _MOST_SLOTS = 6  # communities for each node, so that work follows the edges
 _ROUNDS = 20  # further rounds mostly fit noise
 
 
-def next_shares(
-    graph: CSRGraph,
-    weight: Hashable,
-    past: sp.csr_array,
-    n_communities: int | None,
-    alpha: float | None,
-    root: int,
-) -> tuple[sp.csr_array, float]:
-    """Nodes by community ids, the newborn after those of `past`; and the α used."""
-    weights, (n, known) = edge_weights(graph, weight), past.shape
-    weights = weights / (weights.max(initial=0) or 1)
-    matrix = symmetric_matrix(graph, weights).copy()
-    matrix.eliminate_zeros()
-    linked = np.flatnonzero(np.diff(matrix.indptr))
-    found = sp.coo_array((0, known))
+class TrackingSettings(NamedTuple):
+    """The arguments of the call, with which `update` goes on."""
+
+    n_communities: int | None
+    alpha: float | None
+    weight: Hashable
+    seed: int
+
+
+class Step(NamedTuple):
+    shares: sp.csr_array  # nodes by all ids so far; a node in no community has none
+    alpha: float
+    memory: Memory
+
+
+def next_step(
+    graph: CSRGraph, memory: Memory, settings: TrackingSettings, min_size: int | None, root: int
+) -> Step:
+    memory, present = memory.knowing(graph.node_table)
+    matrix, arcs = _damped(graph, settings.weight)
+    cells = matrix.data, (present[owners_of(matrix.indptr)], present[matrix.indices])
+    snapshot = sp.csr_array(cells, shape=memory.links.shape)
+    alpha, labels = settings.alpha, memory.labels
+    if matrix.nnz:
+        links, alpha, resolution = _remembered(snapshot, memory, alpha)
+        clusters = _clusters(links, present, resolution, settings.n_communities, min_size, root)
+        labels = np.where(clusters < NO_COMMUNITY, labels, memory.ids_for(clusters.clip(-1)))
+        memory = replace(memory, links=links, labels=as_ids(labels))
+    labels, linked = labels[present], np.flatnonzero(np.diff(matrix.indptr))
+    if settings.n_communities is not None and min_size is None:
+        labels = _all_placed(labels, linked, settings.n_communities, memory.stays.shape[1])
+    n_ids = max(
+        memory.stays.shape[1], *(int(x.max(initial=-1)) + 1 for x in (labels, memory.labels))
+    )
+    shares, linked = one_hot(labels, n_ids), linked[labels[linked] >= 0]
     if len(linked):
-        arcs = None
-        if graph.directed:
-            arcs = graph.matrix(weights * (graph.sources() != graph.indices))[linked][:, linked]
-            arcs.sum_duplicates()
-        found, alpha = _solve(
-            matrix[linked][:, linked], arcs, past[linked], n_communities, alpha, root
-        )
-        found = found.tocoo()
-
-    # A node without edges stays where it was. Without a past it is alone or, if the number
-    # of communities is fixed, in the largest.
-    idle, sizes = (
-        np.flatnonzero(np.diff(matrix.indptr) == 0),
-        np.bincount(found.col, found.data, found.shape[1] + 1),
-    )
-    idle_labels = strongest(past)[idle]
-    if n_communities is None:
-        idle_labels = np.where(idle_labels >= 0, idle_labels, found.shape[1] + np.arange(len(idle)))
-    else:
-        idle_labels = np.where(
-            sizes[idle_labels] > 0, idle_labels, np.argmax(sizes) if len(linked) else known
-        )
-    columns = np.concatenate([found.col, idle_labels]).astype(np.int64)
-    newborn = sorted_unique(columns[columns >= known])
-    columns = np.where(columns < known, columns, known + np.searchsorted(newborn, columns))
-    cells = (
-        np.concatenate([found.data, np.ones(len(idle))]),
-        (np.concatenate([linked[found.row], idle]), columns),
-    )
-    return sp.csr_array(cells, shape=(n, known + len(newborn))), 1.0 if alpha is None else alpha
+        soft = _soft_shares(matrix, arcs, linked, shares, alpha or 1.0)
+        shares = (soft + shares.multiply((np.diff(soft.indptr) == 0)[:, None])).tocsr()
+        shares.data *= np.isin(shares.indices, strongest(shares))  # one that leads nobody is gone
+        shares = _normalised(shares)
+    return Step(shares, alpha or 1.0, memory.noting(present, strongest(shares), n_ids))
 
 
-def _solve(
-    matrix: sp.csr_array,
-    arcs: sp.csr_array | None,
-    past: sp.csr_array,
+def _damped(graph: CSRGraph, weight: Hashable) -> tuple[sp.csr_array, sp.csr_array | None]:
+    """The symmetric weights, and the directed ones if any: 1 for the median, then by logarithm."""
+    weights = edge_weights(graph, weight)
+    weights = weights / (weights.max(initial=0) or 1)
+    matrices = [symmetric_matrix(graph, weights)]
+    if graph.directed:
+        matrices.append(graph.matrix(weights * (graph.sources() != graph.indices)))
+    for at, matrix in enumerate(matrices):
+        matrices[at] = matrix = matrix.copy()
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        if matrix.nnz:
+            matrix.data = np.logaddexp2(0, np.log2(matrix.data) - np.log2(np.median(matrix.data)))
+    return matrices[0], matrices[1] if graph.directed else None
+
+
+def _remembered(
+    snapshot: sp.csr_array, memory: Memory, alpha: float | None
+) -> tuple[sp.csr_array, float, float]:
+    """The links with this snapshot added, its share of its nodes' links, and the resolution."""
+    if alpha == 1:
+        return snapshot, 1.0, 1.0
+    kept, trust, resolution = assess_change(snapshot, memory.links, memory.labels)
+    if alpha is not None:
+        kept = np.full(len(kept), (1 - alpha) ** 0.5)
+        return faded(memory.links, kept) + snapshot, alpha, resolution
+    strengths = trust * snapshot.sum(axis=1)
+    links = faded(memory.links, kept * np.sqrt(_SPAN / (_SPAN + strengths))) + trust * snapshot
+    share = strengths.sum() / links.sum(axis=1)[strengths > 0].sum()
+    return links, min(float(share), 1.0), resolution
+
+
+def _clusters(
+    links: sp.csr_array,
+    present: Ints,
+    resolution: float,
     n_communities: int | None,
-    alpha: float | None,
+    min_size: int | None,
     root: int,
-) -> tuple[sp.csr_array, float]:
-    """Factorise a snapshot in which every node has an edge.
-
-    `matrix` is symmetric; `arcs` holds the directions, if there are any.
-    """
-    n, known = past.shape
-    clusters, before = _clusters(matrix, n_communities, root), strongest(past)
-    if alpha is None:
-        alpha = _adapted_alpha(matrix, before, clusters)
-    labels = _matched(clusters, before, known)
-    count = max(known, int(labels.max()) + 1)
-    past = sp.csr_array((past.data, past.indices, past.indptr), shape=(n, count))
-    has_past = np.count_nonzero(before >= 0) > n / 2
-    thresholds = np.where(np.arange(count) < known, _TO_STAY, _AT_BIRTH if has_past else _AT_FIRST)
-    graph = _sides(matrix, arcs)
-    shares = _normalised(
-        sp.diags_array(np.where(labels < known, _OLD_LABEL_WEIGHT, _NEW_LABEL_WEIGHT))
-        @ one_hot(labels, count)
-        + past
-    )
-    for _ in range(_PRUNING_PASSES):
-        shares = _factorized(graph, matrix, shares, past, alpha if past.nnz else 1.0)
-        labels = strongest(shares)
-        kept = relevance.pruned(matrix, labels, thresholds, n_communities)
-        alive = sp.diags_array((np.bincount(kept, minlength=count) > 0) * 1.0)
-        shares = _normalised(
-            shares @ alive + one_hot(np.where(kept != labels, kept, -1), count) * _NEW_LABEL_WEIGHT
-        )
-        past = _normalised(past @ alive)
-        if np.array_equal(kept, labels):
-            break
-    return shares, alpha
-
-
-def _clusters(matrix: sp.csr_array, n_communities: int | None, root: int) -> Ids:
-    """Leiden's clusters, at a resolution high enough to give as many as are wanted."""
-    graph = CSRGraph(
-        matrix.indptr,
-        matrix.indices,
-        NodeTable(range(matrix.shape[0])),
-        edge_attrs={"w": matrix.data},
-    )
+) -> Ids:
+    """-1 for a node in too small a group, and -2 for one that no link ties to those present."""
+    component = connected_components(links, connection="strong")[1]
+    active = np.flatnonzero(np.isin(component, component[present]) & (np.diff(links.indptr) > 0))
+    matrix = links if len(active) == len(component) else links[active][:, active]
+    matrix.sort_indices()
+    strengths = matrix.sum(axis=1)
+    arrays = as_ints(matrix.indptr), as_ids(matrix.indices), as_floats(matrix.data)
+    graph = Weighted(*arrays, strengths, strengths, strengths.sum() / 2, False)
+    if n_communities is not None:
+        resolution = 1.0
     for power in range(_RESOLUTION_STEPS):
-        clusters = as_ids(leiden(weighted(graph, "w"), root, _RESOLUTION_FACTOR**power))
-        if clusters.max() + 1 >= min(n_communities or 0, len(clusters)):
+        labels = as_ids(leiden(graph, root, resolution * _RESOLUTION_FACTOR**power))
+        if labels.max() + 1 >= min(n_communities or 0, len(labels)):
             break
+    if min_size is None:
+        largest = int(np.bincount(labels).max())
+        min_size = 1 if n_communities else min(largest, int(np.clip(largest // 2, *_MIN_SIZE)))
+    labels = pruned(matrix, labels, min_size, n_communities)
+    large = np.bincount(labels) >= min_size
+    clusters = np.full(len(component), -2, np.int32)
+    clusters[active] = np.where(large, np.cumsum(large) - 1, NO_COMMUNITY)[labels]
     return clusters
 
 
-def _adapted_alpha(matrix: sp.csr_array, before: Ids, clusters: Ids) -> float:
-    """Trust the snapshot more, the worse the old communities fit it beside fresh ones."""
-    fresh = relevance.modularity(matrix, np.where(before >= 0, clusters, -1))
-    fit = relevance.modularity(matrix, before) / fresh if fresh > 0 else 0.0
-    return 1 - (1 - LEAST_ALPHA) * min(max(fit, 0.0), 1.0)
+def _all_placed(labels: Ids, linked: Ints, most: int, unused_id: int) -> Ids:
+    """Nodes beyond the `most` communities join the largest."""
+    sizes = np.bincount(labels[labels >= 0], minlength=1)
+    if not sizes.any():
+        return np.full_like(labels, unused_id)
+    ranking = sizes + len(labels) * np.isin(np.arange(len(sizes)), labels[linked])
+    leading = np.argsort(-ranking, kind="stable")[:most]
+    return as_ids(np.where(np.isin(labels, leading), labels, leading[0]))
 
 
-def _matched(clusters: Ids, before: Ids, known: int) -> Ids:
-    """A cluster and an old community that each overlap the other most share an id."""
-    count = int(clusters.max()) + 1
-    overlap = (one_hot(clusters, count).T @ one_hot(before, known)).tocsr()
-    ancestor, heir = strongest(overlap), np.append(strongest(overlap.T.tocsr()), -1)
-    mutual = heir[ancestor] == np.arange(count)
-    return as_ids(np.where(mutual, ancestor, known + np.cumsum(~mutual) - 1)[clusters])
+def _soft_shares(
+    matrix: sp.csr_array, arcs: sp.csr_array | None, linked: Ints, prior: sp.csr_array, alpha: float
+) -> sp.csr_array:
+    """Factorise the `linked` nodes' part of the snapshot; the other rows stay empty."""
+    matrix, arcs = matrix[linked][:, linked], None if arcs is None else arcs[linked][:, linked]
+    found = _factorized(_sides(matrix, arcs), matrix, prior[linked], alpha).tocoo()
+    return sp.csr_array((found.data, (linked[found.row], found.col)), shape=prior.shape)
 
 
 def _normalised(shares: sp.csr_array) -> sp.csr_array:
@@ -173,17 +170,11 @@ def _sides(matrix: sp.csr_array, arcs: sp.csr_array | None) -> TwoSidedGraph:
 
 
 def _factorized(
-    graph: TwoSidedGraph,
-    matrix: sp.csr_array,
-    shares: sp.csr_array,
-    past: sp.csr_array,
-    alpha: float,
+    graph: TwoSidedGraph, matrix: sp.csr_array, past: sp.csr_array, alpha: float
 ) -> sp.csr_array:
-    """Run from `shares`, with slots also for the communities of each node's neighbours."""
-    n, count = shares.shape
-    start = _normalised(
-        shares + _normalised(matrix @ one_hot(strongest(shares), count)) + past * _PAST_AT_START
-    )
+    """Run from the prior `past`, with slots also for the communities of each node's neighbours."""
+    n, count = past.shape
+    start = _normalised(past * _PRIOR_AT_START + _normalised(matrix @ past))
     rows = owners_of(start.indptr)
     if np.diff(start.indptr).max() > _MOST_SLOTS:
         order = np.argsort(rows - start.data / 2, kind="stable")
@@ -198,9 +189,8 @@ def _factorized(
     spent = np.tile(np.asarray(past[rows, start.indices]).ravel(), copies) * strengths
     factorize(graph, slots, ends, spent, alpha, _ROUNDS)
     # A node that only the background explains keeps the shares that it started with.
-    total = (
-        ends.reshape(copies, -1).sum(axis=0) / graph.strengths.reshape(copies, n).sum(axis=0)[rows]
-    )
+    strengths = graph.strengths.reshape(copies, n).sum(axis=0).clip(1e-300)
+    total = ends.reshape(copies, -1).sum(axis=0) / strengths[rows]
     return _normalised(
         sp.csr_array((total + 1e-12 * start.data, start.indices, start.indptr), shape=(n, count))
     )

@@ -135,6 +135,8 @@ class Timeline(Summarised):
         ValueError
             With fewer than three fitted periods, or against size if all have one size.
         """
+        if against in _SHARES:
+            raise ValueError(f"against must be 'time' or 'size'; pass of={against!r}")
         check_choice("against", against, ("time", "size"))
         check_choice("of", of, _SHARES)
         confidence, fitted = check_number("confidence", confidence, 0.001, 0.999999), self._fitted()
@@ -254,6 +256,8 @@ class Timeline(Summarised):
         if known["trend_slope"] is not None:
             text += "\ntrend {trend_slope:+.2g} a period ".format(**known)
             text += "(95% interval {trend_low:+.2g} to {trend_high:+.2g})".format(**known)
+        if known["fitted"] and (times := self.anomalies()):
+            text += f"\nthe core share jumps at {preview(list(map(short_time, times)))}"
         return text
 
     def _row_count(self) -> int:

@@ -1,10 +1,10 @@
 """Communities followed through a sequence of snapshots."""
 
 from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -17,17 +17,18 @@ from nx_hypercom.graph.periods import short_time
 from nx_hypercom.graph.sequence import each_labelled
 from nx_hypercom.runtime.arrays import Floats, Ids, owners_of, sorted_unique
 from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame, preview
-from nx_hypercom.runtime.errors import check_number
+from nx_hypercom.runtime.errors import check_number, import_extra
 from nx_hypercom.runtime.types import GraphLike
-from nx_hypercom.temporal.history import History
+from nx_hypercom.temporal.memory import NO_COMMUNITY, Memory
 from nx_hypercom.temporal.relevance import strongest
-from nx_hypercom.temporal.step import next_shares
+from nx_hypercom.temporal.step import TrackingSettings, next_step
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Memberships(Mapping[Hashable, dict[int, float]]):
     """One snapshot's ``{node: {community id: share}}``; a node's shares sum to 1.
 
+    The id -1 is no community: it holds the nodes whose group is too small.
     ``numpy.asarray`` gives a matrix with a row for each node and a column for each of `ids`.
     """
 
@@ -81,32 +82,31 @@ class Memberships(Mapping[Hashable, dict[int, float]]):
         if row < 0:
             raise KeyError(node)
         run = slice(*self._shares.indptr[row : row + 2])
-        return dict(
-            zip(self._shares.indices[run].tolist(), self._shares.data[run].tolist(), strict=True)
-        )
+        ids, shares = self._shares.indices[run].tolist(), self._shares.data[run].tolist()
+        return dict(zip(ids, shares, strict=True)) or {NO_COMMUNITY: 1.0}
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Floats:
-        return self._shares[:, list(self.ids)].toarray().astype(dtype or float)
+        return self._by_position().toarray().astype(dtype or float)
+
+    def _by_position(self) -> sp.csr_array:
+        """The shares with a column for each of `ids`."""
+        unplaced = sp.csr_array((self._labels < 0)[:, None] * 1.0)
+        return sp.hstack([unplaced, self._shares], "csr")[:, [id_ + 1 for id_ in self.ids]]
+
+    @property
+    def _communities(self) -> set[int]:
+        return set(self.ids) - {NO_COMMUNITY}
 
     def __repr__(self) -> str:
-        return f"<Memberships of {len(self):,} nodes in {len(self.ids):,} communities>"
+        return f"<Memberships of {len(self):,} nodes in {len(self._communities):,} communities>"
 
     def _groups(self, threshold: float) -> list[set[Hashable]]:
-        rows, columns = owners_of(self._shares.indptr), self._shares.indices
-        kept = (self._shares.data >= threshold) | (columns == self._labels[rows])
-        cover = Cover.from_pairs(
-            np.searchsorted(self.ids, columns[kept]), rows[kept], len(self.ids)
-        )
+        shares = self._by_position()
+        rows, columns = owners_of(shares.indptr), shares.indices
+        own = np.searchsorted(self.ids, self._labels)
+        kept = (shares.data >= threshold) | (columns == own[rows])
+        cover = Cover.from_pairs(columns[kept], rows[kept], len(self.ids))
         return list(map(set, cover.groups(self._table)))
-
-
-class TrackingSettings(NamedTuple):
-    """The arguments of the call, with which `update` goes on."""
-
-    n_communities: int | None
-    alpha: float | None
-    weight: Hashable
-    seed: int
 
 
 @dataclass(frozen=True, repr=False)
@@ -122,12 +122,16 @@ class DynamicCommunities(Summarised):
         The weight that each snapshot had against the past.
     settings : named tuple
         The call's `n_communities`, `alpha` and `weight`, and the `seed` that it drew.
+    min_size : int or None
+        As in the call.
     """
 
     times: tuple[Any, ...]
     memberships: tuple[Memberships, ...]
     alphas: tuple[float, ...]
     settings: TrackingSettings
+    min_size: int | None = None
+    _memory: Memory | None = field(default=None, compare=False)
 
     def __len__(self) -> int:
         return len(self.times)
@@ -135,12 +139,18 @@ class DynamicCommunities(Summarised):
     def __hash__(self) -> int:
         return hash((self.times, self.alphas))
 
-    @cached_property
-    def _history(self) -> History:
-        history = History()
+    def memory(self) -> Memory:
+        """What the next step starts from. Without the edges, it is rebuilt from the memberships.
+
+        :meta private:
+        """
+        if self._memory is not None:
+            return self._memory
+        memory = Memory()
         for step in self.memberships:
-            history = history.after(step._table, step._shares)
-        return history
+            memory, present = memory.knowing(step._table)
+            memory = memory.noting(present, step._labels, step._shares.shape[1])
+        return memory
 
     def update(self, G: GraphLike, time: Any = None) -> "DynamicCommunities":
         """The result extended by one snapshot, just as a run over all of them would give it.
@@ -161,24 +171,17 @@ class DynamicCommunities(Summarised):
         return self._extended(graph, len(self) if time is None else time)
 
     def _extended(self, graph: CSRGraph, time: Any) -> "DynamicCommunities":
-        table, history = graph.node_table, self._history
         seed = int(
             np.random.SeedSequence(self.settings.seed, spawn_key=(len(self),)).generate_state(1)[0]
         )
-        shares, alpha = next_shares(
-            graph,
-            self.settings.weight,
-            history.of(table),
-            self.settings.n_communities,
-            self.settings.alpha,
-            seed,
+        shares, alpha, memory = next_step(graph, self.memory(), self.settings, self.min_size, seed)
+        return replace(
+            self,
+            times=(*self.times, time),
+            memberships=(*self.memberships, Memberships(graph.node_table, shares)),
+            alphas=(*self.alphas, alpha),
+            _memory=memory,
         )
-        steps = (*self.memberships, Memberships(table, shares))
-        extended = replace(
-            self, times=(*self.times, time), memberships=steps, alphas=(*self.alphas, alpha)
-        )
-        extended.__dict__["_history"] = history.after(table, shares)  # spares replaying all steps
-        return extended
 
     @property
     def partitions(self) -> list[list[set[Hashable]]]:
@@ -202,18 +205,21 @@ class DynamicCommunities(Summarised):
 
     @property
     def ids(self) -> list[tuple[int, ...]]:
-        """For each step the id of each community."""
+        """For each step the id of each community; -1 holds the nodes in none, if there are any."""
         return [step.ids for step in self.memberships]
 
     @property
     def births(self) -> list[tuple[int, ...]]:
         """For each step the ids that the step before lacks."""
-        return [tuple(sorted({*new} - {*old})) for old, new in pairwise([(), *self.ids])]
+        return [tuple(sorted(new - old)) for old, new in self._successive()]
 
     @property
     def deaths(self) -> list[tuple[int, ...]]:
         """For each step the ids that are gone since the last; they return if their members do."""
-        return [tuple(sorted({*old} - {*new})) for old, new in pairwise([(), *self.ids])]
+        return [tuple(sorted(old - new)) for old, new in self._successive()]
+
+    def _successive(self) -> Iterator[tuple[set[int], set[int]]]:
+        return pairwise([set(), *(step._communities for step in self.memberships)])
 
     def to_records(self) -> list[dict[str, Any]]:
         """One dict for each community at each step: the rows of `to_frame`."""
@@ -226,13 +232,36 @@ class DynamicCommunities(Summarised):
                 "nodes": nodes,
             }
             for step, found in enumerate(self.memberships)
-            for id_, nodes in enumerate(Cover.from_membership(found._labels).groups(found._table))
+            for id_, nodes in enumerate(
+                Cover.from_membership(found._labels + 1).groups(found._table), -1
+            )
             if nodes
         ]
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with one row for each community at each step."""
         return data_frame(self.to_records(), ("step", "time", "community", "size", "nodes"))
+
+    def to_node_records(self) -> list[dict[str, Any]]:
+        """The rows of `to_node_frame`: a "node", and its id under each time as text."""
+        steps = [step.strongest() for step in self.memberships]
+        names = ["node", *(str(short_time(time)) for time in self.times)]
+        return [
+            dict(zip(names, [node, *(step.get(node) for step in steps)], strict=True))
+            for node in self.memory().rows
+        ]
+
+    def to_node_frame(self) -> Any:
+        """A pandas DataFrame of ids, with a row for each node and a column for each time.
+
+        A node has -1 where it is in no community, and no value where it is absent.
+        """
+        pandas, nodes = import_extra("pandas", "frames"), list(self.memory().rows)
+        columns = (list(map(step.strongest().get, nodes)) for step in self.memberships)
+        frame = pandas.DataFrame(dict(enumerate(columns)), dtype="Int64")
+        frame.index = pandas.Index(nodes, name="node", tupleize_cols=False)
+        frame.columns = pandas.Index(self.times, name="time", tupleize_cols=False)
+        return frame
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the flows of nodes between the communities of successive steps.
@@ -251,19 +280,20 @@ class DynamicCommunities(Summarised):
         return plot_flows(self, ax)
 
     def _headline(self) -> str:
-        ids = counted(len(set().union(*self.ids)), "community", "communities")
+        ids = counted(len(set().union(*self.births)), "community", "communities")
         return f"DynamicCommunities: {ids} over {counted(len(self), 'snapshot')}"
 
     def _row_count(self) -> int:
         return len(self)
 
     def _row(self, position: int) -> Row:
-        now = set(self.memberships[position].ids)
-        before = set(self.memberships[position - 1].ids if position else ())
+        now = self.memberships[position]._communities
+        before = self.memberships[position - 1]._communities if position else set()
         return {
             "time": str(short_time(self.times[position])),
             "nodes": len(self.memberships[position]),
             "communities": len(now),
+            "in none": int(np.count_nonzero(self.memberships[position]._labels < 0)),
             "alpha": self.alphas[position],
             "born": preview(sorted(now - before)),
             "gone": preview(sorted(before - now)),

@@ -1,13 +1,22 @@
 """The public function."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 
 from nx_hypercom.graph.sequence import as_sequence, layers
 from nx_hypercom.runtime.dispatch import dispatchable
-from nx_hypercom.runtime.errors import check_choice, check_integer, check_number, group_count, warn
-from nx_hypercom.runtime.interrupt import interruptible
+from nx_hypercom.runtime.errors import (
+    brief,
+    check_choice,
+    check_integer,
+    check_number,
+    group_count,
+    warn,
+)
+from nx_hypercom.runtime.interrupt import Stop, interruptible
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.runtime.progress import progress_bar
 from nx_hypercom.runtime.seeds import Seed, generator, root_seed
@@ -21,6 +30,10 @@ from nx_hypercom.tensor.result import Centroid, TensorClustering
 from nx_hypercom.tensor.search import Assignment, CentroidSearch
 from nx_hypercom.tensor.slices import Slices, as_slices
 
+_COSTS = (1.0, 3.0, 10.0, 30.0, 100.0)
+_TRIAL_SLICES = 24  # on which a warning tries the costs
+_MANY_CLUSTERS = 8
+
 
 # networkx would turn a list of graphs into a Python list, which a 3-D array must not suffer.
 @dispatchable(graphs=None)
@@ -29,7 +42,7 @@ def boolean_tensor_clustering(
     n_clusters: int | None = None,
     *,
     centroid: str = "rank1",
-    missed_edge_cost: float = 1,
+    missed_edge_cost: float | Literal["auto"] | None = None,
     refine: bool = True,
     diagonal: bool | None = None,
     kernel: str = "auto",
@@ -56,9 +69,10 @@ def boolean_tensor_clustering(
     centroid : {"rank1", "free", "hyperbolic"}
         All cells of some rows and columns; any cells (binary k-median); or one hyperbolic
         community, for undirected graphs.
-    missed_edge_cost : float
-        The cost of an edge that the centroid lacks; the opposite error costs 1. Raise it on
-        sparse data, where most slices are nearest to an empty centroid.
+    missed_edge_cost : float or "auto", optional
+        The cost of an edge that the centroid lacks; the opposite error costs 1. Sparse patterns
+        need a higher one. "auto" takes that of 1, 3, 10, 30 and 100 which gives the shortest
+        description. The default is "auto", or 1 if the number of clusters is given.
     refine : bool
         Update centroids and clusters in turn, which never raises the cost.
     diagonal : bool, optional
@@ -98,9 +112,7 @@ def boolean_tensor_clustering(
     n_clusters = group_count(n_communities, "n_clusters", n_clusters)
     check_choice("centroid", centroid, ("rank1", "free", "hyperbolic"))
     check_choice("kernel", kernel, ("auto", "sparse", "bitmap"))
-    weight, root = check_number("missed_edge_cost", missed_edge_cost), root_seed(seed)
-    if weight <= 0:
-        raise ValueError(f"missed_edge_cost must be above 0, not {missed_edge_cost}")
+    costs, root = _costs(missed_edge_cost, n_clusters), root_seed(seed)
     check_jobs(n_jobs)
     if is_frame(graphs) and not periods and is_layered(frame_names(graphs)):
         graphs = layers(graphs)
@@ -115,32 +127,88 @@ def boolean_tensor_clustering(
         )
     if centroid == "hyperbolic" and not slices.is_symmetric():
         raise ValueError("centroid='hyperbolic' needs undirected graphs or symmetric matrices")
-    fitter = CentroidFitter(slices, counter_for(slices, kernel), centroid, weight)
     with progress_bar(progress, "fitting centroids") as advance:
-        found = interruptible(
-            lambda stop: CentroidSearch(fitter, generator(root), advance, n_jobs, stop).run(
-                n_clusters, refine
+        search = partial(_search, centroid, kernel, refine, root, advance, n_jobs)
+        result = _wrapped(slices, *search(slices, n_clusters, costs), centroid)
+        if (trouble := _trouble(result, slices, n_clusters)) and len(costs) > 1:
+            warn(
+                f"{trouble}; missed_edge_cost={result.missed_edge_cost:g} is the best tried",
+                UserWarning,
             )
+        elif trouble:
+            largest = np.argsort(-slices.sizes, kind="stable")[:_TRIAL_SLICES]
+            better = search(slices.take(largest), None, _COSTS)[1]
+            advice = f"{better:g}, which suits the largest slices, or " * (better != costs[0])
+            warn(
+                f"{trouble}; set missed_edge_cost (--missed-edge-cost) to {advice}'auto'",
+                UserWarning,
+            )
+    return result
+
+
+def _costs(stated: Any, n_clusters: int | None) -> tuple[float, ...]:
+    """The values of `missed_edge_cost` to try."""
+    if stated is None:
+        return _COSTS if n_clusters is None else (1.0,)
+    if isinstance(stated, str):
+        if stated != "auto":
+            raise ValueError(f"missed_edge_cost must be a number or 'auto', not {brief(stated)}")
+        return _COSTS
+    if check_number("missed_edge_cost", stated) <= 0:
+        raise ValueError(f"missed_edge_cost must be above 0, not {stated}")
+    return (float(stated),)
+
+
+def _search(
+    kind: str,
+    kernel: str,
+    refine: bool,
+    root: int,
+    advance: Callable[[], object],
+    n_jobs: int | None,
+    slices: Slices,
+    k: int | None,
+    costs: tuple[float, ...],
+) -> tuple[Assignment, float]:
+    """The clustering with the shortest description, and its cost of a missed edge."""
+    counter, tried = counter_for(slices, kernel), []
+
+    def run(cost: float, stop: Stop) -> Assignment:
+        fitter = CentroidFitter(slices, counter, kind, cost)
+        return CentroidSearch(fitter, generator(root), advance, n_jobs, stop).run(k, refine)
+
+    for cost in costs:
+        found = interruptible(partial(run, cost))
+        tried.append((found.description_length(slices.axes.n_cells), cost, found))
+        shortest, best_cost, best = min(tried, key=lambda each: each[:2])
+        # A higher cost only widens the centroids, which no longer pays once most edges are in.
+        if found.missed.sum() <= len(slices.rows) / 2 and (
+            tried[-1][0] > shortest or cost > best_cost
+        ):
+            break
+    return best, best_cost
+
+
+def _trouble(result: TensorClustering, slices: Slices, k: int | None) -> str | None:
+    areas, filled = np.array([c.area for c in result.centroids]), slices.sizes > 0
+    blank = np.count_nonzero(filled & (areas[list(result.labels)] == 0))
+    if blank > filled.sum() / 2 or result.explained < 0.1:
+        return (
+            f"the centroids explain {result.explained:.0%} of the edges, and {blank:,} of "
+            f"{filled.sum():,} slices with edges are nearest to an empty centroid"
         )
-    return _wrapped(slices, found, centroid, weight)
+    if k is None and result.n_clusters >= max(0.8 * filled.sum(), _MANY_CLUSTERS):
+        return f"nearly every slice is its own cluster, {result.n_clusters:,} for {len(slices):,}"
+    return None
 
 
-def _wrapped(slices: Slices, found: Assignment, kind: str, weight: float) -> TensorClustering:
+def _wrapped(slices: Slices, found: Assignment, weight: float, kind: str) -> TensorClustering:
     # Ties go to the first centroid, here as in `predict`, so renumbering may need a second pass.
     while (order := list(dict.fromkeys(found.labels.tolist()))) != list(
         range(len(found.centroids))
     ):
         found = Assignment.nearest(
             [found.centroids[label] for label in order], slices.sizes, weight
-        )
-    areas, filled = np.array([c.area for c in found.centroids]), slices.sizes > 0
-    blank, missed = np.count_nonzero(filled & (areas[found.labels] == 0)), found.missed.sum()
-    if blank > filled.sum() / 2 or missed > 0.9 * len(slices.rows):
-        warn(
-            f"the centroids miss {missed / len(slices.rows):.0%} of the edges, and {blank:,} of "
-            f"{filled.sum():,} slices with edges are nearest to an empty centroid; on sparse data "
-            "raise missed_edge_cost (--missed-edge-cost)",
-            UserWarning,
         )
     return TensorClustering(
         slices.keys,

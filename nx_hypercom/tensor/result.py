@@ -140,6 +140,13 @@ class TensorClustering(Summarised):
         return sum(self.missed) + sum(self.spurious)
 
     @property
+    def explained(self) -> float:
+        """The share of the slices' edges that their centroids hold; 1 if there are none."""
+        areas = [centroid.area for centroid in self.centroids]
+        held = sum(areas[label] for label in self.labels) - sum(self.spurious)
+        return held / (held + sum(self.missed)) if any(self.missed) else 1.0
+
+    @property
     def cost(self) -> float:
         """What was minimised: `error`, with a missed cell counted `missed_edge_cost` times."""
         return self.missed_edge_cost * sum(self.missed) + sum(self.spurious)
@@ -229,6 +236,8 @@ class TensorClustering(Summarised):
         return (
             f"TensorClustering: {counted(len(self.keys), 'slice')} in "
             f"{counted(self.n_clusters, 'cluster')} with {self.kind} centroids\n"
+            f"{self.explained:.1%} of the edges explained, at missed_edge_cost="
+            f"{self.missed_edge_cost:g}\n"
             f"error {self.error:,} cells, description length {self.description_length:,.0f} bits"
         )
 

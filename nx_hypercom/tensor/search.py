@@ -15,6 +15,7 @@ from nx_hypercom.runtime.arrays import Array, Floats, Ints
 from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.parallel import parallel_map
 from nx_hypercom.tensor.centroids import CentroidFitter
+from nx_hypercom.tensor.choice import Choice
 from nx_hypercom.tensor.patterns import Pattern
 from nx_hypercom.tensor.slices import Slices
 
@@ -160,39 +161,30 @@ class CentroidSearch:
         saved = np.empty((len(self.slices), len(self.pool)))
         for column, candidate in enumerate(self.pool):
             saved[:, column] = savings([candidate], self.missed_cost)[0]
-        tops = saved.max(axis=1)
-
-        def totals_above(floor: Floats) -> Floats:
-            """What each candidate would save together with centroids that save `floor`."""
-            open_ = tops > floor  # on sparse data, few slices can gain at all
-            rows = saved[open_]
-            return np.maximum(rows, floor[open_, None], out=rows).sum(axis=0) + floor[~open_].sum()
-
-        chosen = [int(np.argmax(saved.sum(axis=0)))]
-        current, count, shortest = saved[:, chosen[0]], 1, np.inf
-        while len(chosen) != k and not stopped(self.stop):
+        choice, count, shortest = Choice(saved), 1, np.inf
+        while len(choice.chosen) != k and not stopped(self.stop):
             if k is None:
-                length = self._assigned([self.pool[c] for c in chosen]).description_length(
-                    self.slices.axes.n_cells
-                )
-                count, shortest = (len(chosen), length) if length < shortest else (count, shortest)
-                if len(chosen) >= count + _PATIENCE:
+                length = self._length(choice)
+                if length < shortest:
+                    count, shortest = len(choice.chosen), length
+                if len(choice.chosen) >= count + _PATIENCE:
                     break
-            totals = totals_above(current)
-            if totals.max() <= current.sum() + 1e-6:
+            if not choice.add_best():
                 break
-            chosen.append(int(np.argmax(totals)))
-            current = np.maximum(current, saved[:, chosen[-1]])
         if k is None:  # an early choice, such as the empty centroid, may have lost all its slices
-            chosen = [chosen[c] for c in np.unique(saved[:, chosen[:count]].argmax(axis=1))]
-        swapped = len(chosen) > 1
+            early = choice.chosen[:count]
+            choice = Choice(saved, [early[c] for c in np.unique(saved[:, early].argmax(axis=1))])
+        swapped = len(choice.chosen) > 1
         while swapped and not stopped(self.stop):
-            swapped = False
-            for place in range(len(chosen)):
-                totals = totals_above(saved[:, chosen[:place] + chosen[place + 1 :]].max(axis=1))
-                if totals.max() > totals[chosen[place]] + 1e-6:
-                    chosen[place], swapped = int(np.argmax(totals)), True
-        return self._assigned([self.pool[c] for c in chosen])
+            swapped = sum(map(choice.swap, range(len(choice.chosen)))) > 0
+        return self._assigned([self.pool[c] for c in choice.chosen])
+
+    def _length(self, choice: Choice) -> float:
+        centroids = [self.pool[c] for c in choice.chosen]
+        areas = np.array([c.area for c in centroids])[choice.labels]
+        overlaps = np.rint((choice.best + areas) / (1 + self.missed_cost)).astype(np.int64)
+        found = Assignment(centroids, choice.labels, self.slices.sizes - overlaps, areas - overlaps)
+        return found.description_length(self.slices.axes.n_cells)
 
     def _updated(self, clustering: Assignment) -> Assignment:
         """Refit centroids to their clusters and reassign, while the cost falls."""

@@ -21,6 +21,7 @@ from nx_hypercom.runtime.arrays import (
     pair_ends,
     pair_keys,
     sorted_unique,
+    take_runs,
 )
 from nx_hypercom.runtime.errors import warn
 from nx_hypercom.runtime.memory import check_fits
@@ -66,6 +67,11 @@ class Slices:
     def keeping(self, kept: Array) -> "Slices":
         offsets = offsets_of(kept)[self.offsets]
         return replace(self, offsets=offsets, rows=self.rows[kept], columns=self.columns[kept])
+
+    def take(self, chosen: Array) -> "Slices":
+        offsets, entries = take_runs(self.offsets, chosen)
+        keys = tuple(self.keys[at] for at in chosen.tolist())
+        return Slices(self.axes, keys, offsets, self.rows[entries], self.columns[entries])
 
     def is_symmetric(self) -> bool:
         if self.axes.rows != self.axes.columns:

@@ -9,6 +9,7 @@ import pytest
 import scipy.sparse as sp
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 import nx_hypercom as hc
 from nx_hypercom.baskets import copurchase
@@ -85,15 +86,70 @@ def test_every_form_of_baskets():
     assert hc.copurchase_graph(listed, output="igraph").vs["name"] == list(wide)
 
 
-def test_groups_give_rare_products_their_rules():
-    listed = (
-        [["milk", "bread"]] * 500 + [["milk"]] * 300 + [["nori", "wasabi", "milk"]] * 3 + [["nori"]]
-    )
-    assert hc.association_rules(listed).recommend("nori") == []
-    rules = hc.association_rules(listed, communities=[["milk", "bread"], ["nori", "wasabi"], []])
-    assert rules.min_counts == (125, 2, 2)
-    assert rules.recommend("nori", by="confidence") == [("wasabi", 0.75)]
-    assert [item for item, _ in rules.recommend(["nori", "bread"])] == ["wasabi", "milk"]
+def test_rare_products_get_their_rules_and_groups_confine_them():
+    listed = [["milk", "bread"]] * 300 + [["milk"], ["jam"]] * 300 + [["nori", "wasabi"]] * 6
+    listed += [["nori"]] * 2
+    assert hc.association_rules(listed).recommend("nori", by="confidence") == [("wasabi", 0.75)]
+    rules = hc.association_rules(listed, communities=[["milk", "bread", "nori"], ["wasabi"], []])
+    assert (rules.min_counts, {rule.community for rule in rules}) == ((5, 5, 5), {0})
+    assert [item for item, _ in rules.recommend(["nori", "bread"])] == ["milk"]
+    assert hc.association_rules(listed, min_count=7).recommend("nori") == []
+
+
+def unrelated(seed, n=3000, items=30):
+    """Baskets of very uneven size, filled at random."""
+    rng = np.random.default_rng(seed)
+    popularity = 1 / np.arange(1, items + 1)
+    drawn = rng.choice(items, (n, 25), p=popularity / popularity.sum()).tolist()
+    return [basket[:size] for basket, size in zip(drawn, rng.geometric(0.25, n), strict=True)]
+
+
+@pytest.mark.filterwarnings("ignore:no rule")
+def test_large_baskets_alone_make_no_rule_and_no_edge():
+    assert sum(len(hc.association_rules(unrelated(seed))) > 0 for seed in range(40)) <= 3
+    assert hc.copurchase_graph(unrelated(0), beyond_chance=True).size() == 0
+    table = hc.association_rules(unrelated(0), min_support=10, max_size=3).to_frame()
+    assert table.lift.median() > 1.5
+    pairs = hc.association_rules(unrelated(0), min_support=1, max_size=2)
+    assert np.mean(np.array(pairs.p_values) <= 0.05) <= 0.05
+
+
+def test_planted_rules_are_found_and_implied_ones_dropped():
+    listed = unrelated(1)
+    for basket in listed[::2]:
+        basket += ["butter"] * (3 in basket) + ["cake"] * (1 in basket and 2 in basket)
+    rules = hc.association_rules(listed, consequent=["butter", "cake"])
+    found = {(tuple(sorted(rule.antecedent, key=str)), *rule.consequent) for rule in rules}
+    assert {((3,), "butter"), ((1, 2), "cake")} <= found
+    assert [left for left, right in found if right == "butter" and 3 in left] == [(3,)]
+    pairs = {rule.antecedent | rule.consequent for rule in hc.association_rules(listed, max_size=2)}
+    assert pairs == set(map(frozenset, hc.copurchase_graph(listed, beyond_chance=True).edges))
+    groups = hc.product_groups(listed, seed=1).membership
+    assert groups[3] == groups["butter"] != groups["cake"] == groups[1]
+
+
+def test_further_measures_and_filters():
+    listed = [["a", "b", "bag"]] * 6 + [["a", "bag"]] * 2 + [["b", "c"]] * 4 + [["c"]] * 8
+    rules = hc.association_rules(listed, min_support=1, exclude="bag", consequent="b")
+    table = rules.to_frame().set_index(rules.to_frame().antecedent.map(min))
+    row = table.loc["a", ["count", "lift", "leverage", "conviction"]]
+    assert row.tolist() == pytest.approx([6, 1.5, 0.3 - 0.4 * 0.5, 0.5 / 0.25])
+    assert table.p_value["a"] >= stats.binom.sf(5, 8, 0.5)
+    assert (len(rules), table.lift["c"] < 1, rules.recommend("c")) == (2, True, [])
+    assert len(hc.association_rules(listed, min_support=1, exclude=["bag"], min_lift=1)) == 2
+    assert {rule.support for rule in hc.association_rules(listed, min_support=1, min_count=7)} == {
+        0.4
+    }
+    with pytest.warns(hc.InputWarning, match="'Bags' is in no basket; did you mean 'bag'"):
+        assert rules.recommend("Bags") == []
+    with pytest.warns(hc.InputWarning, match="exclude: 'bgs'|beats chance"):
+        hc.association_rules(listed, exclude="bgs")
+
+
+def test_toast_goes_with_coffee_and_bread_with_nothing(data):
+    with pytest.warns(hc.FileWarning):
+        rules = hc.association_rules(hc.read_baskets(data / "bread-basket/BreadBasket_DMS.csv.gz"))
+    assert (rules.recommend("Toast")[0][0], rules.recommend("Bread")) == ("Coffee", [])
 
 
 def test_a_huge_basket_works_until_it_meets_a_limit(monkeypatch):
@@ -102,8 +158,9 @@ def test_a_huge_basket_works_until_it_meets_a_limit(monkeypatch):
     with pytest.raises(ValueError, match="limit of 2,000,000 itemsets"):
         hc.frequent_itemsets(listed, 1)
     with pytest.raises(ValueError, match="limit of 5,000,000 rules"):
-        hc.association_rules([range(16)])
-    assert hc.association_rules([range(40)] * 2, communities=[range(40)]).max_sizes == (2,)
+        hc.association_rules([range(16)], min_support=1)
+    with pytest.warns(hc.InputWarning, match="no rule in 10 or more"):
+        assert not hc.association_rules([range(400)] * 6)
     assert hc.copurchase_graph([range(1000)], output="csr").number_of_edges() == math.comb(1000, 2)
     monkeypatch.setattr(copurchase, "MAX_EDGES", 100_000)
     with pytest.raises(ValueError, match="largest has 50,000 items"):

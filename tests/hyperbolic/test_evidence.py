@@ -81,6 +81,7 @@ def test_a_model_answers_as_its_graph_does(ask, karate, tmp_path):
     model = hc.fit_hyperbolic_communities(karate, "club")
     found = ask(model)
     assert found == ask(karate, "club")
+    assert found["Officer"] is found[1]
     frame = found.to_frame()
     assert (list(frame.label), list(frame["size"])) == (["Mr. Hi", "Officer"], [17, 17])
     assert frame.core[0] == (0, 1, 2, 3, 7)
@@ -93,7 +94,13 @@ def test_a_model_answers_as_its_graph_does(ask, karate, tmp_path):
 def test_tables_show_the_names_of_an_igraph_graph(karate):
     g = as_igraph(karate)
     g.vs["name"] = [f"v{u}" for u in karate]
-    assert hc.community_evidence(g, [range(8)])[0].core[0] == "v0"
+    found = hc.core_stability(g, [range(8)], seed=1)
+    assert (found[0].core[0], found[0].core_names[0], found.to_frame().core[0][0]) == (
+        0,
+        "v0",
+        "v0",
+    )
+    assert {*found[0].core, *found[0].borderline} <= set(found[0].core_frequency)
 
 
 def test_the_whole_graph_alone_is_a_slip(karate):

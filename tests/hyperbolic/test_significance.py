@@ -83,3 +83,12 @@ def test_draws_that_tie_with_the_graph_count_against_it():
     # Four in nine draws from G(3, 2/3) are a path again, and none gains more.
     (test,) = hc.likelihood_ratio_test(nx.path_graph(3), n_samples=2000, seed=1)
     assert test.p_value == pytest.approx(4 / 9, abs=0.04)
+
+
+def test_too_few_samples_for_the_adjustment_are_pointed_out():
+    G = nx.disjoint_union_all([nx.star_graph(30), *[nx.complete_graph(4)] * 11])
+    parts = list(nx.connected_components(G))
+    assert "draw at least 240" in str(hc.likelihood_ratio_test(G, parts, seed=1))
+    enough = str(hc.likelihood_ratio_test(G, parts, n_samples=240, seed=1))
+    assert "1 of 12" in enough
+    assert "draw at least" not in enough

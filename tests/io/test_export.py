@@ -102,6 +102,13 @@ def test_an_igraph_clustering_goes_by_its_names(tmp_path, karate):
     assert nx.read_graphml(tmp_path / "g.graphml").nodes["v33"]["hyperbolic_community"] == 1
 
 
+def test_networkx_reads_an_edge_list(tmp_path):
+    G = nx.Graph()
+    G.add_weighted_edges_from([("a.com", "b-c", 2), ("b-c", "d_e", 1), ("d_e", "a.com", 2)])
+    hc.write_graph(G, path := tmp_path / "g.txt")
+    assert edges(nx.read_weighted_edgelist(path)) == edges(hc.read_graph(path)) == edges(G)
+
+
 def test_gml_renames_what_it_cannot_hold(tmp_path):
     G = nx.Graph()
     G.add_node("a", **{"label": "A", "first name": "Ann"})
@@ -116,6 +123,7 @@ def test_gml_renames_what_it_cannot_hold(tmp_path):
         ([1, 2], "g.dot", {}, "must end in .gexf"),
         ([1, 2], "g.csv", {"communities": [[1]]}, "no place for communities"),
         ([1, "1"], "g.gml", {}, "both be written as '1'"),
+        ([" a", "b"], "g.csv", {}, "cannot hold the node ' a'"),
         (["a\0", "b"], "g.gexf", {}, "control character"),
     ],
 )

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -6,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_hypercom as hc
+from benchmarks.contacts import contact_sequence
 from nx_hypercom.runtime.arrays import as_ids, as_ints
 from nx_hypercom.temporal import factorization, relevance
 from nx_hypercom.temporal.step import _sides
@@ -72,7 +75,7 @@ def test_any_sequence_gives_partitions_and_equals_feeding_one_at_a_time(graphs, 
         assert all(part <= wide for part, wide in zip(parts, cover, strict=True))
         assert np.asarray(shares).sum(axis=1) == pytest.approx(np.ones(len(G)))
     assert stepwise == result
-    assert all(0.8 <= alpha <= 1 for alpha in result.alphas)
+    assert all(0 < alpha <= 1 for alpha in result.alphas)
 
 
 def quality(graphs, result):
@@ -118,7 +121,81 @@ def test_weights_count_but_not_their_unit_and_overlap_shows():
     assert len(dynamic([G], weight=None).partitions[0]) == 1
 
 
-@pytest.mark.parametrize("options", [{"alpha": 0}, {"alpha": 1.2}, {"n_communities": 0}])
+def agreement(graphs, result):
+    steps = zip(graphs, result.partitions, strict=True)
+    return [hc.agreement(parts, dict(G.nodes(data="community"))).ami for G, parts in steps]
+
+
+def test_sparse_snapshots_with_absences_heavy_weights_and_one_reshuffle():
+    graphs = contact_sequence(steps=24, classes=6, reshuffle_at=12, seed=1)
+    result = dynamic(graphs)
+    scores = agreement(graphs, result)
+    assert min(np.mean(scores[6:12]), np.mean(scores[19:])) > 0.9
+    assert np.mean(agreement(graphs, dynamic(graphs, alpha=1))) < 0.7
+    assert len(set().union(*result.births)) <= 15
+
+
+def test_a_break_in_which_all_mix_is_no_change_but_a_new_order_is():
+    def groups(inside, seed, order=range(80)):
+        G = nx.planted_partition_graph(4, 20, inside, (0.8 - inside) / 3, seed=seed)
+        return nx.relabel_nodes(G, dict(enumerate(order)))
+
+    shuffled = np.random.default_rng(1).permutation(80).tolist()
+    result = dynamic([groups(0.75, 1), groups(0.75, 2), groups(0.35, 3), groups(0.75, 4, shuffled)])
+    assert result.partitions[2] == result.partitions[1]
+    assert result.alphas[2] < 0.1
+    assert set(map(frozenset, result.partitions[3])) == {
+        frozenset(shuffled[start : start + 20]) for start in range(0, 80, 20)
+    }
+
+
+def test_a_group_that_comes_back_gets_its_id_back():
+    apart, merged = nx.caveman_graph(3, 8), nx.caveman_graph(3, 8)
+    merged.add_edges_from(nx.complete_graph(16).edges)
+    result = dynamic([apart, apart, merged, merged, apart], alpha=1)
+    assert list(map(len, result.ids)) == [3, 3, 2, 2, 3]
+    assert result.memberships[4].strongest() == result.memberships[0].strongest()
+
+
+def test_tiny_components_found_nothing_and_the_table_shows_it(tmp_path):
+    first, second = nx.barbell_graph(6, 0), nx.complete_graph(6)
+    first.add_edge("x", "y", weight=1e9)
+    result = dynamic({"Mon": first, "Tue": second})
+    assert (result.ids[0], result.births[0]) == ((-1, 0, 1), (0, 1))
+    assert (result.partitions[0][0], result.memberships[0]["x"]) == ({"x", "y"}, {-1: 1})
+    table = result.to_node_frame()
+    assert (table.shape, table.Tue.isna().sum(), table.Mon["x"]) == ((14, 2), 8, -1)
+    assert result.to_node_records()[-1] == {"node": "y", "Mon": -1, "Tue": None}
+    assert dynamic([first], min_size=2).ids == [(0, 1, 2)]
+    assert dynamic([first], min_size=7).ids[0][0] == -1
+
+
+def test_a_saved_result_goes_on_as_if_it_had_not_stopped(tmp_path):
+    graphs = contact_sequence(steps=6, classes=3, seed=1)
+    hc.save(dynamic(graphs[:4], min_size=4), tmp_path / "d.json")
+    resumed = hc.load(tmp_path / "d.json").update(graphs[4]).update(graphs[5])
+    assert resumed.partitions == dynamic(graphs, min_size=4).partitions
+    old = hc.load(Path(__file__).parents[1] / "samples" / "dynamic-v1.json")
+    last = max(range(len(old)), key=lambda step: (len(old.memberships[step]) > 0, step))
+    again = nx.union_all(map(nx.complete_graph, old.partitions[last]))
+    assert old.update(again).memberships[-1].strongest() == old.memberships[last].strongest()
+
+
+def test_the_primary_school_keeps_its_classes(data):
+    rows = np.loadtxt(data / "primary-school" / "primaryschool.csv.gz", str, skiprows=1)
+    rows = rows[(rows[:, 3:] != "Teachers").all(axis=1)]
+    classes = dict(zip(rows[:, 1:3].astype(int).ravel(), rows[:, 3:].ravel(), strict=True))
+    hours = [G for G in hc.snapshots(rows[:, [1, 2, 0]].astype(int), every="hour") if len(G)]
+    for G in hours:
+        nx.set_node_attributes(G, classes, "community")
+    result = dynamic(hours)
+    assert np.mean(agreement(hours, result)) > 0.9
+    assert len(set().union(*result.births)) <= 20
+
+
+@pytest.mark.parametrize(
+    "options", [{"min_size": 0}, {"alpha": 0}, {"alpha": 1.2}, {"n_communities": 0}]
+)
 def test_bad_options(options):
     with pytest.raises(ValueError, match=f"{next(iter(options))} must be"):
         hc.dynamic_communities([], **options)

@@ -115,7 +115,7 @@ def test_empty_identical_and_single_slices(kind):
 
 def test_sparse_data_points_to_the_missed_edge_cost():
     tensor = hc.planted_tensor((20, 60, 60), 2, density=0.3, destructive=0.7, seed=1)[0]
-    with pytest.warns(UserWarning, match="raise missed_edge_cost"):
+    with pytest.warns(UserWarning, match="set missed_edge_cost"):
         cluster(tensor, 2)
     assert all(c.area > 500 for c in cluster(tensor, 2, missed_edge_cost=6).centroids)
 

@@ -88,7 +88,8 @@ def graphml_lines(graph: TypedGraph) -> Iterator[str]:
 
 def _gml(value: Any) -> str:
     if isinstance(value, str):
-        return '"' + re.sub('[^ -~]|[&"]', lambda found: f"&#{ord(found[0])};", value) + '"'
+        text = value.replace("&", "&amp;").replace('"', "&quot;")
+        return '"' + re.sub("[^ -~]", lambda found: f"&#{ord(found[0])};", text) + '"'
     if not isinstance(value, float):
         return str(int(value))
     if math.isinf(value):
@@ -125,12 +126,14 @@ def gml_lines(graph: TypedGraph) -> Iterator[str]:
     yield "]"
 
 
-def edge_list_lines(graph: TypedGraph, delimiter: str) -> Iterator[str]:
-    """A header, and a column for each attribute of the edges."""
-    ids, linked = list(map(quoted, graph.ids)), {*graph.sources, *graph.targets}
+def edge_list_lines(graph: TypedGraph, delimiter: str, commented: bool) -> Iterator[str]:
+    """A header, which may be `commented` out, and a column for each attribute of the edges."""
+    if unfit := [id_ for id_ in graph.ids if not id_ or id_ != id_.strip() or "\n" in id_]:
+        raise ValueError(f"an edge list cannot hold the node {brief(unfit[0])}; write GraphML")
+    ids, linked = list(map(_word, graph.ids)), {*graph.sources, *graph.targets}
     if len(linked) < len(ids):
         yield " ".join([ISOLATED, *(id_ for at, id_ in enumerate(ids) if at not in linked)])
-    yield delimiter.join(["source", "target", *map(quoted, graph.edges)])
+    yield "# " * commented + delimiter.join(["source", "target", *map(_word, graph.edges)])
     columns = [
         [_cell(value, name) for value in column.values] for name, column in graph.edges.items()
     ]
@@ -141,4 +144,9 @@ def edge_list_lines(graph: TypedGraph, delimiter: str) -> Iterator[str]:
 def _cell(value: Any, column: str) -> str:
     if value is None:
         return "1" if column == "weight" else ""
-    return quoted(value) if isinstance(value, str) else str(value)
+    return _word(value) if isinstance(value, str) else str(value)
+
+
+def _word(text: str) -> str:
+    """Quoted only where it must be, since other libraries take the quotes for part of a name."""
+    return text if re.fullmatch(r"[\w.:/@+-]+", text) else quoted(text)

@@ -75,6 +75,8 @@ def read_json(text: Text) -> CSRGraph:
     """Node-link data as d3 has it, and networkx's adjacency and Cytoscape forms."""
     with _parsing(text, "JSON graph"):
         data = json.loads(text.content)
+        if isinstance(data, dict) and data.get("format") == "nx-hypercom":
+            raise ValueError("it is a saved result, which nx_hypercom.load reads")
         edges = next((key for key in ("edges", "links") if key in data), None)
         if "elements" in data:
             return _by_id(_cytoscape(data))

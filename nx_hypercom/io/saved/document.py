@@ -18,6 +18,7 @@ from nx_hypercom.io.saved.nested import decode_nested, encode_nested
 from nx_hypercom.io.saved.tensor import decode_tensor, encode_tensor
 from nx_hypercom.io.writing import misleading_suffix
 from nx_hypercom.modularity.agreement import Agreement
+from nx_hypercom.nested.nodf import Nestedness
 from nx_hypercom.nested.result import NestedFactorization
 from nx_hypercom.overlap.cliques import CliqueCommunities
 from nx_hypercom.overlap.comparison import Comparison
@@ -47,6 +48,7 @@ _KINDS: dict[str, tuple[type, Callable[[Any], Any], Callable[[Any], Any]]] = {
     ),
     "CoreStability": (CoreStability, statistics.encode_stability, statistics.decode_stability),
     "NestedFactorization": (NestedFactorization, encode_nested, decode_nested),
+    "Nestedness": (Nestedness, statistics.encode_nestedness, statistics.decode_nestedness),
     "TensorClustering": (TensorClustering, encode_tensor, decode_tensor),
     "Timeline": (Timeline, temporal.encode_timeline, temporal.decode_timeline),
     "Timelines": (Timelines, temporal.encode_timelines, temporal.decode_timelines),

@@ -9,8 +9,11 @@ from nx_hypercom.hyperbolic.significance import CommunityTest, LikelihoodRatioTe
 from nx_hypercom.hyperbolic.stability import CoreStability, StableCore
 from nx_hypercom.io.saved.labels import decode_label, encode_label, encode_labels
 from nx_hypercom.io.saved.plain import encode_fields, fields_decoder
+from nx_hypercom.nested.nodf import Nestedness
 from nx_hypercom.runtime.errors import check_choice
 from nx_hypercom.runtime.frozen import FrozenDict
+
+_BY_NULL = ("p_value", "null_mean", "null_deviation")
 
 
 def encode_tests(tests: LikelihoodRatioTests) -> dict[str, Any]:
@@ -58,3 +61,18 @@ def decode_stability(data: dict[str, Any]) -> CoreStability:
     return CoreStability(
         tuple(map(core, data["cores"])), int(data["n_samples"]), float(data["drop"])
     )
+
+
+def encode_nestedness(found: Nestedness) -> dict[str, Any]:
+    return {
+        name: dict(value) if name in _BY_NULL else encode_label(value)
+        for name, value in vars(found).items()
+    }
+
+
+def decode_nestedness(data: dict[str, Any]) -> Nestedness:
+    values: dict[str, Any] = {
+        name: FrozenDict(value) if name in _BY_NULL else decode_label(value)
+        for name, value in data.items()
+    }
+    return Nestedness(**values)

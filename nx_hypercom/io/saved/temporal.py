@@ -1,14 +1,17 @@
 """The saved forms of timelines and of dynamic communities."""
 
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import scipy.sparse as sp
 
 from nx_hypercom.io.saved.fields import require, whole_numbers
 from nx_hypercom.io.saved.labels import decode_label, decode_nodes, encode_label, encode_nodes
-from nx_hypercom.runtime.arrays import as_floats, offsets_of
+from nx_hypercom.runtime.arrays import as_floats, as_ids, offsets_of
+from nx_hypercom.temporal.step import TrackingSettings
 from nx_hypercom.temporal.timeline import Period, Timeline, Timelines
-from nx_hypercom.temporal.tracked import DynamicCommunities, Memberships, TrackingSettings
+from nx_hypercom.temporal.tracked import DynamicCommunities, Memberships
 
 
 def encode_timeline(timeline: Timeline) -> list[dict[str, Any]]:
@@ -53,7 +56,19 @@ def encode_dynamic(result: DynamicCommunities) -> dict[str, Any]:
         "alpha": result.settings.alpha,
         "seed": result.settings.seed,
     }
-    return {**settings, "weight": encode_label(result.settings.weight), "steps": steps}
+    memory = result.memory()
+    links = sp.triu(memory.links).tocsr()
+    return settings | {
+        "weight": encode_label(result.settings.weight),
+        "min_size": result.min_size,
+        "steps": steps,
+        "memory": {
+            "counts": np.diff(links.indptr).tolist(),
+            "partners": links.indices.tolist(),
+            "weights": links.data.tolist(),
+            "ids": memory.labels.tolist(),
+        },
+    }
 
 
 def decode_dynamic(data: dict[str, Any]) -> DynamicCommunities:
@@ -66,7 +81,7 @@ def decode_dynamic(data: dict[str, Any]) -> DynamicCommunities:
         cells = (
             as_floats(step["shares"]),
             ids,
-            offsets_of(whole_numbers(step["counts"], "counts", least=1)),
+            offsets_of(whole_numbers(step["counts"], "counts")),
         )
         require(cells[2][-1] == len(ids), "the memberships differ in number")
         memberships.append(
@@ -75,4 +90,18 @@ def decode_dynamic(data: dict[str, Any]) -> DynamicCommunities:
     times = tuple(decode_label(step["time"]) for step in data["steps"])
     alphas = tuple(float(step["alpha"]) for step in data["steps"])
     settings = data["n_communities"], data["alpha"], decode_label(data["weight"]), int(data["seed"])
-    return DynamicCommunities(times, tuple(memberships), alphas, TrackingSettings(*settings))
+    result = DynamicCommunities(
+        times, tuple(memberships), alphas, TrackingSettings(*settings), data.get("min_size")
+    )
+    if "memory" not in data:  # version 1 has no edges, so `update` goes on from the ids alone
+        return result
+    memory, saved = result.memory(), data["memory"]
+    n, n_ids = memory.stays.shape
+    partners = whole_numbers(saved["partners"], "partners", n)
+    offsets = offsets_of(whole_numbers(saved["counts"], "counts"))
+    labels = as_ids(whole_numbers(saved["ids"], "ids", n_ids, least=-1))
+    weights = as_floats(saved["weights"])
+    require(len(labels) == n and offsets[-1] == len(partners), "the memory differs in size")
+    require(bool((weights > 0).all()), "a remembered weight is not positive")
+    links = sp.csr_array((weights, partners, offsets), shape=(n, n))
+    return replace(result, _memory=replace(memory, links=(links + links.T).tocsr(), labels=labels))

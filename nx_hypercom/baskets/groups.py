@@ -1,0 +1,72 @@
+"""From baskets to groups of products, with their cores."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from nx_hypercom.baskets.copurchase import copurchase_graph
+from nx_hypercom.graph.communities import from_groups
+from nx_hypercom.hyperbolic.fit import fit_cover
+from nx_hypercom.hyperbolic.model import HyperbolicModel
+from nx_hypercom.modularity.multilevel import leiden_cover
+from nx_hypercom.overlap.cliques import clique_percolation
+from nx_hypercom.overlap.fitness import local_fitness_communities
+from nx_hypercom.runtime.errors import check_choice
+from nx_hypercom.runtime.parallel import check_jobs
+from nx_hypercom.runtime.seeds import Seed, root_seed
+from nx_hypercom.runtime.types import RowsLike
+
+
+def product_groups(
+    baskets: RowsLike,
+    *,
+    method: str = "leiden",
+    min_weight: float = 0.0,
+    exclude: Any = None,
+    columns: Sequence[Any] | None = None,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> HyperbolicModel:
+    """Group the items that are bought together more often than by chance, and fit their cores.
+
+    The graph is ``copurchase_graph(baskets, beyond_chance=True)``. An item without an edge there
+    is in no group.
+
+    Parameters
+    ----------
+    baskets, min_weight, exclude, columns
+        As in `copurchase_graph`.
+    method : {"leiden", "cliques", "fitness"}
+        Disjoint groups; or overlapping ones, by `clique_percolation` or by
+        `local_fitness_communities`.
+    seed : None, int, random.Random, RandomState or Generator
+    n_jobs : int, optional
+    progress : bool
+
+    Returns
+    -------
+    HyperbolicModel
+        With the largest group first.
+
+    Examples
+    --------
+    >>> import nx_hypercom as hc
+    >>> baskets = [["tea", "milk", "bag"], ["bread", "jam", "bag"]] * 30
+    >>> sorted(map(sorted, hc.product_groups(baskets, seed=1)))
+    [['bread', 'jam'], ['milk', 'tea']]
+    """
+    check_choice("method", method, ("leiden", "cliques", "fitness"))
+    check_jobs(n_jobs)
+    options: dict[str, Any] = {"min_weight": min_weight, "exclude": exclude, "columns": columns}
+    graph: Any = copurchase_graph(
+        baskets, beyond_chance=True, output="csr", progress=progress, **options
+    )
+    groups: Any
+    if method == "cliques":
+        groups = clique_percolation(graph, 3, intensity="auto")
+    elif method == "fitness":
+        groups = local_fitness_communities(graph, seed=seed)
+    else:
+        groups = leiden_cover(graph, root_seed(seed), "weight").groups(graph.node_table)
+    cover = from_groups((group for group in groups if len(group) > 1), graph.node_table)
+    return fit_cover(graph.simple, cover.largest_first(), n_jobs=n_jobs)

@@ -1,0 +1,221 @@
+"""Nestedness by overlap and decreasing fill (NODF), tested against two null models."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.nested.nulls import Cells, with_same_fill, with_same_margins
+from nx_hypercom.nested.problem import Layout, as_problem
+from nx_hypercom.runtime.arrays import Array, Floats, owners_of, pair_keys
+from nx_hypercom.runtime.dispatch import dispatchable
+from nx_hypercom.runtime.display import Row, Summarised, counted, data_frame, preview
+from nx_hypercom.runtime.errors import check_integer
+from nx_hypercom.runtime.frozen import FrozenDict
+from nx_hypercom.runtime.interrupt import Stop, stopped
+from nx_hypercom.runtime.parallel import batches, check_jobs, parallel_map
+from nx_hypercom.runtime.random import stream
+from nx_hypercom.runtime.seeds import Seed, generator, root_seed
+from nx_hypercom.runtime.types import GraphLike
+
+NULL_MODELS = ("fill", "margins")
+_LEADERS = 5
+
+
+@dataclass(frozen=True, repr=False)
+class Nestedness(Summarised):
+    """A matrix's NODF, beside that of random matrices.
+
+    The null model "fill" keeps the shape and the number of edges. "margins" also keeps each row's
+    and each column's degree.
+
+    Attributes
+    ----------
+    nodf, nodf_rows, nodf_columns : float
+        From 0 to 100: over all pairs of rows and of columns, and over each kind alone.
+    p_value : mapping
+        For each null model, the share of its matrices that are as nested or more, the observed
+        one counted among them.
+    null_mean, null_deviation : mapping
+        For each null model, of its NODF.
+    shape : (int, int)
+    n_edges, n_samples : int
+    leading_rows, leading_columns : tuple
+        The names of the five with the most edges.
+    """
+
+    nodf: float
+    nodf_rows: float
+    nodf_columns: float
+    p_value: Mapping[str, float]
+    null_mean: Mapping[str, float]
+    null_deviation: Mapping[str, float]
+    shape: tuple[int, int]
+    n_edges: int
+    n_samples: int
+    leading_rows: tuple[Any, ...]
+    leading_columns: tuple[Any, ...]
+
+    def __hash__(self) -> int:
+        return hash((self.nodf, self.shape))
+
+    @property
+    def z_score(self) -> dict[str, float | None]:
+        """For each null model; None where all of its matrices are equally nested."""
+        return {
+            null: (self.nodf - self.null_mean[null]) / deviation if deviation > 1e-9 else None
+            for null, deviation in self.null_deviation.items()
+        }
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """One dict for each null model: the rows of `to_frame`."""
+        names = ("null_mean", "null_deviation", "z_score", "p_value")
+        return [
+            {"null_model": null, "nodf": self.nodf} | {n: getattr(self, n)[null] for n in names}
+            for null in NULL_MODELS
+        ]
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with one row for each null model."""
+        records = self.to_records()
+        return data_frame(records, list(records[0])).set_index("null_model")
+
+    def _headline(self) -> str:
+        return (
+            f"Nestedness: NODF {self.nodf:.2f} of 100, with {counted(self.n_edges, 'edge')}; "
+            f"{counted(self.n_samples, 'sample')} of each null model\n"
+            f"{counted(self.shape[0], 'row')}, NODF {self.nodf_rows:.2f}: "
+            f"{preview(self.leading_rows)}\n"
+            f"{counted(self.shape[1], 'column')}, NODF {self.nodf_columns:.2f}: "
+            f"{preview(self.leading_columns)}"
+        )
+
+    def _row_count(self) -> int:
+        return len(NULL_MODELS)
+
+    def _row(self, position: int) -> Row:
+        null, _, *figures = self.to_records()[position].values()
+        return {
+            "null keeps": null,
+            **dict(zip(("mean", "deviation", "z", "p"), figures, strict=True)),
+        }
+
+
+@dispatchable()
+def nestedness(
+    G: GraphLike,
+    *,
+    rows: Iterable[Hashable] | None = None,
+    n_samples: int = 999,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> Nestedness:
+    """Measure how far each node's neighbours are a subset of those of the better connected.
+
+    Weights, loops and repeats are ignored. Rows and columns without edges count, so drop them
+    first if they should not. Uneven degrees alone pass the null model "fill"; only "margins"
+    asks for more.
+
+    Parameters
+    ----------
+    G : matrix, data frame, or networkx or igraph graph
+        A matrix or a table relates its rows to its columns, also if it is square. A graph
+        without sides stands for its adjacency matrix, whose diagonal stays empty.
+    rows : collection of nodes, optional
+        One side of a bipartite graph. Without it, networkx's attribute "bipartite" or igraph's
+        "type" is followed, with a warning.
+    n_samples : int
+        The random matrices of each null model.
+    seed : None, int, random.Random, RandomState or Generator
+    n_jobs : int, optional
+    progress : bool
+
+    Returns
+    -------
+    Nestedness
+
+    Raises
+    ------
+    ValueError
+        If an edge lies within a side.
+
+    References
+    ----------
+    Almeida-Neto, Guimarães, Guimarães, Loyola and Ulrich, "A consistent metric for nestedness
+    analysis in ecological systems: reconciling concept and measurement".
+    Strona, Nappo, Boccacci, Fattorini and San-Miguel-Ayanz, "A fast and unbiased procedure to
+    randomize ecological binary matrices with fixed row and column totals".
+
+    Examples
+    --------
+    >>> import numpy as np, nx_hypercom as hc
+    >>> found = hc.nestedness(np.tri(8), seed=1)
+    >>> found.nodf, dict(found.p_value)
+    (100.0, {'fill': 0.001, 'margins': 1.0})
+    """
+    n_samples, root = check_integer("n_samples", n_samples, 1), root_seed(seed)
+    check_jobs(n_jobs)
+    layout, links = as_problem(G, rows, False, two_sided=True)
+    shape, end = (len(layout.rows), len(layout.columns)), links.indptr[len(layout.rows)]
+    cells = owners_of(links.indptr)[:end], links.indices[:end] - layout.split
+    scores = _nodf(cells, shape)
+    samples = np.zeros((n_samples, 2))
+    if end:
+        tasks, draw = (
+            batches(np.full(n_samples, end + 300)),
+            partial(_null_scores, layout, cells, root),
+        )
+        options: dict[str, Any] = {"n_jobs": n_jobs, "progress": progress, "size": end * n_samples}
+        samples = np.concatenate(parallel_map(draw, tasks, label="drawing matrices", **options))
+    reached = np.count_nonzero(samples >= scores[0] - 1e-9, axis=0)
+    by_null = ((reached + 1) / (n_samples + 1), samples.mean(axis=0), samples.std(axis=0))
+    p_value, mean, deviation = (
+        FrozenDict(zip(NULL_MODELS, x.tolist(), strict=True)) for x in by_null
+    )
+    leading_rows, leading_columns = (
+        tuple(table.named(table.take(_fullest(side, len(table)))))
+        for table, side in zip((layout.rows, layout.columns), cells, strict=True)
+    )
+    n_edges = len(links.indices) // 2
+    return Nestedness(
+        *scores, p_value, mean, deviation, shape, n_edges, n_samples, leading_rows, leading_columns
+    )
+
+
+def _fullest(lines: Array, count: int) -> Array:
+    return np.argsort(-np.bincount(lines, minlength=count), kind="stable")[:_LEADERS]
+
+
+def _nodf(cells: Cells, shape: tuple[int, int]) -> tuple[float, float, float]:
+    """Of all pairs, of the rows' and of the columns'."""
+    of_rows, of_columns = _overlaps(*cells), _overlaps(*cells[::-1])
+    row_pairs, column_pairs = (n * (n - 1) // 2 for n in shape)
+    return (
+        100 * (of_rows + of_columns) / max(row_pairs + column_pairs, 1),
+        100 * of_rows / max(row_pairs, 1),
+        100 * of_columns / max(column_pairs, 1),
+    )
+
+
+def _overlaps(lines: Array, across: Array) -> float:
+    """Sum, over pairs of lines of unlike degree, the share of the smaller that the larger has.
+
+    Each cell adds one to its line's overlap with every fuller line that it meets across.
+    """
+    keys = np.sort(pair_keys(across, np.bincount(lines)[lines]))
+    fuller = np.searchsorted(keys, keys | 0xFFFFFFFF) - np.searchsorted(keys, keys, "right")
+    by_degree = np.bincount(keys & 0xFFFFFFFF, fuller)[1:]
+    return float((by_degree / np.arange(1, len(by_degree) + 1)).sum())
+
+
+def _null_scores(layout: Layout, cells: Cells, root: int, samples: range, stop: Stop) -> Floats:
+    shape, scores = (len(layout.rows), len(layout.columns)), np.zeros((len(samples), 2))
+    for at, sample in enumerate(samples):
+        if not stopped(stop):
+            filled = with_same_fill(layout, len(cells[0]), generator(root, 0, sample))
+            traded = with_same_margins(layout, cells, stream(root, 1, sample), stop)
+            scores[at] = _nodf(filled, shape)[0], _nodf(traded, shape)[0]
+    return scores
