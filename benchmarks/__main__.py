@@ -46,6 +46,7 @@ def main() -> int:
     parser.add_argument("--manual", action="store_true", help="leave the targets out of the tables")
     arguments = parser.parse_args()
     if arguments.here:
+        os.environ["HYPERCOM_COMPILE"] = "always"  # so that a small warm-up compiles
         return int(not run_case(*arguments.names[0].split("."), targets=not arguments.manual))
     libraries = ", ".join(f"{name} {version(name)}" for name in ("networkx", "igraph", "numba"))
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, {libraries}")

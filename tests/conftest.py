@@ -6,6 +6,8 @@ import networkx as nx
 import pytest
 from hypothesis import HealthCheck, settings
 
+# The tests are about the compiled kernels; test_interpreter.py compares the two ways.
+os.environ["HYPERCOM_COMPILE"] = "always"
 matplotlib.use("agg")
 # No deadline, because a first example compiles kernels.
 settings.register_profile(

@@ -10,7 +10,7 @@ from nx_hypercom.hyperbolic.model import HyperbolicModel
 from nx_hypercom.modularity.multilevel import leiden_cover
 from nx_hypercom.overlap.cliques import clique_percolation
 from nx_hypercom.overlap.fitness import local_fitness_communities
-from nx_hypercom.runtime.errors import check_choice
+from nx_hypercom.runtime.errors import check_choice, warn
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.runtime.seeds import Seed, root_seed
 from nx_hypercom.runtime.types import RowsLike
@@ -61,6 +61,11 @@ def product_groups(
     graph: Any = copurchase_graph(
         baskets, beyond_chance=True, output="csr", progress=progress, **options
     )
+    if len(graph) and not graph.number_of_edges():
+        warn(
+            "no two items are bought together beyond chance, so there are no groups; for a small "
+            "shop, cluster copurchase_graph(baskets) instead"
+        )
     groups: Any
     if method == "cliques":
         groups = clique_percolation(graph, 3, intensity="auto")

@@ -1,7 +1,7 @@
 """Association rules, and what goes with an item."""
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, overload
 
@@ -140,7 +140,10 @@ class AssociationRules(Summarised, Sequence[Rule]):
             Each with the best score of a rule that leads to it; empty if none starts from `items`.
         """
         check_choice("by", by, _MEASURES)
-        basket = frozenset(items if isinstance(items, list | set | frozenset) else [items])
+        several = isinstance(items, Iterable) and not isinstance(items, str | bytes)
+        if isinstance(items, tuple):  # which can be one item
+            several = self.items is not None and items not in self.items
+        basket = frozenset(items if several else [items])
         for item in _listed(basket.difference(self.items or basket)):
             warn(unknown_item(item, self.items or ()))
         scores: dict[Hashable, float] = {}

@@ -9,7 +9,16 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_hypercom.graph.nodes import NodeTable
-from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ids, as_ints, offsets_of, owners_of
+from nx_hypercom.runtime.arrays import (
+    Array,
+    Ids,
+    Ints,
+    as_ids,
+    as_ints,
+    offsets_of,
+    owners_of,
+    take_runs,
+)
 from nx_hypercom.runtime.frozen import FrozenDict, frozen, read_only
 
 AttributeValues: TypeAlias = Sequence[Any] | Array
@@ -190,6 +199,30 @@ class CSRGraph:
         attrs = {name: take_column(column, kept) for name, column in self.edge_attrs.items()}
         return sources[kept], self.indices[kept], attrs
 
+    def keeping(self, nodes: Array, entries: Array | None = None) -> "CSRGraph":
+        """The subgraph on these ascending nodes; of its edges perhaps only some, by their entries.
+
+        :meta private:
+        """
+        offsets, own = take_runs(self.indptr, nodes)
+        ends = self.indices[own]
+        place = np.searchsorted(nodes, ends)
+        kept = np.append(nodes, -1)[place] == ends
+        if entries is not None:
+            kept &= entries[own]
+        table, own = self.node_table, own[kept]
+        names = (each and take_column(each, nodes) for each in (table.names, table.aliases))
+        return CSRGraph(
+            offsets_of(kept)[offsets],
+            as_ids(place[kept]),
+            NodeTable(table.take(nodes), *names),  # type: ignore[arg-type]
+            self.directed,
+            self.multigraph,
+            {name: take_column(column, own) for name, column in self.edge_attrs.items()},
+            {name: take_column(column, nodes) for name, column in self.node_attrs.items()},
+            self.graph,
+        )
+
     def matrix(self, values: Array | None = None) -> sp.csr_array:
         """The entries as they stand, repeats included, sharing memory with this graph.
 
@@ -207,6 +240,15 @@ class CSRGraph:
         # scipy widens both index arrays if either is wide.
         indptr = as_ids(self.indptr) if len(self.indices) <= MAX_NODES else self.indptr
         return sp.csr_array((values, self.indices, indptr), shape=(len(self), len(self)))
+
+    @cached_property
+    def transposed(self) -> "CSRGraph":
+        """The bare graph with its edges turned round.
+
+        :meta private:
+        """
+        indptr, indices = group_by(self.indices, len(self), self.sources())
+        return CSRGraph(indptr, indices, self.node_table, self.directed, self.multigraph)
 
     @cached_property
     def simple(self) -> "CSRGraph":

@@ -11,7 +11,7 @@ from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.sampling import EdgeEnds
 from nx_hypercom.runtime.arrays import Array, Ids, Ints, as_ids, int64, offsets_of
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
-from nx_hypercom.runtime.jit import jit
+from nx_hypercom.runtime.jit import jit, wrapping_jit
 from nx_hypercom.runtime.random import Stream, below, shuffle
 
 _ROUNDS = 10  # swaps offered to each edge
@@ -47,6 +47,32 @@ def rewired(
     given = ends, groups, _Memberships(starts, as_ids(communities)), table, sound, state
     interruptible(partial(_rewire, *given), len(ends))
     return CSRGraph.from_edges(NodeTable(range(n)), *ends[sound].T).simple
+
+
+def swapped(edges: EdgeEnds, swaps: int, max_tries: int, state: Stream) -> EdgeEnds | None:
+    """A simple graph's edges after so many swaps of their ends; None if the tries run out."""
+    ends = as_ids(np.column_stack(edges))
+    table = np.full(2 ** (3 * len(ends)).bit_length(), _EMPTY)
+    done = interruptible(partial(_swap, ends, table, swaps, max_tries, state), swaps / 5)
+    return (ends[:, 0], ends[:, 1]) if done == swaps else None
+
+
+@jit
+def _swap(ends: Ids, table: Ints, swaps: int, max_tries: int, state: Stream, stop: Stop) -> int:
+    sound, done = np.ones(len(ends), np.bool_), 0
+    for edge in range(len(ends)):
+        table[_cell(table, _key(ends[edge, 0], ends[edge, 1]))] = _key(ends[edge, 0], ends[edge, 1])
+    while done < swaps and max_tries > 0 and not stopped(stop):
+        edge, (other, side) = below(state, len(ends)), divmod(below(state, 2 * len(ends)), 2)
+        u, v, x, y = ends[edge, 0], ends[edge, 1], ends[other, side], ends[other, 1 - side]
+        if u == x or v == y:  # no try, as networkx counts them
+            continue
+        max_tries -= 1
+        if table[_cell(table, _key(u, x))] == _EMPTY and table[_cell(table, _key(v, y))] == _EMPTY:
+            _replace(table, ends, sound, edge, u, x)
+            _replace(table, ends, sound, other, v, y)
+            done += 1
+    return done
 
 
 @jit
@@ -95,7 +121,7 @@ def _key(u: int, v: int) -> int:
     return int64(min(u, v)) << 32 | int64(max(u, v))
 
 
-@jit
+@wrapping_jit
 def _home(table: Ints, key: int) -> int:
     mixed = np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)
     return int(np.int64((mixed ^ mixed >> np.uint64(32)) & np.uint64(len(table) - 1)))

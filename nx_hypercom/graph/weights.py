@@ -1,9 +1,10 @@
 """Checked edge weights, and the form in which weighted methods see a graph."""
 
 import decimal
+import functools
 import numbers
-from collections.abc import Hashable
-from typing import NamedTuple
+from collections.abc import Callable, Hashable
+from typing import Any, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -35,7 +36,24 @@ class Weighted(NamedTuple):
     directed: bool
 
 
-_FORMS: WeakKeyDictionary[CSRGraph, dict[Hashable, Weighted]] = WeakKeyDictionary()
+_MADE: WeakKeyDictionary[CSRGraph, dict[Hashable, Any]] = WeakKeyDictionary()
+Form = TypeVar("Form")
+
+
+def _once(make: Callable[[CSRGraph, Hashable], Form]) -> Callable[[CSRGraph, Hashable], Form]:
+    """Keep the result for each attribute, as long as the graph lives."""
+
+    @functools.wraps(make)
+    def remembered(graph: CSRGraph, weight: Hashable) -> Form:
+        made, key = (
+            _MADE.setdefault(graph, {}),
+            (make, weight if weight in graph.edge_attrs else None),
+        )
+        if key not in made:
+            made[key] = make(graph, weight)
+        return made[key]
+
+    return remembered
 
 
 def edge_weights(graph: CSRGraph, weight: Hashable, *, signed: bool = False) -> Floats:
@@ -72,6 +90,24 @@ def edge_weights(graph: CSRGraph, weight: Hashable, *, signed: bool = False) -> 
     return weights
 
 
+@_once
+def signed_weights(graph: CSRGraph, weight: Hashable) -> Floats:
+    return edge_weights(graph, weight, signed=True)
+
+
+@_once
+def weight_range(graph: CSRGraph, weight: Hashable) -> tuple[float, float, float]:
+    """The least size of a weight that is not 0, the greatest weight, and the greatest size."""
+    sizes = abs(weights := edge_weights(graph, weight, signed=True))
+    least, greatest = sizes[sizes > 0].min(initial=np.inf), weights.max(initial=-np.inf)
+    return float(least), float(greatest), float(sizes.max(initial=0))
+
+
+@_once
+def total_strength(graph: CSRGraph, weight: Hashable) -> float:
+    return float(strengths(graph, signed_weights(graph, weight))[0].sum())
+
+
 def strengths(graph: CSRGraph, weights: Floats) -> tuple[Floats, Floats]:
     """Each node's outgoing and incoming weight; an undirected loop counts twice."""
     matrix, ones = graph.matrix(weights), np.ones(len(graph))
@@ -100,14 +136,12 @@ def symmetric_matrix(graph: CSRGraph, values: Floats) -> sp.csr_array:
     return matrix
 
 
+@_once
 def weighted(graph: CSRGraph, weight: Hashable) -> Weighted:
-    """The weighted form of `graph`, made once for each attribute."""
-    made, key = _FORMS.setdefault(graph, {}), weight if weight in graph.edge_attrs else None
-    if key not in made:
-        weights = edge_weights(graph, weight)
-        out_strength, in_strength = strengths(graph, weights)
-        matrix = symmetric_matrix(graph, weights)
-        total = float(out_strength.sum()) / (1 if graph.directed else 2)
-        arrays = as_ints(matrix.indptr), as_ids(matrix.indices), as_floats(matrix.data)
-        made[key] = Weighted(*arrays, out_strength, in_strength, total, graph.directed)
-    return made[key]
+    """The weighted form of `graph`."""
+    weights = edge_weights(graph, weight)
+    out_strength, in_strength = strengths(graph, weights)
+    matrix = symmetric_matrix(graph, weights)
+    total = float(out_strength.sum()) / (1 if graph.directed else 2)
+    arrays = as_ints(matrix.indptr), as_ids(matrix.indices), as_floats(matrix.data)
+    return Weighted(*arrays, out_strength, in_strength, total, graph.directed)

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from nx_hypercom.runtime.arrays import Ids, Ints
-from nx_hypercom.runtime.jit import jit
+from nx_hypercom.runtime.jit import jit, wrapping_jit
 
 HYPERBOLIC, POWER_LAW, BLOCK = 0, 1, 2
 FAMILIES = {"hyperbolic": HYPERBOLIC, "powerlaw": POWER_LAW, "block": BLOCK}
@@ -20,7 +20,7 @@ FAMILIES = {"hyperbolic": HYPERBOLIC, "powerlaw": POWER_LAW, "block": BLOCK}
 _EXACT_ROWS = 12
 
 
-@jit
+@wrapping_jit
 def _at_most(p: int, q: int, r: int, s: int) -> bool:
     """Whether p·q ≤ r·s, although the products reach n³ and may pass 64 bits.
 

@@ -60,6 +60,8 @@ class Overlap(NamedTuple):
     other_rank: Ids
     holder: Ids  # scratch, by rank: the region that holds the pair in the current row
     visit: Ints  # scratch, by rank: the row visit that set `holder`; the last entry counts them
+    hub: int  # the rank that is in the most communities
+    hub_slots: Ids  # of its slots, those in `others`; the rest share no pair with this community
 
 
 def count_regions(
@@ -142,18 +144,27 @@ def open_overlap(ledger: Ledger, community: int) -> Overlap:
     first, last = ledger.offsets[community], ledger.offsets[community + 1]
     nodes, owners, spans = ledger.nodes, ledger.owners, ledger.spans
     node_offsets, node_slots = ledger.node_offsets, ledger.node_slots
-    total = 0
+    total, hub, most = 0, first, 0
     for slot in range(first, last):
-        total += node_offsets[nodes[slot] + 1] - node_offsets[nodes[slot]] - 1
+        memberships = node_offsets[nodes[slot] + 1] - node_offsets[nodes[slot]]
+        total += memberships - 1
+        if memberships > most:
+            hub, most = slot, memberships
+    total = 2 * (total - max(most - 1, 0))
     others, count = np.empty(total, np.int32), 0
     for slot in range(first, last):
-        for entry in range(node_offsets[nodes[slot]], node_offsets[nodes[slot] + 1]):
+        for entry in range(
+            node_offsets[nodes[slot]], node_offsets[nodes[slot] + 1] * (slot != hub)
+        ):
             other = owners[node_slots[entry]]
             if other != community:
                 if spans[other]["end"] == 0:
                     others[count] = other
                     count += 1
                 spans[other]["end"] += 1
+    hub_slots = _slots_among(ledger, nodes[hub], others[:count]) if count else others[:0]
+    for slot in hub_slots:
+        spans[owners[slot]]["end"] += 1
     start = 0
     for other in others[:count]:
         size = spans[other]["end"]
@@ -164,13 +175,45 @@ def open_overlap(ledger: Ledger, community: int) -> Overlap:
     visit[last - first] = 0
     for slot in range(first, last):
         visit[slot - first] = 0
-        for entry in range(node_offsets[nodes[slot]], node_offsets[nodes[slot] + 1]):
-            other = owners[node_slots[entry]]
+        own = node_slots[node_offsets[nodes[slot]] : node_offsets[nodes[slot] + 1]]
+        for shared in hub_slots if slot == hub else own:
+            other = owners[shared]
             if other != community:
                 own_rank[spans[other]["end"]] = slot - first
-                other_rank[spans[other]["end"]] = node_slots[entry] - ledger.offsets[other]
+                other_rank[spans[other]["end"]] = shared - ledger.offsets[other]
                 spans[other]["end"] += 1
-    return Overlap(others[:count], own_rank, other_rank, np.empty(last - first, np.int32), visit)
+    holder = np.empty(last - first, np.int32)
+    return Overlap(others[:count], own_rank, other_rank, holder, visit, hub - first, hub_slots)
+
+
+@jit
+def _slots_among(ledger: Ledger, node: int, others: Ids) -> Ids:
+    """The node's slots in `others`, which have open spans; first claim first."""
+    slots = ledger.node_slots[ledger.node_offsets[node] : ledger.node_offsets[node + 1]]
+    found, count = np.empty(len(others), np.int32), 0
+    if len(slots) <= len(others) * (8 + len(others) // 8):  # a scan is quicker than searching
+        for slot in slots:
+            if ledger.spans[ledger.owners[slot]]["end"] > 0:
+                found[count] = slot
+                count += 1
+        return found[:count]
+    claim, owners = ledger.claim, ledger.owners
+    for other in others:
+        low, high = 0, len(slots) - 1
+        while low < high:
+            middle = (low + high) // 2
+            if claim[owners[slots[middle]]] < claim[other]:
+                low = middle + 1
+            else:
+                high = middle
+        if owners[slots[low]] == other:
+            place = count
+            while place > 0 and claim[owners[found[place - 1]]] > claim[other]:
+                found[place] = found[place - 1]
+                place -= 1
+            found[place] = slots[low]
+            count += 1
+    return found[:count]
 
 
 @jit
@@ -190,7 +233,7 @@ def reshape(
     counts, claim, spans, reach = ledger.counts, ledger.claim, ledger.spans, ledger.reach
     nodes, rows, partners, owners = ledger.nodes, ledger.rows, ledger.partners, ledger.owners
     node_offsets, node_slots = ledger.node_offsets, ledger.node_slots
-    _, own_rank, other_rank, holder, visit = overlap
+    _, own_rank, other_rank, holder, visit, hub, hub_slots = overlap
     first, background = ledger.offsets[community], len(counts) - 1
     n = ledger.offsets[community + 1] - first
     old_gamma, old_height = ledger.gamma[community], ledger.height[community]
@@ -204,8 +247,10 @@ def reshape(
         start, end = min(old_end, new_end) + 1, max(old_end, new_end) + 1
         visit[n] += 1
         now, free, node = visit[n], end - start, nodes[first + i]
-        for entry in range(node_offsets[node], node_offsets[node + 1]):
-            other, limit = owners[node_slots[entry]], reach[node_slots[entry]]
+        for slot in (
+            hub_slots if i == hub else node_slots[node_offsets[node] : node_offsets[node + 1]]
+        ):
+            other, limit = owners[slot], reach[slot]
             if other == community or limit < 0 or free == 0:
                 continue
             held = 0

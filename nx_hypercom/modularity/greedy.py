@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_hypercom.graph.weights import Weighted
-from nx_hypercom.runtime.arrays import Floats, Ids, Ints, as_ints, owners_of
+from nx_hypercom.runtime.arrays import Floats, Ids, Ints, as_ints, int64, owners_of
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
 from nx_hypercom.runtime.union_find import find
@@ -124,7 +124,7 @@ def _merge(
                         size = _remove(pairs, size, pair_with[w])
                     else:
                         gain -= resolution * (a[other] * b[w] + a[w] * b[other])
-                    _sift(pairs, size, place[pair], pair, gain, min(v, w) << 32 | max(v, w))
+                    _sift(pairs, size, place[pair], pair, gain, int64(min(v, w)) << 32 | max(v, w))
                     pair_with[w], ends[side], following[side], chain = -1, v, chain, side
                 side = later
         first[v], a[v], b[v] = chain, a[v] + a[u], b[v] + b[u]

@@ -115,9 +115,9 @@ def nestedness(
 ) -> Nestedness:
     """Measure how far each node's neighbours are a subset of those of the better connected.
 
-    Weights, loops and repeats are ignored. Rows and columns without edges count, so drop them
-    first if they should not. Uneven degrees alone pass the null model "fill"; only "margins"
-    asks for more.
+    Weights, loops and repeats are ignored: a listed edge counts even if it weighs 0. Rows and
+    columns without edges count, so drop them first if they should not. Uneven degrees alone pass
+    the null model "fill"; only "margins" asks for more.
 
     Parameters
     ----------

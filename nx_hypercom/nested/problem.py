@@ -71,6 +71,11 @@ def as_problem(G: Any, rows: Any, bipartite: bool, two_sided: bool = False) -> t
         names = frame.filled(0, "label").tolist() if body[:1] == [1] else list(range(len(frame)))
         tables = NodeTable(names), NodeTable([(frame.header or [])[at] for at in body])
         return _from_matrix(entries_of(frame, body), rows, *tables)
+    if two_sided and rows is None and is_frame(G) and all(c.is_numeric for c in frame.columns):
+        raise ValueError(
+            "this frame of numbers could be a matrix or an edge list; pass frame.to_numpy() for "
+            "the first, or name one side's nodes with rows= for the second"
+        )
     if (
         is_matrix(G)
         and G.ndim == 2
@@ -89,6 +94,11 @@ def as_problem(G: Any, rows: Any, bipartite: bool, two_sided: bool = False) -> t
             f"name the rows with rows=, as in rows={_SIDE_ATTRS[marked[0]]}"
         )
         rows = marked[1] if two_sided else None
+    elif rows is None and two_sided and _has_two_sides(graph):
+        warn(
+            "this graph is bipartite, but its sides are not given, so this is the NODF of its "
+            "whole adjacency matrix, which is lower; name one side with rows="
+        )
     if rows is None:
         if bipartite:
             raise ValueError("bipartite=True needs a matrix; for a graph, name one side with rows=")
@@ -99,7 +109,7 @@ def as_problem(G: Any, rows: Any, bipartite: bool, two_sided: bool = False) -> t
     if isinstance(rows, str):
         raise TypeError(f"rows must be a collection of nodes, not {brief(rows)}")
     is_row = np.zeros(len(graph), bool)
-    is_row[find_nodes(list(rows), graph)] = True
+    is_row[find_nodes(list(rows.indices if hasattr(rows, "select") else rows), graph)] = True
     sources, targets = graph.simple.sources(), graph.simple.indices
     if (same := is_row[sources] == is_row[targets]).any():
         edge = table.take(np.array([sources[same][0], targets[same][0]]))
@@ -126,19 +136,29 @@ def _marked_side(graph: CSRGraph) -> tuple[str, list[Any]] | None:
     return None
 
 
+def _has_two_sides(graph: CSRGraph) -> bool:
+    """Then no node is connected to its own copy in the double cover."""
+    from scipy.sparse.csgraph import connected_components
+
+    matrix, n = graph.simple.matrix(), len(graph)
+    if not matrix.nnz:
+        return False
+    labels = connected_components(sp.block_array([[None, matrix], [matrix, None]]))[1]
+    return bool((labels[:n] != labels[n:]).all())
+
+
 def _relates_rows_to_columns(table: Table) -> bool:
     """A frame of numbers does, unless its names or its few columns show an edge list."""
     if (found := is_matrix_table(table)) is not False or not table.columns:
         return found is not False
     columns = [table.columns[at] for at in table.body]
-    if not all(column.is_numeric for column in columns) or any(paired(table.names, table.body)):
+    if not all(column.is_numeric for column in columns):
         return False
     in_flags = all(column.distinct <= {0, 1} for column in columns)
-    return (
-        in_flags
-        or len(columns) not in (2, 3)
-        or (table.has_index and not table.columns[0].is_numeric)
-    )
+    if any(paired(table.names, table.body)):
+        return in_flags and len(columns) > 3  # columns named a and b, among many of 0 and 1
+    labelled = table.has_index and not table.columns[0].is_numeric
+    return in_flags or len(columns) not in (2, 3) or labelled
 
 
 def _from_matrix(matrix: Any, rows: Any, *tables: NodeTable) -> tuple[Layout, Links]:

@@ -52,12 +52,12 @@ class FitnessScan(Summarised):
 
     def to_records(self) -> list[dict[str, Any]]:
         """One dict for each α: the rows of `to_frame`."""
-        return list(map(dict, list(map(self._row, range(len(self.alphas))))))
+        return [dict(self._row(position)) for position in range(len(self.alphas))]
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with one row for each α."""
         return data_frame(
-            list(map(self._row, range(len(self.alphas)))),
+            self.to_records(),
             ("alpha", "communities", "largest", "fitness", "plateau"),
         )
 

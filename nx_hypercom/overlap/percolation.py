@@ -19,6 +19,7 @@ from nx_hypercom.structure.cliques import covering_cliques
 from nx_hypercom.structure.triangles import orient
 
 MAX_CLIQUE_ENTRIES = 200_000_000
+_HUB = 8  # times the cliques of the least shared member, for each member
 
 
 def percolate(graph: CSRGraph, k: int) -> Cover:
@@ -93,6 +94,7 @@ def _label_components(
     ends = starts[1:].copy()
     queue, tail = np.empty(len(labels), np.int32), 0
     seen_by, shared = np.full(len(labels), -1, np.int32), np.empty(len(labels), np.int32)
+    hub_of = np.full(len(ends), -1, np.int32)
     for origin in range(len(labels)):
         if labels[origin] >= 0:
             continue
@@ -101,13 +103,26 @@ def _label_components(
         while head < tail and not stopped(stop):
             clique = queue[head]
             head += 1
-            for node in members[offsets[clique] : offsets[clique + 1]]:
+            own, shortest, hubs = members[offsets[clique] : offsets[clique + 1]], len(labels), 0
+            for node in own:
+                shortest = min(shortest, ends[node] - starts[node])
+            # Up to k - 2 hubs' lists can be passed over: a neighbour also shares another node.
+            for node in own:
+                if hubs < k - 2 and ends[node] - starts[node] > _HUB * len(own) * (shortest + 1):
+                    hub_of[node], hubs = clique, hubs + 1
+            for node in own:
+                if hub_of[node] == clique:
+                    continue
                 kept = starts[node]
                 for entry in range(starts[node], ends[node]):
                     other = cliques[entry]
                     if labels[other] >= 0:
                         continue
-                    shared[other] = shared[other] + 1 if seen_by[other] == clique else 1
+                    if seen_by[other] != clique:
+                        shared[other] = 0
+                        for at in range(offsets[other], offsets[other + 1] if hubs else 0):
+                            shared[other] += hub_of[members[at]] == clique
+                    shared[other] += 1
                     seen_by[other], cliques[kept] = clique, other
                     kept += 1
                     if shared[other] == k - 1:

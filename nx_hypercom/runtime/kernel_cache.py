@@ -10,6 +10,7 @@ import contextlib
 import functools
 import hashlib
 import inspect
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,11 @@ def cache_on_disk(kernel: Any) -> None:
         cache._cache_file = IndexDataCacheFile(cache.cache_path, name, np.__version__)
         kernel._cache = cache
         _remove_outdated(Path(cache.cache_path), file.stem, digest)
+
+
+def is_on_disk(kernel: Any) -> bool:
+    file = getattr(getattr(kernel._cache, "_cache_file", None), "_index_path", None)
+    return file is not None and os.path.exists(file)
 
 
 @functools.cache

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_hypercom.runtime.arrays import Array
-from nx_hypercom.runtime.jit import jit
+from nx_hypercom.runtime.jit import jit, wrapping_jit
 
 Stream = NDArray[np.uint64]
 
@@ -16,7 +16,7 @@ def stream(root: int, *path: int) -> Stream:
     )
 
 
-@jit
+@wrapping_jit
 def random_bits(state: Stream) -> np.uint64:
     state[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = state[0]

@@ -19,12 +19,15 @@ def _degrees(graph: CSRGraph) -> Ints:
     return degrees - graph.matrix().diagonal() if graph.loop_count else degrees
 
 
-def clustering_coefficients(graph: CSRGraph, weight: Hashable) -> Floats:
-    """The geometric-mean coefficient of Onnela and others; Fagiolo's if directed."""
+def clustering_coefficients(graph: CSRGraph, weight: Hashable, greatest: float) -> Floats:
+    """The geometric-mean coefficient of Onnela and others; Fagiolo's if directed.
+
+    Weights count in units of `greatest`.
+    """
     values = None
     if weight is not None and weight in graph.edge_attrs and len(graph.indices):
         weights = edge_weights(graph, weight, signed=True)
-        values = np.cbrt(weights * (1 / float(weights.max())))
+        values = np.cbrt(weights * (1 / greatest))
     degrees = _degrees(graph)
     if graph.directed:
         both = symmetric_matrix(graph, np.ones(len(graph.indices)) if values is None else values)

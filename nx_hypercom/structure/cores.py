@@ -45,3 +45,29 @@ def _peel(indptr: Array, indices: Array, degree: Array, order: Array) -> None:
                     order[tail] = other
                     tail += 1
         core += 1
+
+
+def onion(indptr: Ints, indices: Ids) -> tuple[Ids, Ids]:
+    """The round in which each node is peeled off, from 1; and the order in which they fall."""
+    cores, order = peel(indptr, indices)
+    layers = np.zeros(len(cores), np.int32)
+    _number_layers(read_only(indptr), read_only(indices), cores, order, layers)
+    return layers, order
+
+
+@jit
+def _number_layers(indptr: Ints, indices: Ids, cores: Ids, order: Ids, layers: Ids) -> None:
+    # `peel` works by a queue, so its order is that of the layers. A node falls one round after
+    # the neighbour whose fall brought its degree down to its core number.
+    left, first, core, latest = np.empty(len(order), np.int64), 0, -1, 0
+    for node in range(len(order)):
+        left[node] = indptr[node + 1] - indptr[node]
+    for node in order:
+        if cores[node] > core:
+            first, core = latest + 1, cores[node]
+        latest = layers[node] = max(layers[node], first)
+        for entry in range(indptr[node], indptr[node + 1]):
+            other = indices[entry]
+            left[other] -= 1
+            if left[other] == core and cores[other] == core:
+                layers[other] = latest + 1

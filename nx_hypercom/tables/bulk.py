@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.runtime.arrays import Array, Ids, as_ids
-from nx_hypercom.runtime.jit import jit
+from nx_hypercom.runtime.jit import jit, wrapping_jit
 from nx_hypercom.tables.cells import label_of
 from nx_hypercom.tables.rows import SPACES
 from nx_hypercom.tables.table import Column
@@ -110,7 +110,7 @@ def _split_cells(data: Array, delimiter: int, names: Array, sizes: Ids) -> int:
     return row
 
 
-@jit
+@wrapping_jit
 def _number_cells(names: Array, cells: Ids) -> int:
     """Turn each cell's size into its id, in the order met, and pack the distinct names.
 

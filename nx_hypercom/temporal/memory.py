@@ -40,10 +40,13 @@ class Memory:
         stays = widened(self.stays, len(labels), n_ids) + one_hot(now, n_ids)
         return replace(self, labels=labels, stays=stays)
 
-    def ids_for(self, clusters: Ids) -> Ids:
-        """Each cluster takes the id whose latest or usual members are most like it, if any."""
+    def ids_for(self, clusters: Ids, present: Ints) -> Ids:
+        """Each cluster takes the id whose latest or usual members are most like it, if any.
+
+        Those with `present` nodes choose first, so that an id does not leave with former members.
+        """
         count, known = int(clusters.max(initial=-1)) + 1, self.stays.shape[1]
-        seen = np.where(self.labels >= 0, clusters, -1)
+        seen = np.where((self.labels >= 0) | (np.diff(self.stays.indptr) > 0), clusters, -1)
         members = _unit_columns(one_hot(seen, count)).T.tocsr()
         latest, usual = (
             members @ _unit_columns(rosters)
@@ -51,7 +54,8 @@ class Memory:
         )
         likeness = (latest + usual).multiply(latest.maximum(usual) >= _LEAST_LIKENESS).tocoo()
         ids, taken = np.full(count, NO_COMMUNITY), set()
-        for at in np.lexsort((likeness.col, likeness.row, -likeness.data)).tolist():
+        away = ~np.isin(likeness.row, clusters[present])
+        for at in np.lexsort((likeness.col, likeness.row, -likeness.data, away)).tolist():
             if ids[likeness.row[at]] < 0 and likeness.col[at] not in taken:
                 ids[likeness.row[at]] = likeness.col[at]
                 taken.add(likeness.col[at])

@@ -70,8 +70,10 @@ def pruned(matrix: sp.csr_array, labels: Ids, min_size: int, n_communities: int 
     """Dissolve communities that are too small, and those of chance or beyond `n_communities`."""
     count = int(labels.max()) + 1
     while True:
-        lost, shares, main, heirs = losses(matrix, labels, count)
         alive = np.flatnonzero(sizes := np.bincount(labels, minlength=count))
+        if len(alive) <= (n_communities or 1) and sizes[alive].min() >= min_size:
+            return labels
+        lost, shares, main, heirs = losses(matrix, labels, count)
         # Few edges show some relevance by chance alone.
         ends = np.bincount(labels, np.diff(matrix.indptr), count)[alive]
         margin = lost[alive] - shares[alive] / np.sqrt(ends)

@@ -52,7 +52,9 @@ def next_step(
     if matrix.nnz:
         links, alpha, resolution = _remembered(snapshot, memory, alpha)
         clusters = _clusters(links, present, resolution, settings.n_communities, min_size, root)
-        labels = np.where(clusters < NO_COMMUNITY, labels, memory.ids_for(clusters.clip(-1)))
+        labels = np.where(
+            clusters < NO_COMMUNITY, labels, memory.ids_for(clusters.clip(-1), present)
+        )
         memory = replace(memory, links=links, labels=as_ids(labels))
     labels, linked = labels[present], np.flatnonzero(np.diff(matrix.indptr))
     if settings.n_communities is not None and min_size is None:
@@ -117,12 +119,10 @@ def _clusters(
     strengths = matrix.sum(axis=1)
     arrays = as_ints(matrix.indptr), as_ids(matrix.indices), as_floats(matrix.data)
     graph = Weighted(*arrays, strengths, strengths, strengths.sum() / 2, False)
-    if n_communities is not None:
-        resolution = 1.0
-    for power in range(_RESOLUTION_STEPS):
-        labels = as_ids(leiden(graph, root, resolution * _RESOLUTION_FACTOR**power))
-        if labels.max() + 1 >= min(n_communities or 0, len(labels)):
-            break
+    if n_communities is None:
+        labels = as_ids(leiden(graph, root, resolution))
+    else:
+        labels = _enough_clusters(graph, n_communities, root)
     if min_size is None:
         largest = int(np.bincount(labels).max())
         min_size = 1 if n_communities else min(largest, int(np.clip(largest // 2, *_MIN_SIZE)))
@@ -131,6 +131,19 @@ def _clusters(
     clusters = np.full(len(component), -2, np.int32)
     clusters[active] = np.where(large, np.cumsum(large) - 1, NO_COMMUNITY)[labels]
     return clusters
+
+
+def _enough_clusters(graph: Weighted, wanted: int, root: int) -> Ids:
+    """Raise the resolution until there are so many, unless that only chips off single nodes."""
+    best, most = as_ids([]), -1
+    for power in range(_RESOLUTION_STEPS):
+        labels = as_ids(leiden(graph, root, _RESOLUTION_FACTOR**power))
+        sizes = np.bincount(labels)
+        if (count := np.count_nonzero(sizes > 1)) > most:
+            best, most = labels, int(count)
+        if not 0 < count < wanted:
+            break
+    return best
 
 
 def _all_placed(labels: Ids, linked: Ints, most: int, unused_id: int) -> Ids:

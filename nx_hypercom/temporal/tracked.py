@@ -210,7 +210,7 @@ class DynamicCommunities(Summarised):
 
     @property
     def births(self) -> list[tuple[int, ...]]:
-        """For each step the ids that the step before lacks."""
+        """For each step the ids that the step before lacks: new ones, and those that are back."""
         return [tuple(sorted(new - old)) for old, new in self._successive()]
 
     @property
@@ -289,12 +289,14 @@ class DynamicCommunities(Summarised):
     def _row(self, position: int) -> Row:
         now = self.memberships[position]._communities
         before = self.memberships[position - 1]._communities if position else set()
+        earlier = {id_ for step in self.memberships[:position] for id_ in step.ids}
         return {
             "time": str(short_time(self.times[position])),
             "nodes": len(self.memberships[position]),
             "communities": len(now),
             "in none": int(np.count_nonzero(self.memberships[position]._labels < 0)),
             "alpha": self.alphas[position],
-            "born": preview(sorted(now - before)),
+            "born": preview(sorted(now - earlier)),
+            "back": preview(sorted(now & earlier - before)),
             "gone": preview(sorted(before - now)),
         }

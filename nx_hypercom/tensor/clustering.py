@@ -197,8 +197,10 @@ def _trouble(result: TensorClustering, slices: Slices, k: int | None) -> str | N
             f"the centroids explain {result.explained:.0%} of the edges, and {blank:,} of "
             f"{filled.sum():,} slices with edges are nearest to an empty centroid"
         )
-    if k is None and result.n_clusters >= max(0.8 * filled.sum(), _MANY_CLUSTERS):
-        return f"nearly every slice is its own cluster, {result.n_clusters:,} for {len(slices):,}"
+    if k is None and result.n_clusters >= max(2 / 3 * filled.sum(), _MANY_CLUSTERS):
+        hint = " (centroid='free' allows more than one block)" * (result.kind != "free")
+        counts = f"{result.n_clusters:,} for {filled.sum():,}"
+        return f"nearly every slice is its own cluster, {counts}{hint}"
     return None
 
 

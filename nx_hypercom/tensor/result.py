@@ -233,10 +233,13 @@ class TensorClustering(Summarised):
         return plot_clustering(self, clusters)
 
     def _headline(self) -> str:
+        areas = [centroid.area for centroid in self.centroids]
+        covered = sum(areas[label] for label in self.labels)
         return (
             f"TensorClustering: {counted(len(self.keys), 'slice')} in "
             f"{counted(self.n_clusters, 'cluster')} with {self.kind} centroids\n"
-            f"{self.explained:.1%} of the edges explained, at missed_edge_cost="
+            f"{self.explained:.1%} of the edges explained, by centroids that are "
+            f"{1 - sum(self.spurious) / max(covered, 1):.1%} filled; missed_edge_cost="
             f"{self.missed_edge_cost:g}\n"
             f"error {self.error:,} cells, description length {self.description_length:,.0f} bits"
         )

@@ -12,7 +12,14 @@ import pytest
 from nx_hypercom_backends.info import NETWORKX_FUNCTIONS
 from nx_hypercom_backends.networkx.expected_failures import PINNED
 
-SUITES = ("community", "tests.test_core", "tests.test_cluster")
+SUITES = (
+    "community",
+    "tests.test_core",
+    "tests.test_cluster",
+    "tests.test_cuts",
+    "tests.test_richclub",
+)
+SUITES += ("centrality.tests.test_betweenness_centrality", "components.tests.test_connected")
 
 
 def test_networkx_tests_pass_and_each_function_ran(tmp_path):

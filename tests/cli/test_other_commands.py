@@ -16,7 +16,7 @@ def files(tmp_path, monkeypatch):
     rows = [f"{u},{v},2024-0{t + 1}-20,f{u % 2}" for t, G in enumerate(graphs) for u, v in G.edges]
     (tmp_path / "events.csv").write_text("\n".join(["from,to,date,forum", *rows]))
     (tmp_path / "baskets.csv").write_text(
-        "=tea,milk,sugar\n" * 5 + "nori,rice,wasabi\n" * 20 + "milk\n"
+        "=tea,milk,sugar\n" * 30 + "nori,rice,wasabi\n" * 20 + "milk\n"
     )
     (tmp_path / "visits.csv").write_text(",rose,iris,lily\nbee,1,1,1\nfly,1,1,0\nant,1,0,0\n")
 

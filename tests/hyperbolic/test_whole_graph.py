@@ -1,4 +1,7 @@
+from itertools import combinations
+
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -83,3 +86,22 @@ def test_the_densest_area_has_the_first_claim(case):
     model = hc.fit_hyperbolic_communities(G, list({frozenset(c): c for c in cover}.values()))
     densities = [model[c].area_edges / max(model[c].shape.area, 1) for c in model.precedence]
     assert densities == sorted(densities, reverse=True)
+
+
+def test_a_hub_in_hundreds_of_communities_shares_pairs_with_just_a_few():
+    rng = np.random.default_rng(1)
+    cover = [[0, *rng.choice(range(1, 900), 3, replace=False).tolist()] for _ in range(300)]
+    G = nx.empty_graph(900)
+    G.add_edges_from(e for group in cover for e in combinations(group, 2) if rng.random() < 0.7)
+    model, held = hc.fit_hyperbolic_communities(G, cover), {}
+    for kind in ("area", "rest"):
+        for position in model.precedence:
+            c = model[position]
+            for i, j in combinations(range(4), 2):
+                if kind == "rest" or c.shape.contains(i, j):
+                    held.setdefault(frozenset((c.nodes[i], c.nodes[j])), (kind, position))
+    for pairs in nx.utils.groups(held).values():
+        density = np.mean([G.has_edge(*pair) for pair in pairs])
+        assert [model.edge_probability(*pair) for pair in pairs] == pytest.approx(
+            [density] * len(pairs)
+        )

@@ -28,6 +28,7 @@ def nodf(matrix):
     return 100 * np.mean(scores or [0])
 
 
+@pytest.mark.filterwarnings("ignore:this graph is bipartite")
 @given(seeds, graphs())
 def test_nodf_is_the_mean_over_all_pairs(seed, G):
     rng = np.random.default_rng(seed)
@@ -74,3 +75,13 @@ def test_marked_sides_get_a_hint():
         hc.logistic_tropical_nested(ig.Graph.Full_Bipartite(2, 3), 1, effort=0.01)
     found = hc.logistic_tropical_nested(D, 1, rows=D.graph["top"], effort=0.01, seed=1)
     assert found.subgraphs[0].column_nodes[0] in str(found)
+
+
+def test_frames_that_look_like_edge_lists_and_edge_lists_without_sides():
+    assert hc.nestedness(pd.DataFrame(np.tri(6, dtype=int), columns=list("abcdef"))).nodf == 100
+    with pytest.raises(ValueError, match="a matrix or an edge list"):
+        hc.nestedness(pd.DataFrame([[5, 3, 2], [4, 1, 0], [7, 0, 0]], columns=list("xyz")))
+    visits = pd.DataFrame({"source": ["bee", "bee", "fly"], "target": ["rose", "iris", "rose"]})
+    assert hc.nestedness(visits, rows=visits["source"]).nodf == 100
+    with pytest.warns(hc.InputWarning, match="sides are not given"):
+        assert hc.nestedness(visits).nodf < 100

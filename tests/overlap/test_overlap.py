@@ -1,5 +1,5 @@
 import math
-from itertools import combinations, permutations
+from itertools import chain, combinations, permutations
 
 import networkx as nx
 import numpy as np
@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_hypercom as hc
-from nx_hypercom.overlap import intensity
+from nx_hypercom.overlap import intensity, natural
 from support import as_igraph, graphs, seeds, varied_graphs
 
 
@@ -131,3 +131,24 @@ def test_the_comparison_gathers_the_measures(karate):
         frame.loc["cliques", "description_length"]
         == hc.fit_hyperbolic_communities(karate, cliques).description_length
     )
+
+
+@pytest.mark.parametrize("alpha", [0.6, 1.0, 1.2])
+def test_large_communities_grow_by_the_tree_as_by_a_scan(alpha, monkeypatch):
+    G, rng = nx.barabasi_albert_graph(700, 2, seed=1), np.random.default_rng(1)
+    G.add_edges_from((0, leaf) for leaf in range(300, 900))
+    nx.set_edge_attributes(G, {edge: rng.uniform(0.1, 1) for edge in G.edges}, "weight")
+    found = hc.local_fitness_communities(G, alpha, seed=1)
+    monkeypatch.setattr(natural, "SCANNED_UP_TO", len(G))
+    monkeypatch.setattr(natural, "_grow_all", natural._grow_all.py_func)
+    assert found == hc.local_fitness_communities(G, alpha, seed=1)
+    assert 0 in found[0]
+
+
+@pytest.mark.parametrize("k", [4, 5])
+def test_percolation_around_hubs(k):
+    G = nx.gnp_random_graph(500, 0.012, seed=1)
+    G.add_edges_from(chain(*(combinations(range(u, u + 3), 2) for u in range(0, 498, 3))))
+    G.add_edges_from((hub, u) for hub in "ab" for u in range(0 if hub == "a" else 100, 500))
+    G.add_edge("a", "b")
+    assert set(hc.clique_percolation(G, k)) == set(nx.community.k_clique_communities(G, k))

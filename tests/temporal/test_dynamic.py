@@ -199,3 +199,17 @@ def test_the_primary_school_keeps_its_classes(data):
 def test_bad_options(options):
     with pytest.raises(ValueError, match=f"{next(iter(options))} must be"):
         hc.dynamic_communities([], **options)
+
+
+def cliques(*groups):
+    return nx.union_all(map(nx.complete_graph, groups))
+
+
+def test_a_community_outlives_its_members():
+    graphs = [cliques(range(2 * t, 2 * t + 20), range(1000, 1020)) for t in range(25)]
+    assert set(dynamic(graphs).ids) == {(0, 1)}
+
+
+def test_a_given_number_chips_nobody_off_while_a_group_is_away():
+    a, b, c = range(10), range(10, 20), range(20, 30)
+    assert dynamic([cliques(a, b, c), cliques(a, b)], 3).partitions[1] == [set(a), set(b)]

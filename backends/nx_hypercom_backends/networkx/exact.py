@@ -26,7 +26,7 @@ def networkx_function(name: str) -> Callable[..., Any]:
     return (getattr(nx.community, name, None) or getattr(nx, name)).orig_func
 
 
-def or_networkx(function: Function) -> Function:
+def or_networkx(function: Function, name: str | None = None) -> Function:
     """Run networkx's own code where `function` raises Inexact, before it uses up an iterator.
 
     NotImplementedError would do as much under a priority, but fail ``backend="hypercom"``.
@@ -38,9 +38,20 @@ def or_networkx(function: Function) -> Function:
             return function(G, *args, **kwargs)
         except Inexact:
             pass
-        return networkx_function(function.__name__)(G.source, *args, **kwargs)
+        return networkx_function(name or function.__name__)(G.source, *args, **kwargs)
 
     return cast(Function, call)
+
+
+def yields_or_networkx(function: Function) -> Function:
+    """`or_networkx` where networkx has a generator, which does nothing until it is asked."""
+    eager = or_networkx(function)
+
+    @functools.wraps(function)
+    def generate(*args: Any, **kwargs: Any) -> Any:
+        yield from eager(*args, **kwargs)
+
+    return cast(Function, generate)
 
 
 def require(G: Any, condition: object) -> None:

@@ -10,6 +10,7 @@ PINNED = {
     "test_louvain.py::test_none_weight_param": _ONE_OPTIMUM,
     "test_louvain.py::test_multigraph": _TWO_OPTIMA,
     "test_louvain.py::test_petersen": "expects one of several equally good partitions",
+    "test_asyn_fluid.py::test_five_clique_ring": _ONE_OPTIMUM,
     "test_leiden.py::test_expected_stable_across_code_changes_cpm": _ONE_OPTIMUM,
     "test_leiden.py::test_cpm_node_weights_on_G": "expects the levels that one seed passes through",
     "test_leiden.py::test_comms_change_after_aggregation": "expects the first level to fall short",

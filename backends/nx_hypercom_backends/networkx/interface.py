@@ -4,7 +4,15 @@ from typing import Any
 
 import nx_hypercom
 from nx_hypercom_backends.info import NETWORKX_FUNCTIONS, OWN_FUNCTIONS
-from nx_hypercom_backends.networkx import partitions, policy, quality, structure
+from nx_hypercom_backends.networkx import (
+    centrality,
+    cores,
+    partitions,
+    policy,
+    propagation,
+    quality,
+    structure,
+)
 from nx_hypercom_backends.networkx.live import LiveGraph
 
 
@@ -15,7 +23,7 @@ class Backend:
         if name in OWN_FUNCTIONS:
             return getattr(nx_hypercom, name).orig_func
         if name in NETWORKX_FUNCTIONS:
-            modules = (partitions, quality, structure)
+            modules = (partitions, quality, structure, cores, propagation, centrality)
             return next(getattr(module, name) for module in modules if hasattr(module, name))
         raise AttributeError(f"the hypercom backend does not implement {name!r}")
 

@@ -17,8 +17,7 @@ from nx_hypercom_backends.networkx.exact import (
     require,
 )
 from nx_hypercom_backends.networkx.live import LiveGraph, converted
-
-Partition = list[set[Any]]
+from nx_hypercom_backends.networkx.results import Partition, as_sets
 
 
 def _weighted(graph: Any, weight: Hashable) -> Any:
@@ -31,19 +30,11 @@ def _weighted(graph: Any, weight: Hashable) -> Any:
         raise NotImplementedError(str(error)) from None
 
 
-def _as_sets(graph: Any, membership: Any) -> Partition:
-    from nx_hypercom.graph.cover import Cover
-    from nx_hypercom.runtime.memory import bulk_allocation
-
-    with bulk_allocation():
-        return list(map(set, Cover.from_membership(membership).groups(graph.node_table)))
-
-
 def _last_level(found: tuple[Any, Iterator[Any]], max_level: int | None) -> Partition:
     graph, levels = found
     if max_level is not None and max_level <= 0:
         raise ValueError("max_level argument must be a positive integer or None")
-    return _as_sets(graph, deque(islice(levels, max_level), 1).pop())
+    return as_sets(graph, deque(islice(levels, max_level), 1).pop())
 
 
 def _louvain(G: Any, weight: Hashable, resolution: float, threshold: float, seed: Any) -> Any:
@@ -76,7 +67,7 @@ def louvain_partitions(
     seed: Any = None,
 ) -> Iterator[Partition]:
     graph, levels = _louvain(G, weight, resolution, threshold, seed)
-    return (_as_sets(graph, membership) for membership in levels)
+    return (as_sets(graph, membership) for membership in levels)
 
 
 def _leiden(
@@ -114,7 +105,7 @@ def _leiden_partitions_36(
     G: Any, weight: Hashable = "weight", resolution: float = 1, seed: Any = None
 ) -> Iterator[Partition]:
     graph, levels = _leiden(G, weight, resolution, seed)
-    return (_as_sets(graph, membership) for membership in levels)
+    return (as_sets(graph, membership) for membership in levels)
 
 
 def _leiden_communities_37(
@@ -140,7 +131,7 @@ def _leiden_partitions_37(
     theta: float = 0.01,
 ) -> Iterator[Partition]:
     graph, levels = _leiden(G, weight, resolution, seed, metric, theta)
-    return (_as_sets(graph, membership) for membership in levels)
+    return (as_sets(graph, membership) for membership in levels)
 
 
 LEIDEN_IS_BACKEND_ONLY = "networkx" not in nx.community.leiden_partitions.backends
@@ -192,7 +183,7 @@ def _greedy(
         weighted = _with_networkx_sums(weighted, G.source, weight)
     tie_ranks = _tie_ranks(G, graph.node_table.labels)
     merged, exhausted = greedy_merges(weighted, tie_ranks, float(resolution), cutoff, best_n or n)
-    parts = _as_sets(graph, np.unique(merged, return_inverse=True)[1])
+    parts = as_sets(graph, np.unique(merged, return_inverse=True)[1])
     found = sorted(map(frozenset, parts), key=len, reverse=True)
     if exhausted and best_n and len(found) > best_n:  # the largest components become one
         joined = len(found) - math.floor(best_n) + 1

@@ -1,35 +1,67 @@
 """When the backend can take a call, and when that pays."""
 
+import importlib
 import inspect
 import math
 import numbers
+import random
 import sys
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 from nx_hypercom_backends.info import OWN_FUNCTIONS
 from nx_hypercom_backends.networkx.exact import like_floats
 from nx_hypercom_backends.networkx.kinds import is_view, overrides_adjacency
 
-# Microseconds saved for each edge against networkx, conversion deducted, on the low side.
-_SAVED = {
-    "louvain_communities": 20,
-    "louvain_partitions": 20,
-    "leiden_communities": 20,
-    "leiden_partitions": 20,
-    "greedy_modularity_communities": 150,
-    "k_clique_communities": 10,
-    "clustering": 3,
-    "average_clustering": 3,
-    "transitivity": 3,
-    "triangles": 0.6,
-    "core_number": 0.6,
-    "modularity": 0.4,
-    "overlapping_modularity": 0.4,
+
+class _Worth(NamedTuple):
+    saved: (
+        float  # microseconds for each edge against networkx, conversion deducted, on the low side
+    )
+    kernel: str  # whose absence from the cache means a compilation
+
+
+_MOVES, _TRIANGLES = "modularity.level.move_nodes", "structure.triangles._sum_triangles"
+_SWEEPS, _PATHS = "propagation.labels._sweep_until_settled", "structure.betweenness._accumulate"
+_PEEL = "structure.cores._peel"
+_OWN_STREAM = {
+    "louvain_communities": _Worth(20, _MOVES),
+    "louvain_partitions": _Worth(20, _MOVES),
+    "leiden_communities": _Worth(20, _MOVES),
+    "leiden_partitions": _Worth(20, _MOVES),
+    "asyn_lpa_communities": _Worth(5, _SWEEPS),
+    "fast_label_propagation_communities": _Worth(3, "propagation.labels._empty_queue"),
+    "asyn_fluidc": _Worth(20, "propagation.labels._spread_fluids"),
+    "rich_club_coefficient": _Worth(500, "graph.rewiring._swap"),
 }
-_WORTH_A_VIEW = {name for name, saved in _SAVED.items() if saved >= 3} - {"k_clique_communities"}
-# Microseconds to import numba and load compiled kernels, and the same once numba is running.
-_FIRST_CALL, _LATER_CALL = 1_000_000, 20_000
+_FOR_EACH_SOURCE = {
+    "betweenness_centrality": _Worth(0.3, _PATHS),
+    "edge_betweenness_centrality": _Worth(0.4, _PATHS),
+    "girvan_newman": _Worth(4, _PATHS),  # for ten edges removed
+}
+_WORTH = {
+    **_OWN_STREAM,
+    **_FOR_EACH_SOURCE,
+    "greedy_modularity_communities": _Worth(150, "modularity.greedy._merge"),
+    "k_clique_communities": _Worth(10, "structure.triangles._orient"),
+    "kernighan_lin_bisection": _Worth(10, "propagation.bisection._best_moves"),
+    "k_truss": _Worth(10, "structure.truss._count_triangles"),
+    "label_propagation_communities": _Worth(4, _SWEEPS),
+    "clustering": _Worth(3, _TRIANGLES),
+    "average_clustering": _Worth(3, _TRIANGLES),
+    "transitivity": _Worth(3, _TRIANGLES),
+    "onion_layers": _Worth(2, "structure.cores._number_layers"),
+    "triangles": _Worth(0.6, _TRIANGLES),
+    "core_number": _Worth(0.6, _PEEL),
+    "k_core": _Worth(0.6, _PEEL),
+    "modularity": _Worth(0.4, ""),
+    "overlapping_modularity": _Worth(0.4, ""),
+}
+_PLAIN_RICH_CLUB = _Worth(1, "")
+_WORTH_A_VIEW = {name for name, worth in _WORTH.items() if worth.saved >= 3} | set(_FOR_EACH_SOURCE)
+_WORTH_A_VIEW -= {"k_clique_communities", "k_truss"}
+# Microseconds to import numba and load compiled kernels; once numba is running; and to compile.
+_FIRST_CALL, _LATER_CALL, _COMPILING = 1_000_000, 20_000, 4_000_000
 
 
 def _argument(
@@ -43,6 +75,8 @@ def _argument(
 def can_run(function: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
     if callable(_argument("weight", function, args, kwargs)):
         return "weight must name an edge attribute"
+    if _argument("most_valuable_edge", function, args, kwargs) is not None:
+        return "most_valuable_edge is a function of a networkx graph"
     resolution = _argument("resolution", function, args, kwargs)
     if resolution is not None and not (
         isinstance(resolution, numbers.Real) and math.isfinite(resolution)
@@ -56,7 +90,7 @@ def should_run(
 ) -> bool | str:
     if name in OWN_FUNCTIONS:
         return "the function runs the same kernels without the backend"
-    if name not in _SAVED:
+    if name not in _WORTH:
         return "networkx is done sooner than the graph is converted"
     if _argument("nodes", function, args, kwargs) is not None:
         return "networkx looks at just the nodes asked for"
@@ -67,18 +101,39 @@ def should_run(
         return f"{type(G).__name__} overrides how its edges are read"
     if is_view(G) and name not in _WORTH_A_VIEW:
         return "a view is filtered again at every pass, and networkx needs no more passes"
+    (saved, kernel), at_random = _WORTH[name], name in _OWN_STREAM
+    if not _argument("normalized", function, args, kwargs, True) and at_random:
+        (saved, kernel), at_random = _PLAIN_RICH_CLUB, False
+    if name in _FOR_EACH_SOURCE:
+        sources = _argument("k", function, args, kwargs)
+        saved *= max(sources if isinstance(sources, int) else len(G), 1)
     # A seeded result must not depend on what ran before it, so there the bar never moves.
-    seeded = name.startswith(("louvain", "leiden"))
+    seeded = at_random and _argument("seed", function, args, kwargs) not in (None, random._inst)
     running = "nx_hypercom.runtime.jit" in sys.modules and not seeded
-    least = (_LATER_CALL if running else _FIRST_CALL) / _SAVED[name]
+    least = (_LATER_CALL if running else _FIRST_CALL) / saved
     if not _has_edges(G, least):
         return f"the graph has fewer than {least:,.0f} edges, too few to repay the start-up"
-    if seeded:
+    least = (_FIRST_CALL + _COMPILING) / saved
+    if not (seeded or _has_edges(G, least) or _is_compiled(kernel)):
+        return (
+            f"the graph has fewer than {least:,.0f} edges, too few to repay compiling the "
+            "kernels; 'nx-hypercom compile' does that once"
+        )
+    if name.startswith(("louvain", "leiden")):
         weight = _argument("weight", function, args, kwargs, "weight")
         weights = [w for *_, w in G.edges(data=weight, default=1)] if weight else []
         if not like_floats(weights) or min(weights, default=0) < 0:
             return "a weight is negative, not finite, or neither an int nor a float"
     return True
+
+
+def _is_compiled(kernel: str) -> bool:
+    if not kernel:
+        return True
+    from nx_hypercom.runtime.jit import is_compiled
+
+    module, _, name = kernel.rpartition(".")
+    return is_compiled(getattr(importlib.import_module(f"nx_hypercom.{module}"), name))
 
 
 def _has_edges(G: Any, least: float) -> bool:

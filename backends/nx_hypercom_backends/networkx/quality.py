@@ -112,3 +112,20 @@ def partition_quality(G: Any, partition: Any) -> tuple[float, float]:
         return inside / edges, -1.0
     pairs_between = (n * n - int(cover.sizes @ cover.sizes)) // sides
     return inside / edges, (inside + pairs_between - (edges - inside)) / (n * (n - 1) // sides)
+
+
+@or_networkx
+def conductance(G: Any, S: Any, T: Any = None, weight: Hashable = None) -> float:
+    from nx_hypercom.modularity.cuts import cut_and_volumes
+
+    # networkx looks at just the nodes of S and T, counts a repeat twice, and takes a lone node.
+    listed = isinstance(S, Collection) and S not in _nodes(G) and len(set(S)) == len(S)
+    require(G, T is None and listed and not G.is_directed())
+    graph = exact_graph(G, weight)
+    if isinstance(G, LiveGraph):  # the other side's volume is a difference, exact for integers
+        require(G, all(w % 1 == 0 for w in graph.edge_attrs.get(weight, ())))
+    find = graph.node_table.look_up
+    cut, volumes = cut_and_volumes(
+        graph, weight, find(list(S)), None if T is None else find(list(T))
+    )
+    return cut / min(volumes)

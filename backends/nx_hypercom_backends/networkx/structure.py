@@ -1,6 +1,7 @@
-"""networkx's cores, triangles and clustering. Kernels are imported when one is called."""
+"""networkx's triangles, clustering and rich club. Kernels are imported when one is called."""
 
-from collections.abc import Hashable
+import inspect
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import networkx as nx
@@ -8,20 +9,20 @@ import networkx as nx
 from nx_hypercom_backends.networkx.exact import exact_graph, or_networkx, require
 
 
-def _by_node(graph: Any, values: Any, nodes: Any = None) -> Any:
+def _by_node(graph: Any, part: Any, values: Any, nodes: Any) -> Any:
     """A dict for all nodes or for those of `nodes` in the graph; one value for one node."""
-    table = graph.node_table
+    table, found = graph.node_table, dict(zip(part, values.tolist(), strict=True))
     if nodes is None:
-        return dict(zip(table.labels, values.tolist(), strict=True))
+        return found
     if nodes in table:
-        return values[table.index(nodes)].item()
+        return found[table.labels[table.index(nodes)]]
     try:
         chosen = dict.fromkeys(nodes)
     except TypeError:
         raise nx.NetworkXError(
             f"{nodes!r} is not a node in the graph or a sequence of nodes"
         ) from None
-    return {node: values[table.index(node)].item() for node in chosen if node in table}
+    return {node: found[table.labels[table.index(node)]] for node in chosen if node in table}
 
 
 def _refuse_multigraph(graph: Any) -> None:
@@ -29,20 +30,23 @@ def _refuse_multigraph(graph: Any) -> None:
         raise nx.NetworkXNotImplemented("not implemented for multigraph type")
 
 
-@or_networkx
-def core_number(G: Any) -> dict[Any, int]:
-    from nx_hypercom.graph.csr import CSRGraph
-    from nx_hypercom.structure.cores import peel
+def _around(graph: Any, nodes: Any) -> tuple[Any, Any]:
+    """The part of the graph that decides the triangles of `nodes`, and `nodes` again."""
+    import numpy as np
 
-    graph = exact_graph(G)
-    if graph.loop_count:
-        raise nx.NetworkXNotImplemented(
-            "Input graph has self loops which is not permitted; "
-            "Consider using G.remove_edges_from(nx.selfloop_edges(G))."
-        )
-    if graph.directed:  # an arc in each direction counts twice
-        graph = CSRGraph.from_edges(graph.node_table, graph.sources(), graph.indices)
-    return _by_node(graph, peel(graph.indptr, graph.indices)[0])
+    from nx_hypercom.runtime.arrays import take_runs
+
+    if nodes is None:
+        return graph, None
+    if nodes not in graph and isinstance(nodes, Iterable):
+        nodes = list(nodes)
+    found = graph.node_table.look_up(nodes if isinstance(nodes, list) else [nodes])
+    found = found[found >= 0]
+    near = [found, graph.indices[take_runs(graph.indptr, found)[1]]]
+    if graph.directed:
+        incoming = graph.transposed
+        near.append(incoming.indices[take_runs(incoming.indptr, found)[1]])
+    return graph.keeping(np.unique(np.concatenate(near))), nodes
 
 
 @or_networkx
@@ -53,29 +57,25 @@ def triangles(G: Any, nodes: Any = None) -> Any:
     graph = exact_graph(G)
     if nodes is not None:
         _refuse_multigraph(graph)
-    graph = graph.simple if graph.multigraph else graph
-    return _by_node(graph, triangle_sums(graph.indptr, graph.indices).astype(int), nodes)
+    part, nodes = _around(graph.simple if graph.multigraph else graph, nodes)
+    return _by_node(graph, part, triangle_sums(part.indptr, part.indices).astype(int), nodes)
 
 
 @or_networkx
 def clustering(G: Any, nodes: Any = None, weight: Hashable = None) -> Any:
-    import numpy as np
-
-    from nx_hypercom.graph.weights import edge_weights
+    from nx_hypercom.graph.weights import weight_range
     from nx_hypercom.structure.coefficients import clustering_coefficients
 
     require(G, nodes is None)  # networkx looks at just those
     graph = exact_graph(G, weight)
     _refuse_multigraph(graph)
+    greatest = 1.0
     if weight in graph.edge_attrs:
-        weights = edge_weights(graph, weight, signed=True)
+        least, greatest, largest = weight_range(graph, weight)
         # networkx divides by the greatest weight, and its products of three may underflow.
-        greatest, least = (
-            weights.max(initial=-np.inf),
-            abs(weights[weights != 0]).min(initial=np.inf),
-        )
-        require(G, greatest != 0 and least > abs(weights).max(initial=0) / 1e90)
-    found = _by_node(graph, clustering_coefficients(graph, weight), nodes)
+        require(G, greatest != 0 and least > largest / 1e90)
+    part, nodes = _around(graph, nodes)
+    found = _by_node(graph, part, clustering_coefficients(part, weight, greatest), nodes)
     # networkx gives the int 0 where there is no triangle.
     return {u: c or 0 for u, c in found.items()} if isinstance(found, dict) else found or 0
 
@@ -95,3 +95,53 @@ def transitivity(G: Any) -> float:
     _refuse_multigraph(graph)
     closed, possible = closed_and_open_paths(graph)
     return closed / possible if closed else 0
+
+
+def _rich_club(G: Any, normalized: bool, Q: int, seed: Any, n_samples: int) -> dict[int, float]:
+    import numpy as np
+
+    from nx_hypercom.graph.rewiring import swapped
+    from nx_hypercom.runtime.random import stream
+    from nx_hypercom.runtime.seeds import root_seed
+    from nx_hypercom.structure.rich_club import rich_club
+
+    graph = exact_graph(G)
+    (u, v, _), degrees = graph.edges_once(), np.diff(graph.indptr)
+    swappable = len(graph) >= 4 and len(u) >= 2 and n_samples >= 1 and isinstance(Q, int) and Q > 0
+    valid = not graph.loop_count and (swappable or not normalized)
+    require(G, valid)  # networkx names what is wrong
+    if not valid:
+        raise nx.NetworkXError(
+            "the rich club needs a graph without self loops; to be normalized also four nodes, "
+            "two edges, and Q and n_samples of at least 1"
+        )
+    values = rich_club(degrees, u, v)
+    if normalized:
+        root, by_chance, swaps = root_seed(seed), np.zeros(len(values)), Q * len(u)
+        for sample in range(n_samples):
+            if (edges := swapped((u, v), swaps, 10 * swaps, stream(root, sample))) is None:
+                raise nx.NetworkXAlgorithmError(f"{10 * swaps} tries did not give {swaps} swaps")
+            by_chance += rich_club(degrees, *edges) / n_samples
+        if not by_chance.all():
+            raise (nx.NetworkXError if _SAMPLES_RICH_CLUBS else ZeroDivisionError)(
+                f"Rich-club coefficient normalization failed at degree {np.argmin(by_chance)}: no "
+                "edge joins the nodes of higher degree in the rewired graphs"
+            )
+        values /= by_chance
+    return dict(enumerate(values.tolist()))
+
+
+def _rich_club_36(G: Any, normalized: bool = True, Q: int = 100, seed: Any = None) -> Any:
+    return _rich_club(G, normalized, Q, seed, 1)
+
+
+def _rich_club_37(
+    G: Any, normalized: bool = True, Q: int = 100, seed: Any = None, *, n_samples: int = 1
+) -> Any:
+    return _rich_club(G, normalized, Q, seed, n_samples)
+
+
+_SAMPLES_RICH_CLUBS = "n_samples" in inspect.signature(nx.rich_club_coefficient).parameters
+rich_club_coefficient = or_networkx(
+    _rich_club_37 if _SAMPLES_RICH_CLUBS else _rich_club_36, "rich_club_coefficient"
+)

@@ -1,0 +1,120 @@
+"""networkx's betweenness, and Girvan–Newman on it. Kernels are imported when one is called."""
+
+import math
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from nx_hypercom_backends.networkx.exact import (
+    exact_graph,
+    or_networkx,
+    require,
+    yields_or_networkx,
+)
+from nx_hypercom_backends.networkx.live import LiveGraph
+from nx_hypercom_backends.networkx.results import as_sets_by_first_node
+
+_SHORTEST = 1e-12  # of all lengths together; a shorter edge could vanish in a sum
+
+
+def _lengths(G: Any, graph: Any, weight: Hashable) -> Any:
+    from nx_hypercom.graph.weights import edge_weights
+
+    if weight not in graph.edge_attrs:
+        return None
+    lengths = edge_weights(graph, weight, signed=True)
+    positive = lengths.min(initial=math.inf) > _SHORTEST * abs(lengths).sum()
+    require(G, positive)
+    if not positive:
+        raise NotImplementedError("the kernels need lengths that are positive, and not negligible")
+    return lengths
+
+
+def _sources(n: int, k: int | None, seed: Any) -> Any:
+    """The same sample that networkx draws."""
+    import numpy as np
+
+    return np.arange(n) if k is None else np.array(seed.sample(list(range(n)), k), int)
+
+
+def _scale(sources: int, others: int, normalized: bool, directed: bool) -> float:
+    """For paths among `others` nodes, from so many of them."""
+    if normalized:
+        return 1 / (sources * (others - 1))
+    return others / (sources * (1 if directed else 2))
+
+
+@or_networkx
+def betweenness_centrality(
+    G: Any,
+    k: int | None = None,
+    normalized: bool = True,
+    weight: Hashable = None,
+    endpoints: bool = False,
+    seed: Any = None,
+) -> dict[Any, float]:
+    import numpy as np
+
+    from nx_hypercom.graph.parallels import without_parallels
+    from nx_hypercom.structure.betweenness import betweenness, roads
+
+    graph = exact_graph(G, weight)
+    lengths, n = _lengths(G, graph, weight), len(graph)
+    if graph.multigraph:
+        graph, merged = without_parallels(graph)
+        if lengths is not None:
+            np.minimum.at(shortest := np.full(len(graph.indices), math.inf), merged, lengths)
+            lengths = shortest
+    k, others = None if k == n else k, n if endpoints else n - 1
+    sources, paths = _sources(n, k, seed), roads(graph.indptr, graph.indices, None, lengths)
+    values = betweenness(paths, sources, endpoints=bool(endpoints))[0]
+    if others > 1:
+        scales = np.full(n, _scale(others if k is None else k, others, normalized, graph.directed))
+        if k is not None and not endpoints:  # a source lies on none of its own paths
+            scales[sources] = (
+                _scale(k - 1, others, normalized, graph.directed) if k > 1 else math.nan
+            )
+        values *= scales
+    return dict(zip(graph, values.tolist(), strict=True))
+
+
+@or_networkx
+def edge_betweenness_centrality(
+    G: Any, k: int | None = None, normalized: bool = True, weight: Hashable = None, seed: Any = None
+) -> dict[Any, float]:
+    from nx_hypercom.structure.betweenness import betweenness, roads
+    from nx_hypercom.structure.divisive import edge_numbers
+
+    graph = _without_keys(G, weight)
+    (u, v, _), table, n = graph.edges_once(), graph.node_table, len(graph)
+    edges = list(zip(table.take(u), table.take(v), strict=True))
+    paths = roads(graph.indptr, graph.indices, edge_numbers(graph), _lengths(G, graph, weight))
+    values = betweenness(paths, sources := _sources(n, k, seed))[1]
+    if n > 1:
+        values *= _scale(len(sources), n, normalized, graph.directed)
+    return dict(zip(edges, values.tolist(), strict=True))
+
+
+def _without_keys(G: Any, weight: Hashable = None) -> Any:
+    require(G, not G.is_multigraph())
+    if G.is_multigraph():
+        raise NotImplementedError("a CSRGraph does not keep the keys of a multigraph's edges")
+    return exact_graph(G, weight)
+
+
+@yields_or_networkx
+def girvan_newman(G: Any, most_valuable_edge: Any = None) -> Iterable[tuple[set[Any], ...]]:
+    import numpy as np
+
+    from nx_hypercom.structure.divisive import divisions
+
+    require(G, most_valuable_edge is None)
+    graph = _without_keys(G)
+    if not len(graph.indices):
+        require(G, not graph.directed)  # networkx raises
+        return [tuple({node} for node in graph)]
+    if isinstance(G, LiveGraph):  # ties fall by the order of the edges in networkx's own copy
+        graph = exact_graph(LiveGraph(G.source.copy().to_undirected()))
+    elif graph.directed:
+        graph = graph.simple
+    graph = graph.keeping(np.arange(len(graph)), graph.sources() != graph.indices)
+    return (tuple(as_sets_by_first_node(graph, labels)) for labels in divisions(graph))

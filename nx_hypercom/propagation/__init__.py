@@ -1,0 +1,1 @@
+"""Communities that spread from node to node, and bisection by swaps."""

@@ -1,0 +1,116 @@
+"""Run a kernel as plain Python while that is quicker than compiling it.
+
+The two ways give the same bits. Wherever Python could differ, as on an overflow or the logarithm
+of zero, it raises; then, or if the time is up, the call is undone and the kernel compiled.
+"""
+
+import ctypes
+import functools
+import math
+import os
+import threading
+import time
+import types
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from nx_hypercom.runtime.interrupt import stopped
+
+_LARGEST = 20_000  # array entries of one call
+_CHECK_EVERY = 50  # calls of inner kernels and polls of `stopped`
+
+_deadline = threading.local()
+# Of this process. After so many seconds compiling is the better deal, as it lasts.
+_seconds_left = [5.0]
+
+
+class GaveUp(Exception):
+    """The arguments are as they were, and the kernel is to be compiled."""
+
+
+class Interpreter:
+    """Of one kernel."""
+
+    def __init__(self, function: Callable[..., Any], wraps_around: bool) -> None:
+        self._function, self._wraps_around, self._failed = function, wraps_around, False
+
+    def suits(self, arguments: tuple[Any, ...]) -> bool:
+        small = sum(array.size for array in _arrays(arguments)) <= _LARGEST
+        return small and _seconds_left[0] > 0 and not self._failed
+
+    def run(self, arguments: tuple[Any, ...]) -> Any:
+        before = [(array, array.copy()) for array in _arrays(arguments) if array.flags.writeable]
+        start = time.thread_time()
+        _deadline.time, _deadline.countdown = start + _seconds_left[0], _CHECK_EVERY
+        try:
+            with np.errstate(all="raise", under="ignore"):
+                return _plain(self.python(*arguments))
+        except Exception as error:
+            self._failed = True
+            for array, copy in before:
+                # A flag that the caller has raised meanwhile must stay up.
+                if not (array.shape == (1,) and array.dtype == np.uint8):
+                    array[...] = copy
+            raise GaveUp from error
+        finally:
+            _seconds_left[0] -= time.thread_time() - start
+
+    @functools.cached_property
+    def python(self) -> Callable[..., Any]:
+        """The function, calling the Python forms of other kernels."""
+        function, names = self._function, dict(self._function.__globals__)
+        for name in set(function.__code__.co_names) & set(names):
+            value = names[name]
+            if isinstance(inner := getattr(value, "interpreter", None), Interpreter):
+                names[name] = inner.python
+            elif value is math:
+                names[name] = types.SimpleNamespace(**vars(math) | {"lgamma": _lgamma})
+            elif value is stopped:
+                names[name] = _timed(stopped)
+        python = types.FunctionType(function.__code__, names, argdefs=function.__defaults__)
+        return _timed(np.errstate(over="ignore")(python) if self._wraps_around else python)
+
+
+def may_interpret() -> bool:
+    return os.environ.get("HYPERCOM_COMPILE") != "always"
+
+
+def _timed(function: Callable[..., Any]) -> Callable[..., Any]:
+    def call(*arguments: Any) -> Any:
+        _deadline.countdown -= 1
+        if not _deadline.countdown:
+            _deadline.countdown = _CHECK_EVERY
+            if time.thread_time() > _deadline.time:
+                raise TimeoutError
+        return function(*arguments)
+
+    return call
+
+
+def _arrays(value: Any) -> Iterator[np.ndarray]:
+    if isinstance(value, np.ndarray):
+        yield value
+    elif isinstance(value, tuple):
+        for item in value:
+            yield from _arrays(item)
+
+
+def _plain(value: Any) -> Any:
+    """numba hands back Python's own scalars."""
+    if isinstance(value, tuple):
+        return getattr(value, "_make", tuple)(map(_plain, value))
+    return value.item() if isinstance(value, np.number | np.bool_) else value
+
+
+@functools.cache
+def _c_lgamma() -> Callable[[float], float]:
+    function = ctypes.CDLL("ucrtbase" if os.name == "nt" else None).lgamma
+    function.argtypes, function.restype = [ctypes.c_double], ctypes.c_double
+    return function
+
+
+def _lgamma(value: float) -> float:
+    """C's, which numba calls; Python has its own, with other last digits."""
+    return _c_lgamma()(value)
