@@ -47,6 +47,7 @@ _HOMES = {
     "clique_percolation": "overlap.cliques",
     "community_evidence": "hyperbolic.evidence",
     "compare_clusterings": "overlap.comparison",
+    "compile_kernels": "warm_up.calls",
     "copurchase_graph": "baskets.copurchase",
     "core_stability": "hyperbolic.stability",
     "cover_quality": "overlap.quality",

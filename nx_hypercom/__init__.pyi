@@ -73,6 +73,7 @@ from nx_hypercom.temporal.trends import Trend as Trend
 from nx_hypercom.tensor.clustering import boolean_tensor_clustering as boolean_tensor_clustering
 from nx_hypercom.tensor.result import Centroid as Centroid
 from nx_hypercom.tensor.result import TensorClustering as TensorClustering
+from nx_hypercom.warm_up.calls import compile_kernels as compile_kernels
 
 __version__: str
 from nx_hypercom.runtime.errors import InputWarning as InputWarning

@@ -1,17 +1,23 @@
 """Convert igraph's graphs, clusterings, covers and dendrograms."""
 
+import marshal
 import re
 import sys
 from collections.abc import Hashable, Mapping, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
 
+from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph, as_list
 from nx_hypercom.graph.hooks import Clustering, Wanted, hookimpl
 from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.runtime.arrays import Array, as_ids
 from nx_hypercom.runtime.errors import import_extra
+
+# In version 2 of marshal's format, a list and a tuple start with 5 bytes, and an integer with 1.
+_PACKED_PAIR = np.dtype([("head", "V6"), ("source", "<i4"), ("mark", "V1"), ("target", "<i4")])
 
 
 def _is(value: Any, *classes: str) -> bool:
@@ -36,17 +42,27 @@ def _names_from_a_file(graph: Any) -> list[str] | None:
     return None
 
 
+def _edge_ends(graph: Any) -> tuple[Array, Array]:
+    """igraph hands over only tuples. marshal packs them three times as fast as numpy reads them."""
+    edges = graph.get_edgelist()
+    packed = marshal.dumps(edges, 2)
+    if len(packed) == 5 + _PACKED_PAIR.itemsize * len(edges):
+        pairs = np.frombuffer(packed, _PACKED_PAIR, offset=5)
+        return as_ids(pairs["source"]), as_ids(pairs["target"])
+    ends = np.fromiter(chain.from_iterable(edges), np.int32, 2 * len(edges))
+    return ends[0::2], ends[1::2]
+
+
 @hookimpl
 def hypercom_to_csr(graph: Any, edge_attrs: Wanted, node_attrs: Wanted) -> CSRGraph | None:
     if not _is(graph, "Graph"):
         return None
-    ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount())
+    ends = _edge_ends(graph)
     names = _columns(graph.vs, ["name", "_nx_name"])
     names = names or {"_nx_name": _names_from_a_file(graph)}
     return CSRGraph.from_edges(
         NodeTable(range(graph.vcount()), names.get("name"), names.get("_nx_name")),
-        ends[0::2],
-        ends[1::2],
+        *ends,
         directed=graph.is_directed(),
         multigraph=graph.has_multiple(),
         edge_attrs=_columns(graph.es, edge_attrs),
@@ -82,10 +98,12 @@ def hypercom_read_clustering(clustering: Any) -> Clustering | None:
     if not _is(clustering, "VertexClustering"):
         return None
     # Iterating over the clustering itself would put -1 into the last community.
-    groups: list[list[int]] = [[] for _ in range(len(clustering))]
-    for vertex, community in enumerate(clustering.membership):
-        if community is not None and community >= 0:
-            groups[community].append(vertex)
+    membership = clustering.membership
+    if None in set(membership):
+        membership = [-1 if community is None else community for community in membership]
+    cover = Cover.from_membership(np.fromiter(membership, np.int32, len(membership)))
+    ends = np.pad(cover.offsets, (0, len(clustering) - len(cover)), "edge").tolist()
+    groups: Any = [cover.members[start:end] for start, end in pairwise(ends)]
     return Clustering(clustering.graph, groups)
 
 

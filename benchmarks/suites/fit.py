@@ -6,15 +6,18 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain, combinations
+from pathlib import Path
 from typing import Any
 
+import networkx as nx
 import numba
 import numpy as np
 import scipy.sparse as sp
 
 import nx_hypercom as hc
 from benchmarks import data
-from benchmarks.measure import Figure, faster, once, timed, within
+from benchmarks.measure import Figure, Skipped, faster, once, peak_mb, seconds, timed, within
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.hyperbolic.bernoulli import region_likelihood, split_likelihood
 from nx_hypercom.hyperbolic.geometry import row_end
@@ -26,13 +29,60 @@ from nx_hypercom.runtime.bisect import first_at_least
 def leiden_clustering() -> Iterator[Figure]:
     g = data.graph("com-dblp", "igraph")
     leiden, clustering = timed(lambda: g.community_leiden("modularity"), warm=False)
-    ours, _ = timed(lambda: hc.fit_hyperbolic_communities(clustering))
-    yield faster(
-        "com-dblp: igraph's Leiden clustering, converted and fitted",
-        ours,
-        "that Leiden call",
-        leiden,
-    )
+    converted, membership = hc.to_csr(g), np.array(clustering.membership)
+    for case, given, factor in (
+        ("igraph's Leiden clustering, converted and fitted", [clustering], 5),
+        ("the same from a converted graph and an array", [converted, membership], 10),
+    ):
+        ours = timed(partial(hc.fit_hyperbolic_communities, *given), 7)[0]
+        yield faster(f"com-dblp: {case}", ours, "that Leiden call", leiden, factor)
+
+
+def _resident_mb() -> float:
+    return int(Path("/proc/self/status").read_text().split("VmRSS:")[1].split()[0]) / 1000
+
+
+def many_communities() -> Iterator[Figure]:
+    if not Path("/proc/self/clear_refs").exists():
+        raise Skipped("needs Linux, to reset the peak of memory")
+    hc.fit_hyperbolic_communities(hc.hygen_graph(3, seed=1), "community")
+    for count in (2000, 20_000):
+        matrix, members = hc.hygen_graph(count, size=185, core=0.17, output="scipy", seed=1)
+        graph, matrix = hc.to_csr(matrix), None
+        Path("/proc/self/clear_refs").write_text("5")
+        before, own = _resident_mb(), (graph.indptr.nbytes + graph.indices.nbytes) / 1e6
+        time_taken = once(partial(hc.fit_hyperbolic_communities, graph, members))[0]
+        extra, case = (
+            peak_mb() - before,
+            f"{graph.number_of_edges():,} edges in {count:,} communities",
+        )
+        ours, met = f"{seconds(time_taken)}, {extra:,.0f} MB more", time_taken <= 8 and extra < own
+        yield Figure(
+            case,
+            ours,
+            f"the graph's arrays: {own:,.0f} MB",
+            "8 s, less",
+            met or None if count < 20_000 else met,
+        )
+
+
+def hubs() -> Iterator[Figure]:
+    def calls(count: int) -> dict[str, Any]:
+        blades = np.column_stack([np.zeros(count, int), np.arange(1, 3 * count + 1).reshape(-1, 3)])
+        windmill = hc.to_csr(nx.Graph(chain(*(combinations(b, 2) for b in blades.tolist()))))
+        star = hc.to_csr(nx.star_graph(count))
+        return {
+            "fitting four-cliques that share a node": partial(
+                hc.fit_hyperbolic_communities, windmill, blades.tolist()
+            ),
+            "percolating them": partial(hc.clique_percolation, windmill, 4),
+            "local fitness on a star's leaves": partial(hc.local_fitness_communities, star, seed=1),
+        }
+
+    for (case, large), small in zip(calls(80_000).items(), calls(20_000).values(), strict=True):
+        times = timed(small)[0], timed(large)[0]
+        ours = f"{seconds(times[0])}, {seconds(times[1])}"
+        yield Figure(f"{case}: 20,000 and 80,000", ours, "", "linear", times[1] < 6 * times[0])
 
 
 def overlapping() -> Iterator[Figure]:
@@ -100,9 +150,23 @@ def against_exhaustive() -> Iterator[Figure]:
 
 
 def whole_process() -> Iterator[Figure]:
+    readme = (Path(__file__).parents[2] / "README.md").read_text("utf-8")
+    examples = "\n".join(line[4:] for line in readme.splitlines() if line.startswith(">>> "))
     with tempfile.TemporaryDirectory() as cache:
-        command = [sys.executable, "-m", "nx_hypercom", "fit"]
-        env = {**os.environ, "NUMBA_CACHE_DIR": cache}
-        run = partial(subprocess.run, command, env=env, check=True, capture_output=True)
-        yield within("`nx-hypercom fit`, empty numba cache", once(run)[0], 15)
-        yield within("`nx-hypercom fit`, afterwards", timed(run, warm=False)[0], 2)
+        env = {**os.environ, "NUMBA_CACHE_DIR": cache, "HYPERCOM_COMPILE": ""}
+
+        def run(*arguments: str) -> None:
+            command = [sys.executable, *arguments]
+            subprocess.run(command, env=env, cwd=cache, check=True, capture_output=True)
+
+        cases = {
+            "`nx-hypercom fit`": partial(run, "-m", "nx_hypercom", "fit"),
+            "the README's Python examples": partial(run, "-c", examples),
+        }
+        for case, call in cases.items():
+            yield within(f"{case}: whole process, empty cache", timed(call, warm=False)[0], 4)
+        yield Figure(
+            "`nx-hypercom compile`", seconds(once(partial(run, "-m", "nx_hypercom", "compile"))[0])
+        )
+        for case, call in cases.items():
+            yield within(f"{case}: whole process, afterwards", timed(call, warm=False)[0], 4)

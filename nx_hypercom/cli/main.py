@@ -11,9 +11,19 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from nx_hypercom import __version__
-from nx_hypercom.cli import baskets, detect, dynamic, fit, generate, nested, tensor, timeline
+from nx_hypercom.cli import (
+    baskets,
+    compile,
+    detect,
+    dynamic,
+    fit,
+    generate,
+    nested,
+    tensor,
+    timeline,
+)
 
-COMMANDS = (fit, detect, generate, nested, tensor, timeline, dynamic, baskets)
+COMMANDS = (fit, detect, generate, nested, tensor, timeline, dynamic, baskets, compile)
 PROGRAM = "nx-hypercom"
 
 

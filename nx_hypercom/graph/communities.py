@@ -89,6 +89,8 @@ def as_cover(communities: Any, graph: CSRGraph, G: Any = None) -> Cover:
             "communities must be collections of nodes, a {node: label} dict, a membership list, "
             f"the name of a node attribute or a clustering object, not {brief(communities)}"
         )
+    if graph.listed_order is None and (cover := _from_small_integers(communities, len(table))):
+        return cover
     items = as_list(communities) if isinstance(communities, np.ndarray) else list(communities)
     if all(map(_is_collection, items)):
         return from_named_groups(items, graph)
@@ -113,16 +115,31 @@ def as_cover(communities: Any, graph: CSRGraph, G: Any = None) -> Cover:
     return _from_labels(graph.listed_order, items, table)
 
 
+def _from_small_integers(labels: Any, n: int) -> Cover | None:
+    """The usual membership list, read without a step of Python for each node."""
+    if isinstance(labels, list) and len(labels) == n and set(map(type, labels)) == {int}:
+        labels = np.array(labels)
+    if type(labels) is not np.ndarray or labels.shape != (n,) or labels.dtype.kind not in "iu":
+        return None
+    if not n or labels.min() < 0 or labels.max() > n:
+        return None
+    used = np.bincount(as_ids(labels)) > 0
+    cover = Cover.from_membership((np.cumsum(used) - 1)[labels])
+    return replace(cover, labels=np.flatnonzero(used).tolist())
+
+
 def from_groups(groups: Iterable[Iterable[Any]], table: NodeTable) -> Cover:
     """Read collections of the table's own nodes."""
-    return _gathered(groups, table.indices)
+    return _gathered(groups, table.indices, None, table.are_indices)
 
 
 def from_named_groups(
     groups: Iterable[Iterable[Any]], graph: CSRGraph, labels: Sequence[Hashable] | None = None
 ) -> Cover:
     """Read collections that the user lists, of nodes or of their names."""
-    return _gathered(groups, lambda nodes: find_nodes(nodes, graph), labels)
+    bare = graph.node_table.are_indices and graph.node_table.given_names is None
+    bare = bare and not any(name in graph.node_attrs for name in NAME_ATTRS)
+    return _gathered(groups, lambda nodes: find_nodes(nodes, graph), labels, bare)
 
 
 def from_table_groups(groups: Groups, graph: CSRGraph) -> Cover:
@@ -141,7 +158,19 @@ def _gathered(
     groups: Iterable[Iterable[Any]],
     find: Callable[[list[Any]], Array],
     labels: Sequence[Hashable] | None = None,
+    indices: bool = False,
 ) -> Cover:
+    """Where the nodes are bare `indices`, `find` also takes them as an array."""
+    groups = list(groups)
+    if groups and all(
+        type(g) is np.ndarray and g.ndim == 1 and g.dtype.kind == "i" for g in groups
+    ):
+        arrays: list[Any] = groups
+        nodes: Any = np.concatenate(arrays)
+        owners = owners_of(offsets_of(list(map(len, arrays))))
+        return Cover.from_pairs(
+            owners, find(nodes if indices else nodes.tolist()), len(groups), labels
+        )
     lists = [group.tolist() if hasattr(group, "tolist") else list(group) for group in groups]
     owners = owners_of(offsets_of(list(map(len, lists))))
     return Cover.from_pairs(owners, find(list(chain.from_iterable(lists))), len(lists), labels)

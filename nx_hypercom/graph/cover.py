@@ -18,6 +18,7 @@ from nx_hypercom.runtime.arrays import (
     owners_of,
     take_runs,
 )
+from nx_hypercom.runtime.memory import bulk_allocation
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,8 @@ class Cover:
 
     def frozensets(self, node_table: NodeTable) -> list[frozenset[Any]]:
         """`groups` as frozensets, the largest first."""
-        return sorted(map(frozenset, self.groups(node_table)), key=len, reverse=True)
+        with bulk_allocation():
+            return sorted(map(frozenset, self.groups(node_table)), key=len, reverse=True)
 
 
 def largest_first(membership: Array) -> Ids:

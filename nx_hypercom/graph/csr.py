@@ -253,6 +253,9 @@ class CSRGraph:
     @cached_property
     def simple(self) -> "CSRGraph":
         """This graph as binary models see it: undirected, no loops or repeats, rows sorted."""
+        matrix = self.matrix()
+        if not self.directed and matrix.has_canonical_format and not matrix.diagonal().any():
+            return CSRGraph(self.indptr, self.indices, self.node_table)
         matrix = self.matrix(self.sources() != self.indices).T.tocsr()  # transposing sorts rows
         matrix.sum_duplicates()
         matrix.eliminate_zeros()

@@ -7,7 +7,7 @@ import numpy as np
 
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
-from nx_hypercom.runtime.arrays import Ids, Ints, offsets_of
+from nx_hypercom.runtime.arrays import Ids, Ints, as_ids, offsets_of
 from nx_hypercom.runtime.bisect import first_at_least
 from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.jit import jit
@@ -15,7 +15,7 @@ from nx_hypercom.runtime.parallel import batches, parallel_map
 
 Result = TypeVar("Result")
 
-_MAX_BATCHES = 64
+_MAX_BATCHES = 256
 
 
 class Subgraphs(NamedTuple):
@@ -27,12 +27,20 @@ class Subgraphs(NamedTuple):
     neighbours: Ids
 
 
+def inside_bounds(graph: CSRGraph, cover: Cover) -> Ints:
+    """For each community, no fewer than the ends of its edges."""
+    degrees, sizes = as_ids(np.diff(graph.indptr))[cover.members], cover.sizes
+    np.minimum(degrees, np.repeat(as_ids(sizes), sizes), out=degrees)
+    bounds = np.zeros(len(cover), np.int64)
+    bounds[sizes > 0] = np.add.reduceat(degrees, cover.offsets[:-1][sizes > 0], dtype=np.int64)
+    return bounds
+
+
 def map_subgraphs(
     function: Callable[[Subgraphs, Stop], Result], graph: CSRGraph, cover: Cover, n_jobs: int | None
 ) -> list[Result]:
     """Apply `function` to each batch; the batches do not depend on `n_jobs`. `graph` is simple."""
-    degrees = graph.indptr[cover.members + 1] - graph.indptr[cover.members]
-    room = offsets_of(np.minimum(degrees, np.repeat(cover.sizes, cover.sizes)))[cover.offsets]
+    room = offsets_of(inside_bounds(graph, cover))
 
     def induce_and_apply(run: range, stop: Stop) -> Result:
         offsets = cover.offsets[run.start : run.stop + 1]

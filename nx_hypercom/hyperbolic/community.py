@@ -1,12 +1,14 @@
 """One fitted community."""
 
 from collections.abc import Collection, Hashable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.hyperbolic.bernoulli import density, split_likelihood
 from nx_hypercom.hyperbolic.shape import HyperbolicShape
+from nx_hypercom.runtime.arrays import Ids
 from nx_hypercom.runtime.display import preview
 from nx_hypercom.runtime.errors import brief
 
@@ -32,10 +34,23 @@ class HyperbolicCommunity(Collection[Hashable]):
     n_edges: int
     area_edges: int
     label: Hashable = None
-    _names: tuple[Any, ...] | None = field(default=None, compare=False)
+
+    @classmethod
+    def at_indices(cls, table: NodeTable, indices: Ids, **others: Any) -> "HyperbolicCommunity":
+        """A community whose `nodes` are looked up when first needed, as they take much memory.
+
+        :meta private:
+        """
+        community = object.__new__(cls)
+        vars(community).update(others, _source=(table, indices))
+        return community
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the whole graph's nodes."""
+        return {name: getattr(self, name) for name in (*self.__dataclass_fields__, "names")}
 
     def __len__(self) -> int:
-        return len(self.nodes)
+        return self.shape.n
 
     def __iter__(self) -> Iterator[Hashable]:
         return iter(self.nodes)
@@ -73,10 +88,13 @@ class HyperbolicCommunity(Collection[Hashable]):
         """The other members, by rank."""
         return self.nodes[self.gamma + 1 :]
 
-    @property
+    @cached_property
     def names(self) -> tuple[Any, ...]:
         """`nodes` by their names, for an igraph graph that has some; otherwise `nodes`."""
-        return self.nodes if self._names is None else self._names
+        table, indices = vars(self).get("_source", (None, None))
+        if table is None or table.given_names is None:
+            return self.nodes
+        return tuple(map(table.given_names.__getitem__, indices.tolist()))
 
     @property
     def core_names(self) -> tuple[Any, ...]:
@@ -122,6 +140,17 @@ class HyperbolicCommunity(Collection[Hashable]):
         """The natural log-likelihood of the subgraph under those two densities."""
         counts = (self.area_edges, self.shape.area, self.n_edges, self._pairs)
         return float(split_likelihood(*map(float, counts)))
+
+
+def _looked_up(community: HyperbolicCommunity) -> tuple[Hashable, ...]:
+    table, indices = vars(community)["_source"]
+    return tuple(table.take(indices))
+
+
+# Set here, since in the class it would be taken for the field's default.
+_NODES = cached_property(_looked_up)
+_NODES.__set_name__(HyperbolicCommunity, "nodes")
+HyperbolicCommunity.nodes = _NODES  # type: ignore[assignment]
 
 
 def position_of(label: Hashable, communities: Sequence[Any]) -> int:

@@ -18,6 +18,7 @@ from nx_hypercom.runtime.arrays import Ints, as_ints
 from nx_hypercom.runtime.dispatch import dispatchable
 from nx_hypercom.runtime.errors import check_choice
 from nx_hypercom.runtime.interrupt import interruptible
+from nx_hypercom.runtime.memory import bulk_allocation
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.runtime.progress import progress_bar
 from nx_hypercom.runtime.types import CommunitiesLike, GraphOrClustering
@@ -135,7 +136,8 @@ def fit_cover(
         ),
         np.concatenate([originals[precedence], np.flatnonzero(~is_original)]),
     )
-    return HyperbolicModel.from_arrays(parts, background=background, family=shape)
+    with bulk_allocation():
+        return HyperbolicModel.from_arrays(parts, background=background, family=shape)
 
 
 def _first_copies(cover: Cover) -> tuple[Ints, Ints]:

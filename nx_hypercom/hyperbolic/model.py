@@ -80,18 +80,15 @@ class HyperbolicModel(Summarised, FoundInGraph, Sequence[HyperbolicCommunity]):
         :meta private:
         """
         ranked, fits = parts.ranked, parts.fits
-        nodes = parts.node_table.take(ranked.nodes)
-        given = parts.node_table.given_names
-        names = given and tuple(map(given.__getitem__, ranked.nodes.tolist()))
         counts = (fits.gamma, fits.height, ranked.edge_counts, fits.area_edges)
         communities = tuple(
-            HyperbolicCommunity(
-                tuple(nodes[start:end]),
-                HyperbolicShape(end - start, gamma, height),
-                edges,
-                inside,
-                label,
-                tuple(names[start:end]) if names else None,
+            HyperbolicCommunity.at_indices(
+                parts.node_table,
+                ranked.nodes[start:end],
+                shape=HyperbolicShape(end - start, gamma, height),
+                n_edges=edges,
+                area_edges=inside,
+                label=label,
             )
             for (start, end), label, gamma, height, edges, inside in zip(
                 pairwise(ranked.offsets.tolist()),

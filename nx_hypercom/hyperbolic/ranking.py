@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph, group_by
-from nx_hypercom.graph.subgraphs import map_subgraphs
+from nx_hypercom.graph.subgraphs import Subgraphs, inside_bounds, map_subgraphs
 from nx_hypercom.runtime.arrays import (
     Array,
     Ids,
@@ -18,6 +18,7 @@ from nx_hypercom.runtime.arrays import (
     take_runs,
 )
 from nx_hypercom.runtime.frozen import read_only
+from nx_hypercom.runtime.interrupt import Stop
 from nx_hypercom.runtime.jit import jit
 
 
@@ -88,18 +89,25 @@ def rank_cover(graph: CSRGraph, cover: Cover, n_jobs: int | None = 1) -> RankedC
 
     `graph` is simple.
     """
-    parts = map_subgraphs(
-        lambda batch, _: rank_subgraphs(batch.cover, batch.indptr, batch.neighbours),
-        graph,
-        cover,
-        n_jobs,
-    )
-    return RankedCover(
-        cover.offsets,
-        np.concatenate([part.nodes for part in parts]),
-        offsets_of(np.concatenate([np.diff(part.rows) for part in parts])),
-        np.concatenate([part.partners for part in parts]),
-    )
+    # Each batch writes where its edges would begin if none left a community, and the gaps are
+    # closed later. Memory that is never written costs nothing, and no edge is held twice.
+    starts = offsets_of((inside_bounds(graph, cover) + 1) // 2)
+    nodes, rows = np.empty_like(cover.members), np.zeros(len(cover.members) + 1, np.int64)
+    partners = np.empty(starts[-1], np.int32)
+
+    def rank(batch: Subgraphs, _: Stop) -> tuple[int, int]:
+        part, slot = rank_subgraphs(*batch[1:]), cover.offsets[batch.first]
+        nodes[slot:][: len(part.nodes)] = part.nodes
+        rows[slot + 1 :][: len(part.nodes)] = np.diff(part.rows)
+        partners[starts[batch.first] :][: len(part.partners)] = part.partners
+        return int(starts[batch.first]), len(part.partners)
+
+    filled = 0
+    for start, count in map_subgraphs(rank, graph, cover, n_jobs):
+        partners[filled : filled + count] = partners[start : start + count]
+        filled += count
+    partners.resize(filled, refcheck=False)
+    return RankedCover(cover.offsets, nodes, np.cumsum(rows, out=rows), partners)
 
 
 def rank_subgraphs(cover: Cover, indptr: Ints, neighbours: Ids) -> RankedCover:

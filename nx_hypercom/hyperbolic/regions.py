@@ -73,7 +73,9 @@ def count_regions(
     background: str,
 ) -> Regions:
     sizes = ranked.sizes
-    if np.bincount(ranked.nodes).max(initial=0) <= 1:  # no pair is contested
+    covered = np.zeros(n_nodes, bool)
+    covered[ranked.nodes] = True
+    if np.count_nonzero(covered) == len(ranked.nodes):  # no pair is contested
         areas = np.array([fits.area_edges, fits.area_pairs])
         remainders = np.array([ranked.edge_counts, sizes * (sizes - 1) // 2]) - areas
     else:

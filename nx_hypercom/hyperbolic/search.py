@@ -55,11 +55,12 @@ _BOX = np.dtype(
     ]
 )
 
-# Depth first finds good shapes late. Rough passes, which drop every box that cannot raise
-# the best gain by this share, give the exact pass a near-optimal shape to prune with.
-_SLACKS = (1.0, 0.1, 0.01, 0.0)
-_ROUGH_FROM = 64  # members; a smaller search ends before the rough passes would pay
+# Depth first finds good shapes late. A rough pass, which drops every box that cannot raise
+# the best gain by this share, gives the exact pass a near-optimal shape to prune with.
+_SLACKS = (0.1, 0.0)
+_ROUGH_FROM = 64  # members; a smaller search ends before the rough pass would pay
 _EDGES_PER_ROW = 8  # about this many listed edges cost as much to test as one row
+_EXACT_IN_FLOATS = 200_000  # members; their cube is below 2⁵³
 _STACK = 80  # above the halvings of two 31-bit sides
 
 
@@ -165,6 +166,14 @@ def _mark_inside(
 ) -> int:
     """Mark the edges of the band that a shape holds, and count them."""
     count = 0
+    if n <= _EXACT_IN_FLOATS:  # `holds`, in a form that the CPU does for several edges at once
+        a, b, corner = float(gamma - height), float(n - 1 - gamma), float(gamma)
+        for edge in range(length):
+            u, v = corner - low[np.uint64(edge)], high[np.uint64(edge)] - corner
+            inside = (u >= 0) & ((v <= 0) | ((a * b - (b - a) * u) * v <= a * b * u))
+            marks[np.uint64(edge)] = inside
+            count += inside
+        return count
     for edge in range(length):
         inside = holds(n, gamma, height, int64(low[edge]), int64(high[edge]))
         marks[edge] = inside

@@ -4,6 +4,7 @@ The two ways give the same bits. Wherever Python could differ, as on an overflow
 of zero, it raises; then, or if the time is up, the call is undone and the kernel compiled.
 """
 
+import contextlib
 import ctypes
 import functools
 import math
@@ -24,6 +25,7 @@ _CHECK_EVERY = 50  # calls of inner kernels and polls of `stopped`
 _deadline = threading.local()
 # Of this process. After so many seconds compiling is the better deal, as it lasts.
 _seconds_left = [5.0]
+_held_off: list[bool] = []
 
 
 class GaveUp(Exception):
@@ -74,7 +76,16 @@ class Interpreter:
 
 
 def may_interpret() -> bool:
-    return os.environ.get("HYPERCOM_COMPILE") != "always"
+    return not _held_off and os.environ.get("HYPERCOM_COMPILE") != "always"
+
+
+@contextlib.contextmanager
+def always_compiling() -> Iterator[None]:
+    _held_off.append(True)
+    try:
+        yield
+    finally:
+        _held_off.pop()
 
 
 def _timed(function: Callable[..., Any]) -> Callable[..., Any]:

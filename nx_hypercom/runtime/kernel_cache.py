@@ -35,9 +35,14 @@ def cache_on_disk(kernel: Any) -> None:
         _remove_outdated(Path(cache.cache_path), file.stem, digest)
 
 
+def has_folder(kernel: Any) -> bool:
+    return hasattr(getattr(kernel, "_cache", None), "_cache_file")
+
+
 def is_on_disk(kernel: Any) -> bool:
-    file = getattr(getattr(kernel._cache, "_cache_file", None), "_index_path", None)
-    return file is not None and os.path.exists(file)
+    return has_folder(kernel) and os.path.exists(
+        getattr(kernel._cache._cache_file, "_index_path", "")
+    )
 
 
 @functools.cache

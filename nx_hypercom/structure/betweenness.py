@@ -9,12 +9,12 @@ import numpy as np
 from nx_hypercom.runtime.arrays import Array, Floats, Ids, Ints, as_ints, int64
 from nx_hypercom.runtime.frozen import read_only
 from nx_hypercom.runtime.heap import ENTRY, pop, push
-from nx_hypercom.runtime.interrupt import Stop, stopped
+from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
 from nx_hypercom.runtime.parallel import batches, count_workers, parallel_map
 
 _BATCHES = 64
-_STEP = np.dtype([("node", np.uint32), ("edge", np.uint32), ("next", np.uint32)])
+_STEP = np.dtype([("node", np.uint32), ("entry", np.uint32), ("next", np.uint32)])
 
 
 class Roads(NamedTuple):
@@ -43,13 +43,15 @@ def betweenness(
     """
     n, n_edges = len(graph.indptr) - 1, int(graph.edges.max()) + 1 if len(graph.edges) else 0
     sources, cost = as_ints(sources), (n + len(graph.indices)) / 30
-    runs = batches(np.full(len(sources), cost), 1 if in_turn else _BATCHES)
+    runs = [range(len(sources))] if in_turn else batches(np.full(len(sources), cost), _BATCHES)
 
     def from_sources(run: range, stop: Stop) -> tuple[Floats, Floats]:
         sums = np.zeros(n), np.zeros(n_edges)
         _accumulate(graph, sources[run.start : run.stop], float(endpoints), *sums, stop)
         return sums
 
+    if len(runs) == 1:
+        return interruptible(partial(from_sources, runs[0]), cost * len(sources))
     of_nodes, of_edges, at_once = np.zeros(n), np.zeros(n_edges), 8 * count_workers(None)
     map_runs = partial(parallel_map, from_sources, size=cost * len(sources), shared_memory=True)
     for first in range(0, len(runs), at_once):
@@ -66,34 +68,37 @@ class _Paths(NamedTuple):
     distances: Floats
     counts: Floats
     last_step: Array  # into each node; 0 is none
-    steps: Array  # from a "node" along an "edge", with the "next" step into the same node
+    steps: Array  # from a "node" along an "entry", with the "next" step into the same node
 
 
 @jit
 def _by_breadth(graph: Roads, source: int, paths: _Paths) -> int:
-    indptr, indices, edges, _ = graph
+    indptr, indices, _, _ = graph
     order, distances, counts, last_step, steps = paths
-    order[0], done, reached, taken = source, 0, 1, np.uint64(0)
+    one = np.uint64(1)
+    order[0], done, reached, free = source, np.uint64(0), one, one
+    # Every edge is noted, and kept only if it leads outwards: a branch would be guessed wrong.
     while done < reached:
         node = order[done]
-        done, further, count = done + 1, distances[node] + 1, counts[node]
+        done, further = done + one, distances[node] + 1
         for entry in range(indptr[node], indptr[node + 1]):
-            other = indices[entry]
-            if distances[other] >= further:
-                order[np.uint64(reached)] = other
-                reached += int(distances[other] > further)
-                taken += np.uint64(1)
-                step = steps[taken]
-                step["node"], step["next"] = node, last_step[other]
-                step["edge"] = edges[entry] if len(edges) else 0
-                distances[other], last_step[other] = further, taken
-                counts[other] += count
-    return reached
+            other, step = indices[entry], steps[free]
+            known, order[reached] = distances[other], other
+            step["node"], step["entry"], step["next"] = node, entry, other
+            distances[other] = min(known, further)
+            reached += np.uint64(known > further)
+            free += np.uint64(known >= further)
+    for taken in range(one, free):
+        step = steps[taken]
+        other = step["next"]
+        counts[other] += counts[step["node"]]
+        step["next"], last_step[other] = last_step[other], taken
+    return int64(reached)
 
 
 @jit
 def _by_length(graph: Roads, source: int, paths: _Paths, heap: Array) -> int:
-    indptr, indices, edges, lengths = graph
+    indptr, indices, _, lengths = graph
     order, distances, counts, last_step, steps = paths
     waiting, reached, taken = int64(0), 0, int64(0)
     push(heap, waiting, 0.0, taken, source)
@@ -115,7 +120,7 @@ def _by_length(graph: Roads, source: int, paths: _Paths, heap: Array) -> int:
                 waiting += 1
             step = steps[taken]
             step["node"], step["next"], last_step[other] = node, last_step[other], taken
-            step["edge"] = edges[entry] if len(edges) else 0
+            step["entry"] = entry
             counts[other] += counts[node]
     return reached
 
@@ -124,7 +129,7 @@ def _by_length(graph: Roads, source: int, paths: _Paths, heap: Array) -> int:
 def _accumulate(
     graph: Roads, sources: Ints, ends: float, of_nodes: Floats, of_edges: Floats, stop: Stop
 ) -> None:
-    n, size = len(of_nodes), len(graph.indices) + 1
+    n, size = len(of_nodes), len(graph.indices) + 2
     order, last_step, steps = (
         np.empty(n + 1, np.uint32),
         np.zeros(n, np.uint32),
@@ -152,7 +157,7 @@ def _accumulate(
                 share, at = counts[step["node"]] * each, step["next"]
                 beyond[step["node"]] += share
                 if len(of_edges):
-                    of_edges[step["edge"]] += share
+                    of_edges[graph.edges[step["entry"]]] += share
             if place:
                 of_nodes[node] += beyond[node] + ends
             distances[node], counts[node], beyond[node], last_step[node] = math.inf, 0.0, 0.0, 0

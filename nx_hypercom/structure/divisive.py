@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nx_hypercom.graph.csr import CSRGraph
-from nx_hypercom.runtime.arrays import Ids, as_ids, offsets_of, pair_keys, take_runs
-from nx_hypercom.structure.betweenness import Roads, betweenness, roads
+from nx_hypercom.graph.csr import CSRGraph, group_by
+from nx_hypercom.runtime.arrays import Array, Ids, as_ids, pair_keys
+from nx_hypercom.structure.betweenness import betweenness, roads
 from nx_hypercom.structure.components import component_labels
 
 _NEAR_TIE = 1 - 1e-9
@@ -23,38 +23,48 @@ def edge_numbers(graph: CSRGraph) -> Ids:
     return as_ids(order[np.searchsorted(keys[u <= v], keys, sorter=order)])
 
 
+def _in_order_of_edges(graph: CSRGraph) -> CSRGraph:
+    """Undirected and simple, with each row in the order in which its edges first come up."""
+    u, v, _ = graph.edges_once()
+    firsts = np.sort(np.unique(pair_keys(np.minimum(u, v), np.maximum(u, v)), return_index=True)[1])
+    ends = np.column_stack([u, v])[firsts[u[firsts] != v[firsts]]]
+    indptr, indices = group_by(ends.ravel(), len(graph), ends[:, ::-1].ravel())
+    return CSRGraph(indptr, indices, graph.node_table)
+
+
 def divisions(graph: CSRGraph) -> Iterator[Ids]:
     """Remove the most central edge again and again; yield the components whenever one splits.
 
-    The graph is undirected, without loops or parallel edges. A tie goes to the first edge, after
-    rounding as in networkx. Only the component that lost an edge is scored again.
+    A tie goes to the first edge, with the edges ordered and the sums rounded as in networkx.
+    Only the component that lost an edge is scored again.
     """
-    n, numbers, (ends, _, _) = len(graph), edge_numbers(graph), graph.edges_once()
-    labels, alive = component_labels(graph.indptr, graph.indices), np.ones(len(ends), bool)
-    scores, in_turn, place = np.zeros(len(ends)), np.zeros(len(ends), bool), np.empty(n, np.int32)
-    scale = 1 / max(n * (n - 1), 1)
+    graph = _in_order_of_edges(graph)
+    n, numbers, rows, indices = (
+        len(graph),
+        edge_numbers(graph),
+        graph.sources(),
+        graph.indices.copy(),
+    )
+    entries = np.argsort(numbers, kind="stable").reshape(-1, 2)
+    paths, ends = roads(graph.indptr, indices, numbers, None), rows[entries[:, 0]]
+    labels, scale = component_labels(graph.indptr, indices), 1 / max(n * (n - 1), 1)
+    scores, in_turn = np.zeros(len(ends)), np.zeros(len(ends), bool)
 
-    def score(nodes: Ids, exactly: bool = False) -> Roads:
-        offsets, entries = take_runs(graph.indptr, nodes)
-        kept, place[nodes] = alive[numbers[entries]], np.arange(len(nodes))
-        edges, own = np.unique(numbers[entries[kept]], return_inverse=True)
-        part = roads(
-            offsets_of(kept)[offsets], place[graph.indices[entries[kept]]], as_ids(own), None
-        )
-        scores[edges] = betweenness(part, np.arange(len(nodes)), in_turn=exactly)[1] * scale
-        in_turn[edges] = exactly
-        return part
+    def score(chosen: Array, exactly: bool) -> None:
+        sources, edges = np.flatnonzero(chosen), chosen[ends]
+        in_turn[edges] = exactly = exactly or len(sources) <= _ONE_THREAD
+        np.multiply(betweenness(paths, sources, in_turn=exactly)[1], scale, out=scores, where=edges)
 
-    score(np.arange(n, dtype=np.int32))
+    score(np.ones(n, bool), False)
     for _ in range(len(ends)):
-        tied = np.flatnonzero(scores >= scores.max() * _NEAR_TIE)
+        edge = scores.argmax()
+        tied = np.flatnonzero(scores >= scores[edge] * _NEAR_TIE)
         if len(tied) > 1 and not in_turn[tied].all():
-            score(as_ids(np.flatnonzero(np.isin(labels, labels[ends[tied[~in_turn[tied]]]]))), True)
-        edge = int(np.argmax(scores))
-        alive[edge], scores[edge] = False, -1
-        nodes = as_ids(np.flatnonzero(labels == labels[ends[edge]]))
-        part = score(nodes, len(nodes) <= _ONE_THREAD)
-        halves = component_labels(part.indptr.view(np.int64), part.indices.view(np.int32))
-        if halves.any():
-            labels[nodes[halves > 0]] = labels.max() + 1
-            yield labels.copy()
+            score(np.isin(labels, labels[ends[tied[~in_turn[tied]]]]), True)
+            edge = scores.argmax()
+        # The edge becomes two loops, which no shortest path takes.
+        indices[entries[edge]], touched = rows[entries[edge]], labels == labels[ends[edge]]
+        labels, (u, v) = component_labels(graph.indptr, indices), rows[entries[edge]]
+        if labels[u] != labels[v]:
+            yield labels
+        score(touched, False)

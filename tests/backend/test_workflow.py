@@ -145,7 +145,9 @@ def test_random_propagation_ends_with_each_node_in_a_heaviest_community(G, weigh
         once = weight is None and function is community.asyn_lpa_communities
         for node in G:
             votes = Counter()
-            for _, other, w in (nx.Graph(G) if once else G).edges(node, weight or "none", default=1):
+            for _, other, w in (nx.Graph(G) if once else G).edges(
+                node, weight or "none", default=1
+            ):
                 votes[label[other]] += w
             assert votes[label[node]] == pytest.approx(max(votes.values(), default=0))
 

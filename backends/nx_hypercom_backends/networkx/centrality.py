@@ -10,8 +10,7 @@ from nx_hypercom_backends.networkx.exact import (
     require,
     yields_or_networkx,
 )
-from nx_hypercom_backends.networkx.live import LiveGraph
-from nx_hypercom_backends.networkx.results import as_sets_by_first_node
+from nx_hypercom_backends.networkx.results import as_sets
 
 _SHORTEST = 1e-12  # of all lengths together; a shorter edge could vanish in a sum
 
@@ -103,8 +102,6 @@ def _without_keys(G: Any, weight: Hashable = None) -> Any:
 
 @yields_or_networkx
 def girvan_newman(G: Any, most_valuable_edge: Any = None) -> Iterable[tuple[set[Any], ...]]:
-    import numpy as np
-
     from nx_hypercom.structure.divisive import divisions
 
     require(G, most_valuable_edge is None)
@@ -112,9 +109,4 @@ def girvan_newman(G: Any, most_valuable_edge: Any = None) -> Iterable[tuple[set[
     if not len(graph.indices):
         require(G, not graph.directed)  # networkx raises
         return [tuple({node} for node in graph)]
-    if isinstance(G, LiveGraph):  # ties fall by the order of the edges in networkx's own copy
-        graph = exact_graph(LiveGraph(G.source.copy().to_undirected()))
-    elif graph.directed:
-        graph = graph.simple
-    graph = graph.keeping(np.arange(len(graph)), graph.sources() != graph.indices)
-    return (tuple(as_sets_by_first_node(graph, labels)) for labels in divisions(graph))
+    return (tuple(as_sets(graph, labels)) for labels in divisions(graph))

@@ -1,0 +1,26 @@
+"""Compile all kernels now, so that no later call waits for that."""
+
+import argparse
+import sys
+import time
+
+import nx_hypercom as hc
+
+EXAMPLES = """\
+  nx-hypercom compile
+  NUMBA_CACHE_DIR=/opt/kernels nx-hypercom compile"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """It has none."""
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from nx_hypercom.runtime.kernel_cache import has_folder
+    from nx_hypercom.runtime.random import shuffle
+
+    if not has_folder(shuffle):
+        raise ValueError("no cache folder is writable; name one in NUMBA_CACHE_DIR")
+    start = time.perf_counter()
+    hc.compile_kernels(progress=sys.stderr.isatty())
+    print(f"all kernels are compiled, in {time.perf_counter() - start:.0f} s")

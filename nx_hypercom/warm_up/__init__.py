@@ -1,0 +1,1 @@
+"""Compiling ahead of the first call."""
