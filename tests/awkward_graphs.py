@@ -1,6 +1,8 @@
 """Run every method on awkward graphs; test_machines.py starts this with bounds checking on."""
 
+import importlib
 import pickle
+import pkgutil
 import sys
 import warnings
 from pathlib import Path
@@ -10,6 +12,7 @@ from numba.extending import is_jitted
 
 import nx_hypercom as hc
 from every_method import METHODS, backend_results, halves
+from nx_hypercom.cli import main as cli
 from nx_hypercom.runtime.bisect import first_at_least
 from support import as_igraph, as_scipy
 
@@ -37,7 +40,7 @@ GRAPHS = {
 
 def main(path):
     warnings.simplefilter("error")
-    warnings.filterwarnings("ignore", ".*empty centroid")
+    warnings.filterwarnings("ignore", ".*(empty centroid|beats chance|beyond chance|is bipartite)")
     for graph_name, G in GRAPHS.items():
         for form in (G, as_igraph(G), as_scipy(G)):
             print(graph_name, type(form).__name__, flush=True)
@@ -55,19 +58,31 @@ def main(path):
                     assert "$a<" not in result._repr_html_()
 
 
-def compiled_twice():
-    """Kernels that were given an array both read-only and writable."""
+def signatures():
     modules = [module for name, module in sys.modules.items() if name.startswith("nx_hypercom.")]
     kernels = {value for module in modules for value in vars(module).values() if is_jitted(value)}
-    kernels.discard(first_at_least)  # part of other kernels, each with one kind of array
+    return {kernel: {str(list(map(str, s))) for s in kernel.signatures} for kernel in kernels}
+
+
+def compiled_twice():
+    """Kernels that were given an array both read-only and writable."""
     return [
         kernel.__name__
-        for kernel in kernels
-        if len({str(list(map(str, s))).replace("readonly ", "") for s in kernel.signatures})
-        < len(kernel.signatures)
+        for kernel, own in signatures().items()
+        if len({signature.replace("readonly ", "") for signature in own}) < len(own)
+        and kernel is not first_at_least  # part of other kernels, each with one kind of array
     ]
 
 
 if __name__ == "__main__":
+    for module in pkgutil.walk_packages(hc.__path__, "nx_hypercom."):
+        if "__main__" not in module.name:
+            importlib.import_module(module.name)
+    assert cli.main(["compile"]) == 0
+    ahead = signatures()
+    assert not (missed := [kernel.__name__ for kernel, own in ahead.items() if not own]), missed
     main(Path(sys.argv[1]))
+    assert not (
+        late := [(k.__name__, own - ahead[k]) for k, own in signatures().items() if own != ahead[k]]
+    ), late
     assert not (twice := compiled_twice()), twice

@@ -1,6 +1,8 @@
 """Each public method as a function of one graph, for tests that run them all."""
 
 import json
+from dataclasses import replace
+from itertools import islice
 
 import networkx as nx
 
@@ -65,6 +67,7 @@ def backend_results(G):
     """Everything else that runs a kernel."""
     graph, community = hc.to_csr(G), nx.community
     simple = graph.simple
+    lengths = replace(simple, edge_attrs={"length": 1 + (simple.sources() + simple.indices) % 3})
     parts = community.louvain_communities(graph, seed=1)
     found = [
         parts,
@@ -81,6 +84,20 @@ def backend_results(G):
         None if graph.multigraph else nx.transitivity(graph),
         hc.copurchase_graph(as_baskets(G)).size(),
     ]
+    found += [
+        list(community.label_propagation_communities(simple)),
+        list(community.asyn_lpa_communities(simple, seed=1)),
+        list(community.fast_label_propagation_communities(graph, weight="weight", seed=1)),
+        community.kernighan_lin_bisection(simple, seed=1),
+        list(islice(community.girvan_newman(simple), 2)),
+        nx.edge_betweenness_centrality(simple),
+        nx.betweenness_centrality(lengths, weight="length"),
+        list(nx.k_truss(simple, 4)),
+        nx.onion_layers(simple),
+        parts := list(nx.connected_components(simple)),
+    ]
+    if len(parts) == 1:
+        found.append(list(community.asyn_fluidc(simple, min(2, len(graph)), seed=1)))
     if len(graph):
         found.append(hc.hygen_like(METHODS["fit"](G), seed=1).size())
         found.append(hc.hygen_like(METHODS["fit"](G), method="degrees", seed=1).size())

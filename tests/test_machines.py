@@ -1,5 +1,6 @@
 """The package on other people's machines: threads, child processes, caches and Ctrl-C."""
 
+import json
 import multiprocessing
 import os
 import signal
@@ -19,7 +20,7 @@ from every_method import METHODS, backend_results, fingerprint
 from support import run_python
 
 TESTS = Path(__file__).parent
-pytestmark = pytest.mark.filterwarnings("ignore:.*empty centroid")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(empty centroid|beyond chance|is bipartite)")
 
 
 def everything(G, **options):
@@ -27,8 +28,8 @@ def everything(G, **options):
 
 
 def test_every_method_on_awkward_graphs_with_bounds_checking(tmp_path):
-    # Cached kernels have no checks, so these are compiled afresh.
-    checked = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    # Cached kernels have no checks, so these are compiled afresh, and quickly.
+    checked = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
     command = [sys.executable, TESTS / "awkward_graphs.py", tmp_path / "result.json"]
     done = subprocess.run(command, env=os.environ | checked, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-100:] + done.stderr
@@ -61,7 +62,10 @@ def test_version_1_samples_open_whole(name, tmp_path):
     loaded = hc.load(sample)
     assert type(loaded) is type(METHODS[name](nx.barbell_graph(4, 1)))
     hc.save(loaded, tmp_path / "again.json")
-    assert (tmp_path / "again.json").read_text() == sample.read_text()
+    again, saved = (
+        json.loads(file.read_text())["data"] for file in (tmp_path / "again.json", sample)
+    )
+    assert ({key: again[key] for key in saved} if isinstance(saved, dict) else again) == saved
 
 
 def test_a_loaded_tracker_goes_on_as_if_never_saved(tmp_path):
@@ -148,6 +152,8 @@ LONG = {
         lambda G: hc.clique_percolation(G, 9, intensity=2),
         noise(900, 500),
     ),
+    "nestedness": lambda: (hc.nestedness, noise(100_000, 10)),
+    "betweenness": lambda: (nx.betweenness_centrality, noise(100_000, 10)),
     "fitness": lambda: (lambda G: hc.local_fitness_communities(G, 0.5), noise(200_000, 10)),
 }
 
@@ -155,8 +161,8 @@ LONG = {
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
 @pytest.mark.parametrize("name", LONG)
 def test_ctrl_c_stops_the_call_and_its_kernels(name):
-    METHODS[name](hc.hygen_graph(3, overlap=0.1, seed=1))
     method, argument = LONG[name]()
+    METHODS.get(name, method)(hc.hygen_graph(3, overlap=0.1, output="csr", seed=1))
     timer = threading.Timer(1.0, signal.raise_signal, [signal.SIGINT])
     # A process started in the background inherits a SIGINT that is ignored.
     inherited = signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -12,7 +12,7 @@ import pytest
 import nx_hypercom as hc
 from every_method import METHODS, as_baskets, as_events
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*empty centroid")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(empty centroid|beats chance|beyond chance)")
 ROOT = Path(__file__).parents[1]
 G = nx.karate_club_graph()
 PUBLIC = {name: getattr(hc, name) for name in hc.__all__ if name != "hookimpl"}

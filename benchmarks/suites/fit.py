@@ -62,7 +62,7 @@ def many_communities() -> Iterator[Figure]:
             ours,
             f"the graph's arrays: {own:,.0f} MB",
             "8 s, less",
-            met or None if count < 20_000 else met,
+            met,
         )
 
 

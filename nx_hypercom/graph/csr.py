@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
@@ -23,6 +24,7 @@ from nx_hypercom.runtime.frozen import FrozenDict, frozen, read_only
 
 AttributeValues: TypeAlias = Sequence[Any] | Array
 MAX_NODES = 2**31 - 1
+_ENTRIES_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -253,8 +255,7 @@ class CSRGraph:
     @cached_property
     def simple(self) -> "CSRGraph":
         """This graph as binary models see it: undirected, no loops or repeats, rows sorted."""
-        matrix = self.matrix()
-        if not self.directed and matrix.has_canonical_format and not matrix.diagonal().any():
+        if not self.directed and _rows_ascend_without_loops(self.indptr, self.indices):
             return CSRGraph(self.indptr, self.indices, self.node_table)
         matrix = self.matrix(self.sources() != self.indices).T.tocsr()  # transposing sorts rows
         matrix.sum_duplicates()
@@ -262,6 +263,19 @@ class CSRGraph:
         if self.directed:
             matrix = matrix + matrix.T
         return CSRGraph(matrix.indptr, matrix.indices, self.node_table)
+
+
+def _rows_ascend_without_loops(indptr: Ints, indices: Ids) -> bool:
+    """Piece by piece, since scipy's own check copies the indices."""
+    cuts = np.searchsorted(indptr, np.arange(0, len(indices), _ENTRIES_AT_ONCE)).tolist()
+    for first, last in pairwise([*cuts, len(indptr) - 1]):
+        own, rows = (
+            indices[indptr[first] : indptr[last]],
+            owners_of(indptr[first : last + 1]) + first,
+        )
+        if (own == rows).any() or ((own[1:] <= own[:-1]) & (rows[1:] == rows[:-1])).any():
+            return False
+    return True
 
 
 def group_by(keys: Array, count: int, values: Array | None = None) -> tuple[Ints, Array]:

@@ -11,6 +11,7 @@ from nx_hypercom.nested.result import NestedFactorization
 from nx_hypercom.runtime.arrays import as_ids
 from nx_hypercom.runtime.dispatch import dispatchable
 from nx_hypercom.runtime.errors import check_integer, check_number, group_count
+from nx_hypercom.runtime.interpreter import always_compiling
 from nx_hypercom.runtime.memory import check_fits
 from nx_hypercom.runtime.parallel import check_jobs, count_workers, parallel_map
 from nx_hypercom.runtime.seeds import Seed, root_seed
@@ -108,7 +109,10 @@ def logistic_tropical_nested(
     if edges:
         budget = effort * min(max(_WORK_PER_EDGE * edges, _LEAST_WORK), _MOST_WORK)
         tasks = [Restart(links, used, number, root, budget, refine) for number in range(count)]
-        found = parallel_map(run_restart, tasks, n_jobs=n_jobs, progress=progress, label="restarts")
+        with always_compiling():
+            found = parallel_map(
+                run_restart, tasks, n_jobs=n_jobs, progress=progress, label="restarts"
+            )
         factors = _largest_first(links, min(found, key=lambda restart: restart[0])[1])
     nobody = as_ids([]), np.zeros(0)
     return NestedFactorization(layout, links, factors + [nobody] * (k - len(factors)))

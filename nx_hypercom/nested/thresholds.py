@@ -67,7 +67,7 @@ def store(links: Links, factors: Factors, factor: int, members: Ids) -> None:
     for position, node in enumerate(members):
         keys[position] = abs(values[node]) * (1 + 1e-15 * (values[node] >= 0))
     rank = 0
-    for position in np.argsort(keys):
+    for position in np.argsort(keys, kind="mergesort"):
         node = members[position]
         if values[node] + top[_side_of(links, node) ^ two] >= 0:
             rank += 1
@@ -147,7 +147,10 @@ def update_factor(
         if number < sizes[side] + _SAMPLED_MEMBERS * (sizes[side] > 0) * (
             number >= _SAMPLED_MEMBERS
         ):
-            place = number if number < _SAMPLED_MEMBERS else int(sizes[side] * uniform(state) ** 3)
+            place = number
+            if number >= _SAMPLED_MEMBERS:
+                drawn = uniform(state)
+                place = int(sizes[side] * (drawn * drawn * drawn))
             for node in indices[indptr[by_value[side, place]] : indptr[by_value[side, place] + 1]]:
                 if values[node] == _OUT and marks[node] != marks[n]:
                     marks[node], candidates[count] = marks[n], node

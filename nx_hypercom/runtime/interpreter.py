@@ -81,6 +81,7 @@ def may_interpret() -> bool:
 
 @contextlib.contextmanager
 def always_compiling() -> Iterator[None]:
+    """For work that is long however small its input is."""
     _held_off.append(True)
     try:
         yield

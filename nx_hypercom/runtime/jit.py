@@ -68,6 +68,10 @@ def _code_for(kernel: Any, compile_for: Callable[..., Any], *arguments: Any) -> 
 def _announce() -> None:
     """Once, and only where a person waits."""
     watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
-    if watched and may_interpret() and not _announced:
-        _announced.append(True)
+    if watched and not _announced:
+        skip_notice()
         print(_NOTICE, file=sys.stderr, flush=True)
+
+
+def skip_notice() -> None:
+    _announced.append(True)

@@ -54,6 +54,15 @@ def factorize(
 
 
 @jit
+def _sum(values: Floats) -> float:
+    """In order, also when interpreted: numpy sums in pairs."""
+    total = 0.0
+    for value in values:
+        total += value
+    return total
+
+
+@jit
 def _maximise(graph: TwoSidedGraph, slots: Slots, ends: Floats, factors: Floats) -> float:
     """The factors under which these edge ends are likeliest; returns their total mean."""
     offsets, communities, count = slots
@@ -65,7 +74,7 @@ def _maximise(graph: TwoSidedGraph, slots: Slots, ends: Floats, factors: Floats)
         k = communities[slot]
         scale = math.sqrt((totals[0, k] + totals[1, k]) / (2 if graph.split else 1))
         factors[slot] = ends[slot] / totals[int(slot >= cut), k] * scale
-    return totals.sum()
+    return _sum(totals[0]) + _sum(totals[1])
 
 
 @jit
@@ -80,7 +89,7 @@ def _em_rounds(
 ) -> Array:
     indptr, indices, weights, strengths, split = graph
     offsets, communities = slots.offsets.view(np.uint64), slots.communities.view(np.uint32)
-    total = strengths.sum()
+    total = _sum(strengths)
     noise = BACKGROUND * (2 if split else 1) / total
     factors, own = np.empty(len(ends)), np.zeros(slots.n_communities)
     posteriors = np.empty(rounds)

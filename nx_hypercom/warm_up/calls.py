@@ -10,6 +10,7 @@ import networkx as nx
 
 import nx_hypercom as hc
 from nx_hypercom.runtime.interpreter import always_compiling
+from nx_hypercom.runtime.jit import skip_notice
 from nx_hypercom.runtime.progress import with_progress
 
 
@@ -23,6 +24,7 @@ def compile_kernels(*, progress: bool = False) -> None:
     ----------
     progress : bool
     """
+    skip_notice()
     with always_compiling(), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         G = hc.hygen_graph(3, size=110, density_out=0.01, overlap=0.2, output="csr", seed=1)
@@ -31,7 +33,7 @@ def compile_kernels(*, progress: bool = False) -> None:
 
 
 def _own_calls(G: Any) -> list[Callable[[], Any]]:
-    groups, rows = G.graph["partition"], "".join(f"n{u},n{u % 7}\n" for u in range(60_000))
+    groups, rows = G.graph["partition"], "".join(f"n{u},n{u % 7}\n" for u in range(200_000))
     baskets = [["tea", "milk"], ["jam", "bread"]] * 20
     fit = partial(hc.fit_hyperbolic_communities, G, groups)
     detect = partial(hc.detect_hyperbolic_communities, G, seed=1)
@@ -43,6 +45,9 @@ def _own_calls(G: Any) -> list[Callable[[], Any]]:
         lambda: [hc.hygen_like(fit(), method=method, seed=1) for method in ("auto", "degrees")],
         lambda: detect(overlap=True, assign_all=True),
         lambda: detect(method="hycom"),
+        lambda: hc.detect_hyperbolic_communities(
+            nx.les_miserables_graph(), assign_all=True, seed=1
+        ),
         lambda: hc.membership_probabilities(G, groups, seed=1),
         lambda: [hc.agreement(each, each) for each in (groups, [[0, 1], [2, 3]])],
         lambda: hc.logistic_tropical_nested(G, 2, effort=0.005, seed=1).log_likelihood,
