@@ -6,9 +6,7 @@ import time
 
 import nx_hypercom as hc
 
-EXAMPLES = """\
-  nx-hypercom compile
-  NUMBA_CACHE_DIR=/opt/kernels nx-hypercom compile"""
+EXAMPLES = "  nx-hypercom compile"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

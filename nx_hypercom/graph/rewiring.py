@@ -27,13 +27,18 @@ class _Memberships(NamedTuple):
 
 
 def rewired(
-    cover: Cover, inside: EdgeEnds, owners: Array, degrees: Ints, state: Stream
+    cover: Cover,
+    inside: EdgeEnds,
+    owners: Array,
+    degrees: Ints,
+    state: Stream,
+    stop: Stop | None = None,
 ) -> CSRGraph:
     """Draw a graph with these `degrees`, whose communities keep those of the `inside` edges.
 
     Each inside edge is listed once, and swaps ends with others of its community in `owners`.
     The stubs left over are paired between nodes that share no community. An edge that finds
-    no such pair is dropped.
+    no such pair is dropped. Work that is already on a thread passes its own `stop`.
     """
     n, (offsets, order) = len(degrees), group_by(as_ids(owners), len(cover))
     outward = degrees - np.bincount(np.concatenate(inside), minlength=n)
@@ -45,7 +50,10 @@ def rewired(
     table = np.full(2 ** (3 * len(ends)).bit_length(), _EMPTY)
     sound = np.zeros(len(ends), np.bool_)
     given = ends, groups, _Memberships(starts, as_ids(communities)), table, sound, state
-    interruptible(partial(_rewire, *given), len(ends))
+    if stop is None:
+        interruptible(partial(_rewire, *given), len(ends))
+    else:
+        _rewire(*given, stop)
     return CSRGraph.from_edges(NodeTable(range(n)), *ends[sound].T).simple
 
 

@@ -36,7 +36,7 @@ def with_same_margins(layout: Layout, cells: Cells, state: Stream, stop: Stop) -
     if layout.kind == "undirected":  # trades would break the symmetry, so edges are swapped
         edges = as_ids(rows[rows < columns]), as_ids(columns[rows < columns])
         whole = Cover.from_membership(np.zeros(height))
-        graph = rewired(whole, edges, np.zeros(len(edges[0]), np.int32), degrees, state)
+        graph = rewired(whole, edges, np.zeros(len(edges[0]), np.int32), degrees, state, stop)
         return graph.sources(), graph.indices
     columns, holder = columns.astype(np.int32), np.zeros(len(layout.columns), np.int64)
     trades, loopless = _TRADES * max(height, 100), layout.kind == "directed"

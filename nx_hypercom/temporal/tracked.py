@@ -140,10 +140,15 @@ class DynamicCommunities(Summarised):
         return hash((self.times, self.alphas))
 
     def memory(self) -> Memory:
-        """What the next step starts from. Without the edges, it is rebuilt from the memberships.
+        """A copy of what the next step starts from, for saving.
 
         :meta private:
         """
+        own = self._remembered()
+        return Memory(dict(own.rows), own.links.copy(), own.labels.copy(), own.stays.copy())
+
+    def _remembered(self) -> Memory:
+        """Without the edges, the memory is rebuilt from the memberships."""
         if self._memory is not None:
             return self._memory
         memory = Memory()
@@ -174,7 +179,9 @@ class DynamicCommunities(Summarised):
         seed = int(
             np.random.SeedSequence(self.settings.seed, spawn_key=(len(self),)).generate_state(1)[0]
         )
-        shares, alpha, memory = next_step(graph, self.memory(), self.settings, self.min_size, seed)
+        shares, alpha, memory = next_step(
+            graph, self._remembered(), self.settings, self.min_size, seed
+        )
         return replace(
             self,
             times=(*self.times, time),
@@ -248,7 +255,7 @@ class DynamicCommunities(Summarised):
         names = ["node", *(str(short_time(time)) for time in self.times)]
         return [
             dict(zip(names, [node, *(step.get(node) for step in steps)], strict=True))
-            for node in self.memory().rows
+            for node in self._remembered().rows
         ]
 
     def to_node_frame(self) -> Any:
@@ -256,7 +263,7 @@ class DynamicCommunities(Summarised):
 
         A node has -1 where it is in no community, and no value where it is absent.
         """
-        pandas, nodes = import_extra("pandas", "frames"), list(self.memory().rows)
+        pandas, nodes = import_extra("pandas", "frames"), list(self._remembered().rows)
         columns = (list(map(step.strongest().get, nodes)) for step in self.memberships)
         frame = pandas.DataFrame(dict(enumerate(columns)), dtype="Int64")
         frame.index = pandas.Index(nodes, name="node", tupleize_cols=False)

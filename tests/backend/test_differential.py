@@ -167,6 +167,7 @@ def test_a_weight_assigned_after_a_call_is_seen(karate):
 @pytest.mark.parametrize("weight", [math.nan, -1, Fraction(1, 2), "2"])
 def test_louvain_stays_on_networkx_with_odd_weights(karate, weight, monkeypatch):
     monkeypatch.setattr(policy, "_FIRST_CALL", 1)
+    monkeypatch.setattr(policy, "_COMPILING", 0)
     assert backend.should_run("louvain_communities", (karate,), {}) is True
     karate[0][1]["weight"] = weight
     assert "a weight is" in backend.should_run("louvain_communities", (karate,), {})

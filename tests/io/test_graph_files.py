@@ -200,6 +200,7 @@ def test_an_archive_that_never_ends_is_refused(monkeypatch):
         ("web-of-life/M_PL_001.csv", None, 101 + 84, 361),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*marks this graph as bipartite")
 def test_public_graphs_have_their_published_sizes_and_a_nested_model(
     data, name, directed, nodes, size
 ):

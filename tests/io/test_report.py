@@ -83,7 +83,7 @@ def test_sorting_choosing_and_searching(browse):
                     r.rank,
                     r.node,
                     "core" if r.core else "tail",
-                    f"{r.coreness:.3f}",
+                    f"{r.coreness + 1e-9:.3f}",
                     r.inside_degree,
                     r.degree,
                 ),

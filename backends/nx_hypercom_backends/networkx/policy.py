@@ -107,9 +107,9 @@ def should_run(
     if name in _FOR_EACH_SOURCE:
         sources = _argument("k", function, args, kwargs)
         saved *= max(sources if isinstance(sources, int) else len(G), 1)
-    # A seeded result must not depend on what ran before it, so there the bar never moves.
+    # A random result must not depend on what ran before it, nor a seeded one on the cache.
     seeded = at_random and _argument("seed", function, args, kwargs) not in (None, random._inst)
-    running = "nx_hypercom.runtime.jit" in sys.modules and not seeded
+    running = "nx_hypercom.runtime.jit" in sys.modules and not at_random
     least = (_LATER_CALL if running else _FIRST_CALL) / saved
     if not _has_edges(G, least):
         return f"the graph has fewer than {least:,.0f} edges, too few to repay the start-up"
