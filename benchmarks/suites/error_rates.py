@@ -20,9 +20,9 @@ RUNS, POWER_RUNS, LEVEL, SLACK = 500, 50, 0.05, 0.025
 STEADY, CHANGED = range(RUNS), range(RUNS, RUNS + POWER_RUNS)  # seeds with and without the null
 
 
-def _row(case: str, false: Any, found: Any, alternative: str, least_power: float = 0.5) -> Figure:
+def _row(case: str, false: Any, found: Any, alternative: str) -> Figure:
     rate, power = np.mean(false), np.mean(found)
-    met = rate <= LEVEL + SLACK and power >= least_power
+    met = rate <= LEVEL + SLACK and power >= 0.5
     return Figure(case, f"{rate:.1%}", f"power {power:.0%} for {alternative}", "5%", bool(met))
 
 
@@ -111,7 +111,7 @@ def nestedness() -> Iterator[Figure]:
         draws = (rng.random((20, 20)) < chances for _ in runs)
         return [hc.nestedness(m, n_samples=39, seed=rng).p_value[null] <= LEVEL for m in draws]
 
-    odds, steps = np.outer(*[np.exp(3 * ranks - 2)] * 2), np.add.outer(ranks, ranks) > 1.1
+    odds = np.outer(*[np.exp(3 * ranks - 2)] * 2)
     uneven = odds / (1 + odds)
     yield _row(
         "`nestedness`, fill: 20 × 20 of density 0.3",
@@ -119,13 +119,25 @@ def nestedness() -> Iterator[Figure]:
         p_values(uneven, "fill", CHANGED),
         "uneven degrees",
     )
-    noise = rng.random((20, 20)) < 0.1
+
+    def climbed(matrix: Any) -> Any:
+        """The same degrees, after swaps of two edges that each raise NODF."""
+        best = hc.nestedness(matrix, n_samples=1).nodf
+        for _ in range(1000):
+            cells = np.ix_(*(rng.choice(20, 2, replace=False) for _ in range(2)))
+            if matrix[cells].sum(0).tolist() == matrix[cells].sum(1).tolist() == [1, 1]:
+                matrix[cells] ^= True
+                found = hc.nestedness(matrix, n_samples=1).nodf
+                matrix[cells] ^= found < best
+                best = max(best, found)
+        return matrix
+
+    sharpened = (climbed(rng.random((20, 20)) < uneven) for _ in CHANGED)
     yield _row(
         "`nestedness`, margins: 20 × 20 with uneven degrees",
         p_values(uneven, "margins", STEADY),
-        p_values(np.where(steps ^ noise, 0.95, 0.02), "margins", CHANGED),
-        "a noisy staircase",
-        least_power=0,
+        [hc.nestedness(m, n_samples=39, seed=rng).p_value["margins"] <= LEVEL for m in sharpened],
+        "the same degrees, after swaps that raise NODF",
     )
 
 

@@ -201,6 +201,12 @@ class CSRGraph:
         attrs = {name: take_column(column, kept) for name, column in self.edge_attrs.items()}
         return sources[kept], self.indices[kept], attrs
 
+    def to_networkx(self) -> Any:
+        """A networkx graph with the same nodes, edges and attributes."""
+        from nx_hypercom.graph.convert import from_csr
+
+        return from_csr(self, "networkx")
+
     def keeping(self, nodes: Array, entries: Array | None = None) -> "CSRGraph":
         """The subgraph on these ascending nodes; of its edges perhaps only some, by their entries.
 

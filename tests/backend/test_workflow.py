@@ -169,3 +169,20 @@ def test_random_partitions_are_on_average_as_good_as_networkx_s(call):
         return np.mean([(community.modularity(G, run, None), len(run)) for run in runs], axis=0)
 
     assert means("hypercom") == pytest.approx(means("networkx"), rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("weight", "call"),
+    [
+        (1e308, lambda G: community.kernighan_lin_bisection(G, seed=1)),
+        (0, lambda G: nx.betweenness_centrality(G, weight="weight")),
+        (1, lambda G: nx.conductance(G, [0, 0, 1])),
+        (1, lambda G: community.asyn_fluidc(G, 2, max_iter=0)),
+        (1, lambda G: community.kernighan_lin_bisection(G, partition=5)),
+    ],
+)
+def test_what_the_kernels_cannot_do_goes_to_networkx_also_from_a_converted_graph(
+    karate, weight, call
+):
+    nx.set_edge_attributes(karate, weight, "weight")
+    assert outcome(call, hc.to_csr(karate)) == outcome(call, karate)

@@ -6,8 +6,8 @@ from typing import Any
 
 from nx_hypercom_backends.networkx.exact import (
     exact_graph,
+    need,
     or_networkx,
-    require,
     yields_or_networkx,
 )
 from nx_hypercom_backends.networkx.results import as_sets
@@ -15,16 +15,16 @@ from nx_hypercom_backends.networkx.results import as_sets
 _SHORTEST = 1e-12  # of all lengths together; a shorter edge could vanish in a sum
 
 
-def _lengths(G: Any, graph: Any, weight: Hashable) -> Any:
+def _lengths(graph: Any, weight: Hashable) -> Any:
     from nx_hypercom.graph.weights import edge_weights
 
     if weight not in graph.edge_attrs:
         return None
     lengths = edge_weights(graph, weight, signed=True)
-    positive = lengths.min(initial=math.inf) > _SHORTEST * abs(lengths).sum()
-    require(G, positive)
-    if not positive:
-        raise NotImplementedError("the kernels need lengths that are positive, and not negligible")
+    need(
+        lengths.min(initial=math.inf) > (_SHORTEST * abs(lengths)).sum()
+        and lengths.max(initial=0) < 1e250
+    )
     return lengths
 
 
@@ -57,7 +57,7 @@ def betweenness_centrality(
     from nx_hypercom.structure.betweenness import betweenness, roads
 
     graph = exact_graph(G, weight)
-    lengths, n = _lengths(G, graph, weight), len(graph)
+    lengths, n = _lengths(graph, weight), len(graph)
     if graph.multigraph:
         graph, merged = without_parallels(graph)
         if lengths is not None:
@@ -86,7 +86,7 @@ def edge_betweenness_centrality(
     graph = _without_keys(G, weight)
     (u, v, _), table, n = graph.edges_once(), graph.node_table, len(graph)
     edges = list(zip(table.take(u), table.take(v), strict=True))
-    paths = roads(graph.indptr, graph.indices, edge_numbers(graph), _lengths(G, graph, weight))
+    paths = roads(graph.indptr, graph.indices, edge_numbers(graph), _lengths(graph, weight))
     values = betweenness(paths, sources := _sources(n, k, seed))[1]
     if n > 1:
         values *= _scale(len(sources), n, normalized, graph.directed)
@@ -94,9 +94,7 @@ def edge_betweenness_centrality(
 
 
 def _without_keys(G: Any, weight: Hashable = None) -> Any:
-    require(G, not G.is_multigraph())
-    if G.is_multigraph():
-        raise NotImplementedError("a CSRGraph does not keep the keys of a multigraph's edges")
+    need(not G.is_multigraph())
     return exact_graph(G, weight)
 
 
@@ -104,9 +102,9 @@ def _without_keys(G: Any, weight: Hashable = None) -> Any:
 def girvan_newman(G: Any, most_valuable_edge: Any = None) -> Iterable[tuple[set[Any], ...]]:
     from nx_hypercom.structure.divisive import divisions
 
-    require(G, most_valuable_edge is None)
+    need(most_valuable_edge is None)
     graph = _without_keys(G)
     if not len(graph.indices):
-        require(G, not graph.directed)  # networkx raises
+        need(not graph.directed)  # networkx raises
         return [tuple({node} for node in graph)]
     return (tuple(as_sets(graph, labels)) for labels in divisions(graph))

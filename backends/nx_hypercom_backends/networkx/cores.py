@@ -1,13 +1,13 @@
 """networkx's cores, trusses and components. Kernels are imported when one is called."""
 
 import math
+import numbers
 from collections.abc import Iterable
 from typing import Any
 
-import networkx as nx
-
 from nx_hypercom_backends.networkx.exact import (
     exact_graph,
+    need,
     or_networkx,
     require,
     yields_or_networkx,
@@ -19,9 +19,7 @@ from nx_hypercom_backends.networkx.results import as_sets, subgraph
 
 def _without_loops(G: Any) -> Any:
     graph = exact_graph(G)
-    require(G, not graph.loop_count)  # networkx raises
-    if graph.loop_count:
-        raise nx.NetworkXNotImplemented("not implemented for graphs with self loops")
+    need(not graph.loop_count)
     return graph
 
 
@@ -44,6 +42,7 @@ def core_number(G: Any) -> dict[Any, int]:
 def k_core(G: Any, k: int | None = None, core_number: Any = None) -> Any:
     import numpy as np
 
+    need(isinstance(k, numbers.Real | None))
     require(G, core_number is None and isinstance(G, LiveGraph) and is_plain(G.source))
     if core_number is None:
         cores = _core_numbers(graph := _without_loops(G))

@@ -38,7 +38,8 @@ def or_networkx(function: Function, name: str | None = None) -> Function:
             return function(G, *args, **kwargs)
         except Inexact:
             pass
-        return networkx_function(name or function.__name__)(G.source, *args, **kwargs)
+        source = G.source if isinstance(G, LiveGraph) else G.to_networkx()
+        return networkx_function(name or function.__name__)(source, *args, **kwargs)
 
     return cast(Function, call)
 
@@ -57,6 +58,12 @@ def yields_or_networkx(function: Function) -> Function:
 def require(G: Any, condition: object) -> None:
     """A CSRGraph has no networkx answer to differ from."""
     if isinstance(G, LiveGraph) and not condition:
+        raise Inexact
+
+
+def need(condition: object) -> None:
+    """Without this the kernels cannot run, so networkx answers or raises, also for a CSRGraph."""
+    if not condition:
         raise Inexact
 
 

@@ -1,12 +1,12 @@
 """networkx's label propagation and bisection. Kernels are imported when one is called."""
 
+import numbers
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from typing import Any
 
-import networkx as nx
-
 from nx_hypercom_backends.networkx.exact import (
     exact_graph,
+    need,
     or_networkx,
     require,
     yields_or_networkx,
@@ -22,15 +22,23 @@ def _stream(seed: Any) -> Any:
     return stream(root_seed(seed))
 
 
+def _summable(graph: Any, weight: Hashable) -> Any:
+    """The weights; the kernels count on sums that stay finite."""
+    from nx_hypercom.graph.weights import edge_weights
+
+    weights = edge_weights(graph, weight, signed=True)
+    need(abs(weights).max(initial=0) < 1e250)
+    return weights
+
+
 def _voters(graph: Any, weight: Hashable, *, once: bool) -> Any:
     """Without weights, a neighbour may count `once` however many edges lead to it."""
     from nx_hypercom.graph.parallels import without_parallels
-    from nx_hypercom.graph.weights import edge_weights
     from nx_hypercom.propagation.labels import voters
 
     if weight is None and once and graph.multigraph:
         graph = without_parallels(graph)[0]
-    weights = edge_weights(graph, weight, signed=True) if weight in graph.edge_attrs else None
+    weights = _summable(graph, weight) if weight in graph.edge_attrs else None
     return voters(graph.indptr, graph.indices, weights)
 
 
@@ -85,14 +93,9 @@ def asyn_fluidc(G: Any, k: int, max_iter: int = 100, seed: Any = None) -> Iterat
 
     graph = exact_graph(G)
     connected = len(graph) and not component_labels(graph.indptr, graph.indices).any()
-    valid = isinstance(k, int) and 0 < k <= len(graph) and connected and max_iter > 0
-    require(G, valid and isinstance(max_iter, int))  # networkx names what is wrong
-    if not valid:
-        raise nx.NetworkXError(
-            f"asyn_fluidc needs a connected graph, an integer k from 1 to {len(graph)}, and "
-            f"max_iter above 0; got k={k!r}, max_iter={max_iter!r}"
-        )
-    sweeps = int(min(max_iter, 2**62))
+    need(connected and isinstance(k, int) and 0 < k <= len(graph))
+    need(isinstance(max_iter, numbers.Integral) and max_iter > 0)
+    sweeps = min(int(max_iter), 2**62)
     labels = fluid_labels(_voters(graph, None, once=False), int(k), sweeps, _stream(seed))
     return iter(as_sets(graph, np.where(labels < k, labels.astype(np.int32), -1)))
 
@@ -104,16 +107,14 @@ def kernighan_lin_bisection(
     import numpy as np
 
     from nx_hypercom.graph.parallels import without_parallels
-    from nx_hypercom.graph.weights import edge_weights
     from nx_hypercom.propagation.bisection import improve_bisection
     from nx_hypercom.propagation.labels import voters
 
     graph = exact_graph(G, weight)
-    weights, sides = edge_weights(graph, weight, signed=True), np.zeros(len(graph), np.int64)
+    weights, sides = _summable(graph, weight), np.zeros(len(graph), np.int64)
+    need(len(graph) > 1 and isinstance(partition, Collection | None))
     # Fractions would round otherwise than in networkx, and so break ties otherwise.
-    require(
-        G, len(graph) > 1 and not (weights % 1).any() and isinstance(partition, Collection | None)
-    )
+    require(G, not (weights % 1).any())
     if graph.multigraph:
         graph, firsts = without_parallels(graph)
         weights = np.bincount(firsts, weights).astype(float)
@@ -123,10 +124,8 @@ def kernighan_lin_bisection(
         sides[order[: len(order) // 2]] = 1
     else:
         parts = list(partition)
-        valid = len(parts) == 2 and all(isinstance(p, Collection) and len(p) for p in parts)
-        require(G, valid and is_partition(G, parts))
-        if not (valid and is_partition(G, parts)):
-            raise nx.NetworkXError("partition must be two sets that share out the nodes")
+        need(len(parts) == 2 and all(isinstance(p, Collection) and len(p) for p in parts))
+        need(is_partition(G, parts))
         sides[graph.node_table.indices(list(parts[0]))] = 1
     improve_bisection(voters(graph.indptr, graph.indices, weights), sides, max_iter)
     first, second = (set(graph.node_table.take(np.flatnonzero(sides == side))) for side in (0, 1))

@@ -8,6 +8,7 @@ import networkx as nx
 from nx_hypercom_backends.networkx.exact import (
     exact_graph,
     like_floats,
+    need,
     networkx_function,
     or_networkx,
     require,
@@ -120,7 +121,8 @@ def conductance(G: Any, S: Any, T: Any = None, weight: Hashable = None) -> float
 
     # networkx looks at just the nodes of S and T, counts a repeat twice, and takes a lone node.
     listed = isinstance(S, Collection) and S not in _nodes(G) and len(set(S)) == len(S)
-    require(G, T is None and listed and not G.is_directed())
+    need(listed and (T is None or (isinstance(T, Collection) and len(set(T)) == len(T))))
+    require(G, T is None and not G.is_directed())
     graph = exact_graph(G, weight)
     if isinstance(G, LiveGraph):  # the other side's volume is a difference, exact for integers
         require(G, all(w % 1 == 0 for w in graph.edge_attrs.get(weight, ())))

@@ -1,12 +1,13 @@
 """networkx's triangles, clustering and rich club. Kernels are imported when one is called."""
 
 import inspect
+import numbers
 from collections.abc import Hashable, Iterable
 from typing import Any
 
 import networkx as nx
 
-from nx_hypercom_backends.networkx.exact import exact_graph, or_networkx, require
+from nx_hypercom_backends.networkx.exact import exact_graph, need, or_networkx, require
 
 
 def _by_node(graph: Any, part: Any, values: Any, nodes: Any) -> Any:
@@ -107,17 +108,13 @@ def _rich_club(G: Any, normalized: bool, Q: int, seed: Any, n_samples: int) -> d
 
     graph = exact_graph(G)
     (u, v, _), degrees = graph.edges_once(), np.diff(graph.indptr)
-    swappable = len(graph) >= 4 and len(u) >= 2 and n_samples >= 1 and isinstance(Q, int) and Q > 0
-    valid = not graph.loop_count and (swappable or not normalized)
-    require(G, valid)  # networkx names what is wrong
-    if not valid:
-        raise nx.NetworkXError(
-            "the rich club needs a graph without self loops; to be normalized also four nodes, "
-            "two edges, and Q and n_samples of at least 1"
-        )
+    need(not graph.loop_count)
+    if normalized:
+        need(len(graph) >= 4 and len(u) >= 2 and n_samples >= 1)
+        need(isinstance(Q, numbers.Integral) and Q > 0)
     values = rich_club(degrees, u, v)
     if normalized:
-        root, by_chance, swaps = root_seed(seed), np.zeros(len(values)), Q * len(u)
+        root, by_chance, swaps = root_seed(seed), np.zeros(len(values)), int(Q) * len(u)
         for sample in range(n_samples):
             if (edges := swapped((u, v), swaps, 10 * swaps, stream(root, sample))) is None:
                 raise nx.NetworkXAlgorithmError(f"{10 * swaps} tries did not give {swaps} swaps")
