@@ -98,10 +98,11 @@ def hypercom_read_clustering(clustering: Any) -> Clustering | None:
     if not _is(clustering, "VertexClustering"):
         return None
     # Iterating over the clustering itself would put -1 into the last community.
-    membership = clustering.membership
-    if None in set(membership):
-        membership = [-1 if community is None else community for community in membership]
-    cover = Cover.from_membership(np.fromiter(membership, np.int32, len(membership)))
+    try:
+        membership = np.fromiter(clustering.membership, np.int32)
+    except TypeError:
+        membership = as_ids([-1 if own is None else own for own in clustering.membership])
+    cover = Cover.from_membership(membership)
     ends = np.pad(cover.offsets, (0, len(clustering) - len(cover)), "edge").tolist()
     groups: Any = [cover.members[start:end] for start, end in pairwise(ends)]
     return Clustering(clustering.graph, groups)

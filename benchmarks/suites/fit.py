@@ -28,13 +28,18 @@ from nx_hypercom.runtime.bisect import first_at_least
 
 def leiden_clustering() -> Iterator[Figure]:
     g = data.graph("com-dblp", "igraph")
-    leiden, clustering = timed(lambda: g.community_leiden("modularity"), warm=False)
+    clustering = g.community_leiden("modularity")
     converted, membership = hc.to_csr(g), np.array(clustering.membership)
     for case, given, factor in (
         ("igraph's Leiden clustering, converted and fitted", [clustering], 5),
         ("the same from a converted graph and an array", [converted, membership], 10),
     ):
-        ours = timed(partial(hc.fit_hyperbolic_communities, *given), 7)[0]
+        # In turn, since the machine's speed drifts.
+        fit, peer = (
+            partial(hc.fit_hyperbolic_communities, *given),
+            partial(g.community_leiden, "modularity"),
+        )
+        ours, leiden = np.median([(timed(fit, 1)[0], once(peer)[0]) for _ in range(5)], axis=0)
         yield faster(f"com-dblp: {case}", ours, "that Leiden call", leiden, factor)
 
 

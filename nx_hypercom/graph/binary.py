@@ -30,9 +30,11 @@ def warn_if_weights_matter(graph: CSRGraph) -> bool:
         weights = np.asarray(column, float).reshape(len(column))
     except (TypeError, ValueError, OverflowError):
         weights = np.array([w if isinstance(w, numbers.Real) else 1 for w in column])
+    pairs = len(graph) * (len(graph) - 1) // 2
+    if len(weights) < _NEARLY_COMPLETE * pairs and weights.min(initial=0) >= 0:
+        return False  # the usual case, settled without a copy of the edges
     if graph.loop_count:
         weights = weights[graph.sources() != graph.indices]
-    pairs = len(graph) * (len(graph) - 1) // 2
     could_be_full = len(weights) >= _NEARLY_COMPLETE * pairs
     return _warn(weights, len(graph.simple.indices) // 2 if could_be_full else 0, pairs)
 

@@ -15,7 +15,7 @@ from nx_hypercom.runtime.parallel import batches, parallel_map
 
 Result = TypeVar("Result")
 
-_MAX_BATCHES = 256
+_MAX_BATCHES = 64
 
 
 class Subgraphs(NamedTuple):

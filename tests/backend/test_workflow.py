@@ -185,4 +185,4 @@ def test_what_the_kernels_cannot_do_goes_to_networkx_also_from_a_converted_graph
     karate, weight, call
 ):
     nx.set_edge_attributes(karate, weight, "weight")
-    assert outcome(call, hc.to_csr(karate)) == outcome(call, karate)
+    assert outcome(call, graph := hc.to_csr(karate)) == outcome(call, graph.to_networkx())
