@@ -34,7 +34,8 @@ class GroupEvidence:
         has *any* group that saves as much.
     size : int
     label : hashable or None
-    core, core_names : tuple
+    core : tuple
+    core_names : tuple
         As in the fitted community.
     """
 

@@ -49,7 +49,8 @@ class CommunityTest:
         Benjamini and Hochberg's, over the communities of three or more members.
     size : int or None
     label : hashable or None
-    core, core_names : tuple or None
+    core : tuple or None
+    core_names : tuple or None
         As in the fitted community. Size and core are None if a saved file lacks them.
     """
 

@@ -40,7 +40,8 @@ class StableCore:
         The members whose frequency is above 0.1 and below 0.9, and what tables call them.
     size : int
     label : hashable or None
-    core, core_names : tuple
+    core : tuple
+    core_names : tuple
         As in the fitted community.
     """
 

@@ -124,7 +124,7 @@ def nestedness(
     G : matrix, data frame, or networkx or igraph graph
         A matrix or a table relates its rows to its columns, also if it is square. A graph
         without sides stands for its adjacency matrix, whose diagonal stays empty.
-    rows : collection of nodes, optional
+    rows : iterable, optional
         One side of a bipartite graph. Without it, networkx's attribute "bipartite" or igraph's
         "type" is followed, with a warning.
     n_samples : int
