@@ -88,7 +88,7 @@ def backend_results(G):
         list(community.label_propagation_communities(simple)),
         list(community.asyn_lpa_communities(simple, seed=1)),
         list(community.fast_label_propagation_communities(graph, weight="weight", seed=1)),
-        community.kernighan_lin_bisection(simple, seed=1),
+        len(graph) > 1 and community.kernighan_lin_bisection(simple, seed=1),  # else it raises
         list(islice(community.girvan_newman(simple), 2)),
         nx.edge_betweenness_centrality(simple),
         nx.betweenness_centrality(lengths, weight="length"),
