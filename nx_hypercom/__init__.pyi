@@ -45,6 +45,8 @@ from nx_hypercom.metrics.comparison import Comparison as Comparison
 from nx_hypercom.metrics.comparison import compare_clusterings as compare_clusterings
 from nx_hypercom.metrics.quality import CoverQuality as CoverQuality
 from nx_hypercom.metrics.quality import cover_quality as cover_quality
+from nx_hypercom.models.corner_shape import CornerShape as CornerShape
+from nx_hypercom.models.corner_shape import TwoSidedCornerShape as TwoSidedCornerShape
 from nx_hypercom.models.shape import HyperbolicShape as HyperbolicShape
 from nx_hypercom.models.two_sided_shape import TwoSidedShape as TwoSidedShape
 from nx_hypercom.nested.factorization import logistic_tropical_nested as logistic_tropical_nested

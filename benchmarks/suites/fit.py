@@ -21,10 +21,11 @@ from benchmarks import data
 from benchmarks.measure import Figure, Skipped, faster, once, peak_mb, seconds, timed, within
 from nx_hypercom.containers.bisect import first_at_least
 from nx_hypercom.fit.ranking import rank_cover
-from nx_hypercom.fit.search import best_shapes
+from nx_hypercom.fit.shapes import best_shapes
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.models.bernoulli import bernoulli_likelihood
-from nx_hypercom.models.hyperbola import HYPERBOLIC, row_end
+from nx_hypercom.models.family import HYPERBOLIC
+from nx_hypercom.models.hyperbola import row_end
 
 
 def leiden_clustering() -> Iterator[Figure]:

@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--overlap", action="store_true", help="let nodes join further communities")
     parser.add_argument("--assign-all", action="store_true", help="leave no node with an edge out")
+    options.add_method(parser)
     add_test_options(parser)
     options.add_kinds(parser)
     options.add_running(parser)
@@ -48,7 +49,7 @@ def run(arguments: argparse.Namespace) -> None:
         max_communities=arguments.max_communities,
         overlap=arguments.overlap,
         assign_all=arguments.assign_all,
-        seed=arguments.seed,
+        **options.method(arguments),
         **options.kinds(arguments),
         **options.running(arguments),
     )

@@ -18,6 +18,7 @@ EXAMPLES = """\
   nx-hypercom fit edges.txt --nodes nodes.csv --report report.html -o gephi.gexf
   nx-hypercom fit edges.txt.gz --communities groups.txt --plot cores.png
   nx-hypercom fit graph.gexf --draw-network network.pdf --draw-color party
+  nx-hypercom fit edges.txt --communities groups.txt --ranking likelihood --nodes nodes.csv
   nx-hypercom fit messages.csv --directed --weight count
   nx-hypercom fit visits.csv --bipartite --weight
   nx-hypercom fit edges.parquet --communities groups.parquet --scheduler tcp://HOST:8786 -o cores"""
@@ -31,12 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="local",
         help="compare each area with its own community (default), or with the whole graph",
     )
-    parser.add_argument(
-        "--shape",
-        choices=("hyperbolic", "powerlaw", "block"),
-        default="hyperbolic",
-        help="the family of shapes (default: hyperbolic)",
-    )
+    options.add_method(parser)
     text = "fit on this Dask cluster: the graph and --communities are Parquet, and -o is a folder"
     parser.add_argument("--scheduler", metavar="ADDRESS", help=text)
     add_test_options(parser)
@@ -54,7 +50,7 @@ def run(arguments: argparse.Namespace) -> None:
     check_drawing(arguments, graph)
     cover = _default_cover(graph, arguments) if cover is None else cover
     settings = options.running(arguments)
-    shapes = {"background": arguments.background, "shape": arguments.shape}
+    shapes = {"background": arguments.background} | options.method(arguments)
     model = hc.fit_hyperbolic_communities(
         graph, cover, **options.kinds(arguments), **shapes, **settings
     )

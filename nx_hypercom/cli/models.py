@@ -17,7 +17,8 @@ from nx_hypercom.cli.output import (
 from nx_hypercom.utils.errors import check_integer
 
 _OF_THE_FIT = [
-    f"hyperbolic_{name}" for name in ("community", "rank", "core", "coreness", "side", "role")
+    f"hyperbolic_{name}"
+    for name in ("community", "rank", "core", "coreness", "core_probability", "side", "role")
 ]
 
 

@@ -79,6 +79,19 @@ def kinds(arguments: argparse.Namespace) -> dict[str, Any]:
     }
 
 
+def add_method(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the model")
+    text = "the family of shapes (default: auto, a hyperbola unless a corner fits clearly better)"
+    shapes = "auto", "hyperbolic", "corner", "powerlaw", "block"
+    group.add_argument("--shape", choices=shapes, default="auto", help=text)
+    text = "rank members by degree (default), or by their probability of being in the core"
+    group.add_argument("--ranking", choices=("degree", "likelihood"), default="degree", help=text)
+
+
+def method(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in ("shape", "ranking", "seed")}
+
+
 def add_seed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
 

@@ -4,6 +4,7 @@ import argparse
 import csv
 import io
 import json
+import math
 import re
 import sys
 from collections.abc import Mapping, Sequence
@@ -92,6 +93,8 @@ def emit(
     """Write the files asked for, then print. JSON holds `facts` and the table as `rows_name`."""
     if rows is None and (arguments.json or arguments.csv):
         rows = result.to_records()
+    if rows is not None:  # JSON has no NaN, and a spreadsheet would read it as text
+        rows = [{name: None if _is_nan(v) else v for name, v in row.items()} for row in rows]
     if arguments.save:
         hc.save(result, arguments.save)
     if arguments.csv:
@@ -104,8 +107,13 @@ def emit(
         print(in_flags(result.summary(None)) if text is None else text)
 
 
+def _is_nan(value: Any) -> bool:
+    return isinstance(value, float) and math.isnan(value)
+
+
 def in_flags(text: str) -> str:
     """A summary that names flags in place of keywords."""
+    text = re.sub(r"; shape='(\w+)' ", r"; --shape \1 ", text)
     return re.sub(
         r"\((weight|directed|bipartite)=(True|'(count)') uses",
         lambda m: f"(--{m[1]}{' count' * bool(m[3])} uses",
@@ -122,7 +130,9 @@ def report_ignored(model: Any) -> None:
 
 def leading_rows(arguments: argparse.Namespace, *results: Any) -> str:
     texts = (result.summary(None if arguments.all else _PRINTED_ROWS) for result in results)
-    return re.sub(r"\nIgnored: .*", "", "\n\n".join(texts)).replace(SEE_ALL, "--all lists them")
+    return in_flags(re.sub(r"\nIgnored: .*", "", "\n\n".join(texts))).replace(
+        SEE_ALL, "--all lists them"
+    )
 
 
 def write_model_files(arguments: argparse.Namespace, model: Any, graph: Any) -> None:
@@ -157,4 +167,4 @@ def write_csv(rows: Sequence[Mapping[str, Any]], path: str, guard_formulas: bool
 
 def model_facts(model: Any) -> dict[str, Any]:
     names = ("n_nodes", "n_edges", "background", "family", "log_likelihood", "background_density")
-    return {name: getattr(model, name) for name in (*names, "precedence")}
+    return {name: getattr(model, name) for name in (*names, "precedence", "ranking")}

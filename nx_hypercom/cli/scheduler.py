@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 import nx_hypercom as hc
+from nx_hypercom.cli import options
 from nx_hypercom.utils.errors import import_extra
 
 _NOT_HERE: tuple[str, ...] = (
@@ -39,7 +40,12 @@ def fit_on_cluster(arguments: argparse.Namespace) -> None:
             dd.read_parquet(_locate(p)) for p in (arguments.graph, arguments.communities)
         )
         fit = hc.fit_distributed(
-            edges, membership, source=source, target=target, weight=weight, shape=arguments.shape
+            edges,
+            membership,
+            source=source,
+            target=target,
+            weight=weight,
+            **options.method(arguments),
         )
         if arguments.output:
             fit.to_parquet(_locate(arguments.output))

@@ -23,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="fit no smaller snapshot (default: 20)",
     )
+    options.add_method(parser)
     options.add_kinds(parser)
     options.add_running(parser)
     options.add_report(options.add_output(parser))
@@ -34,6 +35,7 @@ def run(arguments: argparse.Namespace) -> None:
     result = hc.hyperbolic_timeline(
         graphs,
         min_size=arguments.min_size,
+        **options.method(arguments),
         **options.kinds(arguments),
         **options.running(arguments),
     )

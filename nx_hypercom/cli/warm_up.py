@@ -86,6 +86,11 @@ def _own_calls(G: Any) -> list[Callable[[], Any]]:
     cluster = partial(hc.boolean_tensor_clustering, [G, G], 1, seed=1)
     return [
         lambda: fit().to_node_records(),
+        lambda: fit(shape="corner", ranking="likelihood", seed=1).to_node_records(),
+        lambda: [
+            hc.CornerShape(9, 5, 0).contains(1, 7),
+            hc.TwoSidedCornerShape(4, 4, 0, 0, 0, 1, 1).contains(2, 2),
+        ],
         lambda: fit(background="global").edge_probability(0, 1),
         lambda: hc.likelihood_ratio_test(fit(), against="powerlaw", n_samples=1, seed=1),
         lambda: [hc.hygen_like(fit(), method=method, seed=1) for method in ("auto", "degrees")],

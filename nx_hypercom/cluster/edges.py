@@ -110,3 +110,37 @@ def _count_digits(weights: Any, prefixes: Any, shift: int) -> Any:
     return np.array(
         [np.bincount(bits[bits >> 16 == own] & 0xFFFF, minlength=2**16) for own in prefixes]
     )
+
+
+def measure_participation(edges: Any, homes: Any) -> Any:
+    """The columns node and participation, given the columns node and community of the members."""
+    edges = keep_edges(edges)
+    arcs = edges.map_partitions(_list_arcs, meta=_list_arcs(edges._meta))
+    arcs = arcs.merge(homes.rename(columns={"node": "other"}), on="other", how="left")
+    sums = arcs.map_partitions(_sum_by_community, meta=_sum_by_community(arcs._meta))
+    gathered = sums.shuffle("node", ignore_index=True)
+    return gathered.map_partitions(_score_nodes, meta=_score_nodes(sums._meta))
+
+
+def _list_arcs(rows: Any) -> Any:
+    import pandas as pd
+
+    weights = rows.w if "w" in rows.columns else 1.0
+    ways = ({"node": rows[u], "other": rows[v], "w": weights} for u, v in ("uv", "vu"))
+    return pd.concat(map(pd.DataFrame, ways), ignore_index=True)
+
+
+def _sum_by_community(arcs: Any) -> Any:
+    """A neighbour without a community counts as one of its own, so its row stays."""
+    import pandas as pd
+
+    arcs = arcs[["node", "community", "w"]]
+    sums = arcs.groupby(["node", "community"], as_index=False, sort=False).sum()
+    return pd.concat([sums, arcs[arcs.community.isna()]], ignore_index=True)
+
+
+def _score_nodes(arcs: Any) -> Any:
+    sums = _sum_by_community(arcs)
+    shares = sums.w / sums.groupby("node", sort=False).w.transform("sum")
+    squares = _sum_by_node(sums[["node"]].assign(participation=shares**2))
+    return squares.assign(participation=(1 - squares.participation).clip(lower=0))

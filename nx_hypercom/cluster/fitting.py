@@ -12,10 +12,14 @@ from nx_hypercom.cluster.edges import (
     find_median,
     keep_edges,
     make_edges,
+    measure_participation,
 )
-from nx_hypercom.cluster.tasks import complete_nodes, fit_part, unpack_lists
+from nx_hypercom.cluster.tasks import choose_homes, complete_nodes, fit_part, unpack_lists
+from nx_hypercom.fit.method import read_method
+from nx_hypercom.fit.tables import order_node_columns
 from nx_hypercom.runtime.memory import TooLargeError, memory_limit
-from nx_hypercom.utils.errors import check_choice, import_extra, warn
+from nx_hypercom.utils.errors import import_extra, warn
+from nx_hypercom.utils.seeds import Seed
 
 _ROWS_IN_A_TASK = 1_500_000
 _BYTES_FOR_AN_EDGE, _BYTES_FOR_A_MEMBER = 150, 600  # at the peak of a task
@@ -64,7 +68,9 @@ def fit_distributed(
     source: str = "source",
     target: str = "target",
     weight: str | None = None,
-    shape: str = "hyperbolic",
+    shape: str = "auto",
+    ranking: str = "degree",
+    seed: Seed = None,
 ) -> DistributedFit:
     """Fit a core and a tail to each community of an undirected graph that is held in Dask frames.
 
@@ -83,8 +89,8 @@ def fit_distributed(
         The columns of `edges` that hold the two ends.
     weight : str, optional
         The column of `edges` that holds the weights; by default none are used.
-    shape : {"hyperbolic", "powerlaw", "block"}
-        The family of shapes.
+    shape, ranking, seed : optional
+        As in `fit_hyperbolic_communities`.
 
     Returns
     -------
@@ -110,7 +116,7 @@ def fit_distributed(
     [0]
     """
     dask, dd = import_extra("dask", "dask"), import_extra("dask.dataframe", "dask")
-    check_choice("shape", shape, ("hyperbolic", "powerlaw", "block"))
+    method = read_method(shape, ranking, seed)
     rows = _take_columns(
         dd, "edges", edges, {"u": source, "v": target} | ({} if weight is None else {"w": weight})
     )
@@ -137,10 +143,10 @@ def fit_distributed(
     parts = rows.shuffle(
         "community", npartitions=_count_tasks(rows), ignore_index=True
     ).to_delayed()
-    fits = dask.persist(*(dask.delayed(fit_part)(part, median, shape) for part in parts))
+    fits = dask.persist(*(dask.delayed(fit_part)(part, median, method) for part in parts))
     communities, nodes = (
         dd.from_delayed([dask.delayed(getitem)(fit, at) for fit in fits], meta)
-        for at, meta in enumerate(fit_part(rows._meta, median, shape))
+        for at, meta in enumerate(fit_part(rows._meta, median, method))
     )
     nodes = nodes.astype({"community": "Int64"} if whole else {})
     unplaced = listed[["node"]].assign(**dict.fromkeys(degrees.columns[1:], 0))
@@ -150,8 +156,12 @@ def fit_distributed(
         .sum(split_out=degrees.npartitions)
         .reset_index()
     )
-    nodes = degrees.merge(nodes, on="node", how="left")
-    nodes = nodes.map_partitions(complete_nodes, meta=complete_nodes(nodes._meta))
+    homes = nodes[["node", "community", "density"]].shuffle("node", ignore_index=True)
+    homes = homes.map_partitions(choose_homes, meta=choose_homes(homes._meta))
+    scores = degrees.merge(measure_participation(links, homes), on="node", how="left")
+    nodes = scores.merge(nodes.drop(columns="density"), on="node", how="left")
+    columns = order_node_columns(nodes.columns)
+    nodes = nodes.map_partitions(complete_nodes, columns, meta=complete_nodes(nodes._meta, columns))
     communities = communities.map_partitions(unpack_lists, meta=unpack_lists(communities._meta))
     fit = DistributedFit(communities.persist(), nodes.persist())
     _warn_of_unmatched_nodes(dask, fit.nodes)

@@ -6,22 +6,19 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import as_ids, offsets_of
 from nx_hypercom.fit.fitting import fit_cover
+from nx_hypercom.fit.method import Method
+from nx_hypercom.fit.tables import OF_NO_MEMBER, list_community_columns
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.inputs.networks import build_network
 
-_OF_NODES = {
-    "rank": "Int64",
-    "core": "bool",
-    "coreness": "float64",
-    "inside_degree": "int64",
-    "tied": "bool",
-}
-_COUNTS = "size", "edges", "core_size", "gamma", "height"
+_TYPES = {int: "int64", float: "float64", bool: "bool", str: "string[pyarrow]"}
+# A task sees only the edges inside its communities, so these come from all edges instead.
+_OF_ALL_EDGES = "degree", "strength", "participation"
 
 
-def fit_part(rows: Any, median: float | None, shape: str) -> tuple[Any, Any]:
+def fit_part(rows: Any, median: float | None, method: Method) -> tuple[Any, Any]:
     """The rows of the table of communities, and of that of nodes.
 
     A member is a row with u = v. Each community gets its own copy of its nodes, in sorted order.
@@ -44,43 +41,47 @@ def fit_part(rows: Any, median: float | None, shape: str) -> tuple[Any, Any]:
     graph = CSRGraph.from_edges(NodeTable(range(len(slots))), *ends, edge_attrs=weights)
     values: Any = graph.edge_attrs.get("w")
     cover = Cover(offsets_of(np.bincount(owners)), as_ids(np.arange(len(slots))))
-    model = fit_cover(
-        build_network(graph, values, False, None, median), cover, shape=shape, n_jobs=1
-    )
+    network = build_network(graph, values, False, None, median)
+    model = fit_cover(network, cover, method, n_jobs=1)
 
     names, communities = pa.array(members.u), model.to_frame()
     names = names.combine_chunks() if isinstance(names, pa.ChunkedArray) else names
-    for column in communities.columns.difference(["label", "core", "tail"]):
-        communities[column] = communities[column].astype(
-            "int64" if column in _COUNTS else "float64"
-        )
-    for column in ("core", "tail"):
+    for column, kind in list_community_columns(network.outline.kind).items():
+        if kind is not tuple:
+            communities[column] = communities[column].astype(_TYPES[kind])
+            continue
         lists = pa.array(communities[column].tolist(), pa.large_list(pa.int64()))
         named = pa.LargeListArray.from_arrays(lists.offsets, names.take(lists.values))
         communities[column] = pd.arrays.ArrowExtensionArray(named)
     communities["label"], communities.index = labels.array, labels.rename("community")
     found = model.to_node_frame()
     own = members.iloc[found.node.to_numpy(np.int64)].reset_index(drop=True)
-    found = found[list(_OF_NODES)].astype(_OF_NODES).assign(node=own.u, community=own.community)
-    return communities, found
+    # Where communities overlap, the densest takes precedence.
+    densities = np.array([community.mean_weight for community in model])[
+        found.community.to_numpy(np.int64)
+    ]
+    found = found.drop(columns=list(_OF_ALL_EDGES), errors="ignore")
+    types = {name: _TYPES[type(fill)] for name, fill in OF_NO_MEMBER.items() if name in found}
+    return communities, found.astype(types).assign(
+        node=own.u, community=own.community, density=densities
+    )
 
 
-def complete_nodes(rows: Any) -> Any:
+def choose_homes(members: Any) -> Any:
+    """The community that takes precedence for each node, all of whose rows are in `members`."""
+    ordered = members.sort_values(["density", "community"], ascending=[False, True])
+    return ordered.drop_duplicates("node")[["node", "community"]]
+
+
+def complete_nodes(rows: Any, columns: list[str]) -> Any:
     """Fill in the nodes that are in no community, and the members that have no edges."""
-    fills = {
-        "core": False,
-        "coreness": 0.0,
-        "degree": 0,
-        "inside_degree": 0,
-        "tied": False,
-        "strength": 0.0,
-    }
+    fills = OF_NO_MEMBER | {"degree": 0, "strength": 0.0, "participation": 0.0}
     filled = {
         name: rows[name].where(rows[name].notna(), fill).astype(type(fill))
         for name, fill in fills.items()
         if name in rows.columns
     }
-    return rows[["node", "community", "rank"]].assign(**filled)
+    return rows.assign(**filled)[columns]
 
 
 def unpack_lists(communities: Any) -> Any:

@@ -1,5 +1,7 @@
 """Random numbers inside kernels: SplitMix64, whose whole state is one array cell."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -35,6 +37,35 @@ def uniform(state: Stream) -> float:
 def below(state: Stream, limit: int) -> int:
     """A whole number from 0 up to, but not including, `limit`."""
     return int(uniform(state) * limit)
+
+
+@jit
+def draw_normal(state: Stream) -> float:
+    """By Marsaglia's polar method."""
+    while True:
+        x, y = 2 * uniform(state) - 1, 2 * uniform(state) - 1
+        square = x * x + y * y
+        if 0 < square < 1:
+            return x * math.sqrt(-2 * math.log(square) / square)
+
+
+@jit
+def draw_gamma(state: Stream, shape: float) -> float:
+    """A positive number from the gamma distribution of scale 1, by Marsaglia and Tsang's method."""
+    factor = 1.0
+    if shape < 1:
+        factor, shape = math.exp(max(math.log(1 - uniform(state)) / shape, -300.0)), shape + 1
+    centre = shape - 1 / 3
+    spread = math.sqrt(9 * centre)
+    while True:
+        x = draw_normal(state)
+        root, u, square = 1 + x / spread, 1 - uniform(state), x * x
+        cube = root * root * root
+        if cube > 0 and (
+            u < 1 - 0.0331 * square * square
+            or math.log(u) < square / 2 + centre * (1 - cube + math.log(cube))
+        ):
+            return factor * centre * cube
 
 
 @jit

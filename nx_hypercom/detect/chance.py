@@ -9,6 +9,7 @@ from nx_hypercom.algorithms.modularity.multilevel import leiden, measure_modular
 from nx_hypercom.containers.arrays import Array, Ids
 from nx_hypercom.containers.random import stream
 from nx_hypercom.fit.fitting import fit_cover
+from nx_hypercom.fit.method import THESIS_METHOD
 from nx_hypercom.fit.ranking import rank_cover
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
@@ -47,7 +48,7 @@ def _find_best_modularity(network: Network, root: int) -> float:
 
 def _fit_one_shape(network: Network, _: int) -> float:
     whole = Cover.from_membership(np.where(network.outline.degrees > 0, 0, -1))
-    return fit_cover(network, whole, n_jobs=1).log_likelihood
+    return fit_cover(network, whole, THESIS_METHOD, n_jobs=1).log_likelihood
 
 
 def _exceeds_copies(

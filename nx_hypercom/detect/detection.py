@@ -14,6 +14,7 @@ from nx_hypercom.detect.placing import assign_all_nodes
 from nx_hypercom.detect.planted import QuasiPoisson
 from nx_hypercom.detect.planted_overlaps import add_planted_overlaps
 from nx_hypercom.fit.fitting import fit_cover
+from nx_hypercom.fit.method import DEFAULT_METHOD, Method, read_method
 from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.graph.cover import Cover, largest_first
 from nx_hypercom.inputs.kinds import read_network
@@ -51,6 +52,8 @@ def detect_hyperbolic_communities(
     directed: bool = False,
     bipartite: bool | None = None,
     rows: Iterable[Hashable] | None = None,
+    shape: str = "auto",
+    ranking: str = "degree",
 ) -> HyperbolicModel:
     """Find communities together with their cores and tails.
 
@@ -91,6 +94,9 @@ def detect_hyperbolic_communities(
         community becomes one, or joins the last if `max_communities` leaves no room.
     weight, directed, bipartite, rows : optional
         As in `fit_hyperbolic_communities`.
+    shape, ranking : optional
+        As there. They shape the cores of the communities that were found, and so also the areas
+        that `overlap` goes by. The search for disjoint communities does not depend on them.
 
     Returns
     -------
@@ -135,8 +141,10 @@ def detect_hyperbolic_communities(
             raise TypeError(f"{name} must be True or False, not {flag!r}")
     check_jobs(n_jobs)
     root = root_seed(seed)
+    fitting = read_method(shape, ranking, root)
     options = KindOptions(weight, directed, bipartite, rows)
     network, cover, has_start = read_network(G, initial, options)
+    fitting.check_kind(network.outline.kind)
     if method == "hycom" and network.outline.kind != PLAIN:
         raise ValueError(
             f"method='hycom' is not defined for a {network.outline.kind} graph; use 'likelihood'"
@@ -146,15 +154,17 @@ def detect_hyperbolic_communities(
     with compiling, progress_bar(progress, "detecting") as advance:
         if method == "hycom" and network.outline.n_edges:
             cover = interruptible(partial(hycom_fit, network.links, max_communities, root, advance))
-            return fit_cover(network, cover, n_jobs=n_jobs)
+            return fit_cover(network, cover, fitting, n_jobs=n_jobs)
         finder = Finder(max_communities, root, n_jobs, advance)
-        return detect_in_network(network, cover if has_start else None, finder, overlap, assign_all)
+        start = cover if has_start else None
+        return detect_in_network(network, start, finder, fitting, overlap, assign_all)
 
 
 def detect_in_network(
     network: Network,
     start: Cover | None,
     finder: Finder,
+    method: Method = DEFAULT_METHOD,
     overlap: bool = False,
     assign_all: bool = False,
 ) -> HyperbolicModel:
@@ -169,10 +179,12 @@ def detect_in_network(
     cover = Cover.from_membership(largest_first(membership))
     if overlap and len(cover) > 1:
         if outline.kind == PLAIN:
-            cover = add_overlaps(network.links, cover, n_jobs, finder.advance).largest_first()
+            cover = add_overlaps(
+                network.links, cover, method, n_jobs, finder.advance
+            ).largest_first()
         else:
             cover = add_planted_overlaps(QuasiPoisson(network), cover).largest_first()
-    model = fit_cover(network, cover, n_jobs=n_jobs)
+    model = fit_cover(network, cover, method, n_jobs=n_jobs)
     if len(model) or not outline.n_edges:
         return model
     return model.add_remark(explain_no_communities(network, model, finder.root, n_jobs))

@@ -7,10 +7,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, owners_of
-from nx_hypercom.fit.search import ShapeFits
+from nx_hypercom.fit.areas import ShapeFits
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.models.codes.shape import Areas, edge_gain, log_add, log_step, weigh_ranks
-from nx_hypercom.models.hyperbola import reaches
 from nx_hypercom.models.ranked import RankedCover
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
@@ -30,7 +29,7 @@ def areas_against(ranked: RankedCover, fits: ShapeFits, background: float) -> Ar
     """The communities as plain shapes on a uniform `background` density."""
     inner = np.maximum(area_densities(fits), background)
     rate = np.log1p(-background) - np.log1p(-inner)
-    reach = reaches(ranked.sizes, fits.gamma, fits.height)
+    reach = ranked.find_reaches(fits.shapes)
     return Areas(ranked.offsets, ranked.nodes, reach, rate, -math.log1p(-background))
 
 

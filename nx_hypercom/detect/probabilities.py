@@ -18,6 +18,7 @@ from nx_hypercom.detect.planted_sampler import PlantedSampler
 from nx_hypercom.detect.sampler import StubSampler
 from nx_hypercom.detect.shape_based import FittedPartition, ShapeBased
 from nx_hypercom.detect.shape_moves import ShapeMoves
+from nx_hypercom.fit.method import DEFAULT_METHOD, Method
 from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.inputs.kinds import read_network
@@ -147,21 +148,21 @@ def membership_probabilities(
     """
     check_jobs(n_jobs)
     root = root_seed(seed)
-    options = KindOptions(weight, directed, bipartite, rows)
+    options, method = KindOptions(weight, directed, bipartite, rows), DEFAULT_METHOD
     if isinstance(communities, HyperbolicModel):
-        options = communities.complete_options(options)
+        options, method = communities.complete_options(options), communities.method
     network, cover, has_communities = read_network(G, communities, options)
     nodes = network.outline.node_table
     with progress_bar(progress, "sampling") as advance:
         if not has_communities:
             found = detect_in_network(network, None, Finder(None, root, n_jobs, advance))
             cover = Cover.from_groups(found, nodes)
-        table = _estimate(network, cover, root, n_jobs, advance)
+        table = _estimate(network, cover, method, root, n_jobs, advance)
     return MembershipProbabilities(nodes.take(np.arange(len(nodes))), table, cover.groups(nodes))
 
 
 def _estimate(
-    network: Network, cover: Cover, root: int, n_jobs: int | None, advance: Advance
+    network: Network, cover: Cover, method: Method, root: int, n_jobs: int | None, advance: Advance
 ) -> sp.csr_array:
     """Under the criterion that suits the graph and these communities."""
     random = stream(root, 3)
@@ -171,7 +172,7 @@ def _estimate(
         objective.set_dispersion(objective.estimate_dispersion(objective.evaluate(given)))
         return count_frequencies(PlantedSampler(objective, random), given, len(cover), advance)
     graph = link_nodes(network)
-    moves = ShapeMoves(ShapeBased(graph, n_jobs))
+    moves = ShapeMoves(ShapeBased(graph, n_jobs, method))
     fitted = moves.objective.evaluate(given)
     if (
         len(fitted)

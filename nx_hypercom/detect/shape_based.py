@@ -9,16 +9,17 @@ import numpy as np
 from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, take_runs
 from nx_hypercom.containers.pairs import count_pairs
 from nx_hypercom.detect.objective import Gather, Objective, Partition
+from nx_hypercom.fit.areas import ShapeFits
 from nx_hypercom.fit.description import subgraph_codes
+from nx_hypercom.fit.method import THESIS_METHOD, Method
 from nx_hypercom.fit.ranking import rank_cover
-from nx_hypercom.fit.search import ShapeFits, best_shapes
+from nx_hypercom.fit.shapes import apply_ranking, best_shapes
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.models.codes.background import Background, cheapest_background
 from nx_hypercom.models.codes.counts import region_cost
 from nx_hypercom.models.codes.membership import size_costs
 from nx_hypercom.models.description import disjoint_membership_length, shape_based_length
-from nx_hypercom.models.hyperbola import HYPERBOLIC
 from nx_hypercom.models.ranked import RankedCover
 
 
@@ -44,24 +45,29 @@ class FittedPartition(Partition):
 class ShapeBased(Objective[FittedPartition]):
     """Suits dense graphs, and cores and tails in noise."""
 
-    def __init__(self, graph: CSRGraph, n_jobs: int | None) -> None:
+    def __init__(self, graph: CSRGraph, n_jobs: int | None, method: Method = THESIS_METHOD) -> None:
         super().__init__(graph, n_jobs)
+        self.method = method
         self.n_pairs = count_pairs(len(graph))
         self._node_keys = np.random.default_rng(0).bit_generator.random_raw(len(graph))
         self._known: dict[int, Ints] = {}
 
     def fit(self, cover: Cover) -> Fitted:
         """Fit communities that are not empty, searching only for those not met lately."""
-        ranked = rank_cover(self.graph, cover, self.n_jobs)
+        ranked = apply_ranking(rank_cover(self.graph, cover, self.n_jobs), self.method, self.n_jobs)
         keys = np.add.reduceat(self._node_keys[cover.members], cover.offsets[:-1])
         if len(self._known) > 1000 + len(self.graph):
             self._known.clear()
         listed = keys.tolist()
         new = np.flatnonzero([key not in self._known for key in listed])
-        found = best_shapes(ranked.take(new), HYPERBOLIC, self.n_jobs)
+        found = best_shapes(ranked.take(new), self.method.family, self.n_jobs)
         self._known.update(zip(keys[new].tolist(), np.vstack(found).T, strict=True))
-        rows = np.array([self._known[key] for key in listed], np.int64).reshape(-1, 5).T.copy()
-        shapes, internal = ShapeFits(rows[:2], *rows[2:]), ranked.degrees()
+        rows = (
+            np.array([self._known[key] for key in listed], np.int64)
+            .reshape(-1, len(found.shapes) + 3)
+            .T.copy()
+        )
+        shapes, internal = ShapeFits(rows[:-3], *rows[-3:]), ranked.degrees()
         return Fitted(ranked, shapes, subgraph_codes(ranked, shapes, internal).costs, internal)
 
     def _evaluate(self, membership: Ids) -> FittedPartition:

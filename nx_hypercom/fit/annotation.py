@@ -47,9 +47,9 @@ class ModelAnnotation(FittedCommunities):
 
         The attributes are `prefix` followed by "community" (the position in this model),
         "rank" and "core" (a bool); also "side", or "out_rank", "in_rank" and "role", as in
-        `to_node_frame`. A node in several communities gets the one that takes
-        precedence; a node in none gets no values. `G` may be another copy of the fitted graph,
-        or a larger one: nodes are matched by name.
+        `to_node_frame`, and the core probabilities if there are any. A node in several communities
+        gets the one that takes precedence; a node in none gets no values. `G` may be another copy
+        of the fitted graph, or a larger one: nodes are matched by name.
 
         Parameters
         ----------
@@ -72,7 +72,7 @@ class ModelAnnotation(FittedCommunities):
         True
         """
         columns = self.node_columns(as_csr(G, node_attrs=NAME_ATTRS))
-        named = {prefix + key: columns[key] for key in columns if key != "coreness"}
+        named = {prefix + key: columns[key] for key in columns if not key.endswith("coreness")}
         if not plugins().hook.hypercom_set_node_attrs(graph=G, columns=named):
             raise TypeError(f"G must be a networkx or igraph graph, not {type(G).__name__}")
         return G

@@ -4,11 +4,10 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
-
+from nx_hypercom.fit.areas import ShapeFits
 from nx_hypercom.fit.community import HyperbolicCommunity
-from nx_hypercom.fit.search import ShapeFits
-from nx_hypercom.fit.two_sided_community import TwoSidedCommunity
+from nx_hypercom.fit.geometries.table import find_geometry_fit
+from nx_hypercom.models.family import FAMILY_NAMES
 from nx_hypercom.models.network import Outline
 from nx_hypercom.models.ranked import RankedCover
 
@@ -16,25 +15,19 @@ from nx_hypercom.models.ranked import RankedCover
 def make_communities(
     outline: Outline, ranked: RankedCover, fits: ShapeFits, labels: Sequence[Hashable] | None
 ) -> Iterator[HyperbolicCommunity]:
-    kind, nodes, mirrors = ranked.kind, ranked.nodes, ranked.find_mirrors()
-    make = (TwoSidedCommunity if kind.two_sided else HyperbolicCommunity).at_indices
-    shapes = np.vstack([*ranked.dimensions, fits.shapes]).T.tolist()
+    geometry_fit = find_geometry_fit(ranked.kind)
     columns: dict[str, Any] = {
-        "shape": [kind.geometry.make_shape(*numbers) for numbers in shapes],
+        "shape": ranked.kind.geometry.decode_shapes(ranked.dimensions, fits.shapes),
+        "family": [FAMILY_NAMES[family] for family in fits.families.tolist()],
         "n_edges": ranked.edge_counts.tolist(),
         "area_edges": fits.area_edges.tolist(),
         "label": [None] * len(ranked) if labels is None else labels,
+        **ranked.kind.edges.list_fields(ranked.total_weights, fits.area_weights),
+        **geometry_fit.list_fields(ranked, fits),
     }
-    if kind.weighted:
-        columns["total_weight"] = (ranked.total_weights / kind.edges.unit).tolist()
-        columns["area_weight"] = (fits.area_weights / kind.edges.unit).tolist()
-    if kind.two_sided:
-        columns["area_pairs"] = fits.area_pairs.tolist()
-    for (start, end), *values in zip(
-        pairwise(ranked.offsets.tolist()), *columns.values(), strict=True
-    ):
+    offsets, nodes = ranked.list_members()
+    for (start, end), *values in zip(pairwise(offsets.tolist()), *columns.values(), strict=True):
         fields = dict(zip(columns, values, strict=True))
-        if kind.geometry.directed:
-            middle = (start + end) // 2
-            fields["_column_places"], end = tuple(mirrors[middle:end].tolist()), middle
-        yield make(outline.node_table, nodes[start:end], **fields)
+        yield geometry_fit.community_class.at_indices(
+            outline.node_table, nodes[start:end], **fields
+        )

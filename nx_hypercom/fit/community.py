@@ -1,7 +1,7 @@
 """One fitted community."""
 
 from collections.abc import Collection, Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -22,8 +22,11 @@ class HyperbolicCommunity(Collection[Hashable]):
     nodes : tuple
         The members by rank: by internal degree, then by the sum of their neighbours' internal
         degrees, then in the graph's order. With weights, strengths take the place of degrees.
+        With ``ranking="likelihood"``, the core probability comes before all of these.
     shape : HyperbolicShape
-        The fitted shape.
+        The fitted shape; a corner shape is of the subclass `CornerShape`.
+    family : {"hyperbolic", "corner", "powerlaw", "block"}
+        The family of that shape. It is "block" whenever the shape holds all pairs.
     n_edges, area_edges : int
         The edges among the members, and those of them in the shape's area.
     label : hashable or None
@@ -39,6 +42,7 @@ class HyperbolicCommunity(Collection[Hashable]):
     label: Hashable = None
     total_weight: float | None = None
     area_weight: float | None = None
+    family: str = field(default="hyperbolic", kw_only=True)
 
     @classmethod
     def at_indices(cls, table: NodeTable, indices: Ids, **others: Any) -> "HyperbolicCommunity":
@@ -80,7 +84,7 @@ class HyperbolicCommunity(Collection[Hashable]):
 
     @property
     def height(self) -> int:
-        """The last rank that the model links to every member."""
+        """The last rank that the model links to every member; -1 if there is none."""
         return self.shape.height
 
     @property
@@ -124,7 +128,7 @@ class HyperbolicCommunity(Collection[Hashable]):
     @property
     def height_share(self) -> float:
         """H / n: about the share of members that the shape links to all others."""
-        return density(self.height, len(self))
+        return density(max(self.height, 0), len(self))
 
     @property
     def tail_share(self) -> float:

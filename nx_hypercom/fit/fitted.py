@@ -8,19 +8,23 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Array, Ints, owners_of
+from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, owners_of
 from nx_hypercom.containers.frozen import FrozenDict
+from nx_hypercom.fit.areas import ShapeFits
 from nx_hypercom.fit.building import make_communities
 from nx_hypercom.fit.community import HyperbolicCommunity
-from nx_hypercom.fit.description import description_length
+from nx_hypercom.fit.geometries.table import find_geometry_fit
+from nx_hypercom.fit.method import Method
+from nx_hypercom.fit.participation import find_homes
 from nx_hypercom.fit.regions import Regions
-from nx_hypercom.fit.search import ShapeFits
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.inputs.forms import HoldsCommunities, StatedCommunities
 from nx_hypercom.inputs.identity import KnownNodes
 from nx_hypercom.inputs.kinds import convert_graph
+from nx_hypercom.models.codes.counts import BIT
+from nx_hypercom.models.description import membership_length
 from nx_hypercom.models.edges import density
 from nx_hypercom.models.network import KindOptions, Outline
 from nx_hypercom.models.ranked import RankedCover
@@ -37,6 +41,8 @@ class ModelParts(NamedTuple):
     fits: ShapeFits
     regions: Regions
     precedence: Ints
+    method: Method
+    participation: Floats | None  # by node; files of a format before version 4 lack it
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,13 +58,14 @@ class FittedCommunities(HoldsCommunities, LabelledSequence[HyperbolicCommunity])
     call: CallRecord | None = field(default=None, compare=False, kw_only=True)
 
     @classmethod
-    def from_arrays(cls, parts: ModelParts, *, background: str, family: str) -> Self:
+    def from_arrays(cls, parts: ModelParts, *, background: str) -> Self:
         """Wrap what the kernels found.
 
         :meta private:
         """
         communities = tuple(make_communities(parts.outline, parts.ranked, parts.fits, parts.labels))
-        return cls(communities, tuple(parts.precedence.tolist()), background, family, parts)
+        precedence = tuple(parts.precedence.tolist())
+        return cls(communities, precedence, background, parts.method.shape, parts)
 
     def add_remark(self, remark: str) -> Self:
         """A copy whose summary ends with this text.
@@ -76,6 +83,19 @@ class FittedCommunities(HoldsCommunities, LabelledSequence[HyperbolicCommunity])
         shared[id(self._parts.outline.options)] = self._parts.outline.options
         arrays = copy.deepcopy(self._parts._replace(labels=None), shared)
         return arrays._replace(labels=[c.label for c in self])
+
+    @property
+    def method(self) -> Method:
+        """The settings that fit another graph in the same way.
+
+        :meta private:
+        """
+        return self._parts.method
+
+    @property
+    def ranking(self) -> str:
+        """The `ranking` of the call that made this model."""
+        return self.method.ranking
 
     @property
     def weight(self) -> Hashable:
@@ -145,7 +165,7 @@ class FittedCommunities(HoldsCommunities, LabelledSequence[HyperbolicCommunity])
         return hash(self._identity())
 
     def _identity(self) -> tuple[Any, ...]:
-        return self.communities, self.precedence, self.background, self.family, self._regions
+        return self.communities, self.precedence, self.background, self.ranking, self._regions
 
     @cached_property
     def _regions(self) -> tuple[tuple[int, ...], ...]:
@@ -180,7 +200,9 @@ class FittedCommunities(HoldsCommunities, LabelledSequence[HyperbolicCommunity])
         firsts = set(distinct.values())
         kept = np.array([c for c in self.precedence if c in firsts and len(self[c])], np.int64)
         ranked, fits = self._parts.ranked.take(kept), self._parts.fits.take(kept)
-        return description_length(ranked, fits, self._parts.outline, self.background)
+        members = membership_length(*ranked.list_members(), self.n_nodes)
+        measure = find_geometry_fit(ranked.kind).measure_description
+        return measure(ranked, fits, self._parts.outline, members, self.background) / BIT
 
     @property
     def background_density(self) -> float:
@@ -206,11 +228,8 @@ class FittedCommunities(HoldsCommunities, LabelledSequence[HyperbolicCommunity])
         return self._slots[1][starts[:-1][np.diff(starts) > 0]]
 
     @cached_property
-    def _homes(self) -> Ints:
-        """Each node's community by precedence, or -1."""
-        ranked, homes = self._parts.ranked, np.full(self.n_nodes, -1)
-        homes[ranked.nodes[self._first_slots]] = owners_of(ranked.offsets)[self._first_slots]
-        return homes
+    def _homes(self) -> Ids:
+        return find_homes(self._parts.ranked, self._parts.precedence, self.n_nodes)
 
     @cached_property
     def membership(self) -> Mapping[Any, int]:
@@ -271,10 +290,12 @@ class FittedCommunities(HoldsCommunities, LabelledSequence[HyperbolicCommunity])
         """
         index = np.array(self.node_table.index(node))
         vertex = int(self._parts.outline.lift_pairs(index, index)[0])
-        ranks = self._ranks_of(vertex)
-        if self.bipartite and vertex % 2:
-            return {at: rank - self[at].shape.n_rows for at, rank in ranks.items()}  # type: ignore[attr-defined]
-        return ranks
+        ranks, splits = self._ranks_of(vertex), self._splits
+        return {at: rank - splits[at] * (rank >= splits[at]) for at, rank in ranks.items()}
+
+    @cached_property
+    def _splits(self) -> list[int]:
+        return self._parts.ranked.dimensions.splits.tolist()
 
     def complete_options(self, options: KindOptions) -> KindOptions:
         """This model's own options, unless the user gave any.

@@ -8,29 +8,29 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import Ints, as_ints
 from nx_hypercom.fit.fitted import ModelParts
-from nx_hypercom.fit.joint import JointFit, densest_first
+from nx_hypercom.fit.joint import densest_first, fit_jointly
+from nx_hypercom.fit.method import DEFAULT_METHOD, Method, read_method, uses_seed
 from nx_hypercom.fit.model import HyperbolicModel
+from nx_hypercom.fit.participation import find_homes, measure_participation
 from nx_hypercom.fit.ranking import rank_cover
 from nx_hypercom.fit.regions import Regions, count_regions
-from nx_hypercom.fit.search import best_shapes
+from nx_hypercom.fit.shapes import apply_ranking, best_shapes
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.inputs.kinds import read_network
-from nx_hypercom.models.hyperbola import BLOCK, FAMILIES, HYPERBOLIC, POWER_LAW
 from nx_hypercom.models.kind import require_one_side
 from nx_hypercom.models.network import KindOptions, Network, as_network
-from nx_hypercom.runtime.interrupt import interruptible
 from nx_hypercom.runtime.memory import bulk_allocation
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.utils.calls import record_call
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.errors import check_choice
-from nx_hypercom.utils.progress import progress_bar
+from nx_hypercom.utils.seeds import Seed
 from nx_hypercom.utils.types import CommunitiesLike, GraphOrClustering
 
 
 @dispatchable()
-@record_call
+@partial(record_call, uses_seed=uses_seed)
 def fit_hyperbolic_communities(
     G: GraphOrClustering,
     communities: CommunitiesLike | None = None,
@@ -40,13 +40,16 @@ def fit_hyperbolic_communities(
     bipartite: bool | None = None,
     rows: Iterable[Hashable] | None = None,
     background: str = "local",
-    shape: str = "hyperbolic",
+    shape: str = "auto",
+    ranking: str = "degree",
+    seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> HyperbolicModel:
     """Find the core and the tail of each community.
 
-    Members are ranked by their internal degree, and the most likely `HyperbolicShape` is found.
+    Members are ranked by their internal degree, and the most likely shape is found: a
+    `HyperbolicShape`, or a `CornerShape` where that fits clearly better.
     By default the model sees a simple undirected graph, and its summary says what it ignored.
     With weights, members are ranked by their internal strength. With direction or two sides, rows
     and columns are ranked apart, and the shape is a `TwoSidedShape`. Loops and a matrix's stored
@@ -80,9 +83,17 @@ def fit_hyperbolic_communities(
         shape is the exact optimum. With "global" it is one density for the whole graph. The shapes
         are then optimised together, and cores come out larger on sparse graphs. Two-sided shapes
         need "local".
-    shape : {"hyperbolic", "powerlaw", "block"}
-        Any shape, those nearest to a power law (p = 1), or the uniform block alone. Two-sided
-        shapes have no power law.
+    shape : {"auto", "hyperbolic", "corner", "powerlaw", "block"}
+        The family of shapes. "hyperbolic" is Metzler's, in which a core with a thin tail cannot
+        exceed half of its community. "corner" allows a core of any size. "auto" takes the corner
+        shape where it is clearly more likely, and the hyperbola elsewhere. "powerlaw" has the
+        hyperbolas nearest to p = 1, and is not for two-sided shapes. "block" is the uniform block.
+    ranking : {"degree", "likelihood"}
+        "likelihood" ranks members by their probability of being in the core, which the node table
+        then has as `core_probability`. It finds core members of low degree, and takes about ten
+        times as long.
+    seed : None, int, random.Random, RandomState or Generator
+        The source of randomness for ``ranking="likelihood"``; otherwise it is not used.
     n_jobs : int, optional
         The number of threads; all cores by default. The result does not depend on it.
     progress : bool
@@ -126,50 +137,46 @@ def fit_hyperbolic_communities(
     -49.73
     """
     check_choice("background", background, ("local", "global"))
-    check_choice("shape", shape, tuple(FAMILIES))
+    method = read_method(shape, ranking, seed)
     check_jobs(n_jobs)
     network, cover, _ = read_network(G, communities, KindOptions(weight, directed, bipartite, rows))
-    return fit_cover(network, cover, background, shape, n_jobs, progress)
+    return fit_cover(network, cover, method, background, n_jobs, progress)
 
 
 def fit_cover(
     graph: CSRGraph | Network,
     cover: Cover,
+    method: Method = DEFAULT_METHOD,
     background: str = "local",
-    shape: str = "hyperbolic",
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> HyperbolicModel:
     """The fit for checked arguments. A CSRGraph must be simple."""
     network = as_network(graph)
     outline = network.outline
-    if shape == "powerlaw":
-        require_one_side(outline.kind, "shape='powerlaw'", "use 'hyperbolic' or 'block'")
+    method.check_kind(outline.kind)
     if background == "global":
         require_one_side(outline.kind, "background='global'", "use 'local'")
-    ranked = rank_cover(network, cover, n_jobs)
+    ranked = apply_ranking(rank_cover(network, cover, n_jobs), method, n_jobs, progress)
     # A repeated community takes the shape of its first copy and comes last in precedence.
     originals, copy_of = _first_copies(cover)
     distinct = ranked if len(originals) == len(ranked) else ranked.take(originals)
     if background == "local":
-        fits = best_shapes(distinct, FAMILIES[shape], n_jobs, progress)
+        fits = best_shapes(distinct, method.family, n_jobs, progress)
         precedence = densest_first(fits)
     else:
-        nested = (BLOCK, POWER_LAW, HYPERBOLIC)
-        families = nested[: nested.index(FAMILIES[shape]) + 1]
-        starts = {family: best_shapes(distinct, family, n_jobs, progress) for family in families}
-        with progress_bar(progress, "joint passes") as advance:
-            joint = partial(JointFit, distinct, outline, advance)
-            fits, precedence = interruptible(lambda stop: joint(stop).solve(starts))
+        fits, precedence = fit_jointly(distinct, outline, method.family, n_jobs, progress)
 
     is_original = originals[copy_of] == np.arange(len(ranked))
     places = np.r_[copy_of, copy_of + len(distinct), -1]
     counts = np.array(count_regions(distinct, fits, precedence, outline, background))[:, places]
     regions = Regions(*counts * np.r_[is_original, is_original, True])
     precedence = np.concatenate([originals[precedence], np.flatnonzero(~is_original)])
-    parts = ModelParts(outline, ranked, cover.labels, fits.take(copy_of), regions, precedence)
+    homes = find_homes(ranked, precedence, len(outline.node_table))
+    found = fits.take(copy_of), regions, precedence, method, measure_participation(network, homes)
     with bulk_allocation():
-        return HyperbolicModel.from_arrays(parts, background=background, family=shape)
+        parts = ModelParts(outline, ranked, cover.labels, *found)
+        return HyperbolicModel.from_arrays(parts, background=background)
 
 
 def _first_copies(cover: Cover) -> tuple[Ints, Ints]:

@@ -21,7 +21,6 @@ def order_model_matrix(
     parts: ModelParts,
     graph: CSRGraph,
     captions: list[str],
-    axes: Any,
     names: list[Any] | None,
     top: int | None,
 ) -> MatrixPicture:
@@ -29,14 +28,14 @@ def order_model_matrix(
 
     `names` are in the order of the nodes of `graph`.
     """
-    outline, ranked, _, fits, _, precedence = parts
+    outline, ranked, _, fits, _, precedence, *_ = parts
     table, count = outline.node_table, len(outline.degrees)
     starts, slots = ranked.slots_by_vertex(precedence, count)
     slots, (owners, ranks) = slots[starts[:-1][np.diff(starts) > 0]], ranked.dimensions.ranks()
     sizes = np.bincount(owners[slots], minlength=len(ranked))
     positions = [at for at in choose_largest(sizes.tolist(), top) if sizes[at]]
     turn = np.argsort(np.argsort(-sizes, kind="stable"))
-    cores = ranked.kind.geometry.find_cores(ranked.dimensions, fits.shapes)
+    cores = ranked.find_cores(fits.shapes)
     block, rank, in_core = np.full(count, len(ranked)), -outline.degrees, np.zeros(count, bool)
     for column, values in ((block, turn[owners]), (rank, ranks), (in_core, cores)):
         column[ranked.vertices[slots]] = values[slots]
@@ -59,7 +58,11 @@ def order_model_matrix(
     shared = int(np.count_nonzero(outline.sum_by_node(np.diff(starts) > 1)))
     cells = FilledCells(place[rows], place[columns], weights)
     return MatrixPicture(
-        (sides[0], sides[-1]), [captions[at] for at in positions], cells, axes, shared
+        (sides[0], sides[-1]),
+        [captions[at] for at in positions],
+        cells,
+        outline.kind.geometry.axes,
+        shared,
     )
 
 

@@ -1,8 +1,10 @@
 """The fitted model of a whole graph."""
 
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+from nx_hypercom.fit.geometries.table import find_geometry_fit
 from nx_hypercom.fit.pictures import ModelPictures
 from nx_hypercom.fit.power_laws import PowerLaw, fit_power_law
 from nx_hypercom.fit.prediction import ModelPrediction
@@ -29,8 +31,8 @@ class HyperbolicModel(ModelTables, ModelPrediction, ModelPictures, Summarised):
         The communities' positions, in the order in which they claim shared nodes and pairs.
     background : {"local", "global"}
         The argument `background` of the fit.
-    family : {"hyperbolic", "powerlaw", "block"}
-        The argument `shape` of the fit.
+    family : {"auto", "hyperbolic", "corner", "powerlaw", "block"}
+        The argument `shape` of the fit. Each community has the `family` of its own shape.
     remark : str
         Why detection found no community, if that is so.
     call : CallRecord or None
@@ -74,7 +76,7 @@ class HyperbolicModel(ModelTables, ModelPrediction, ModelPictures, Summarised):
             f"HyperbolicModel: {counted(len(self), 'community', 'communities')} in a "
             f"{f'{outline.kind} graph'.strip()} of "
             f"{counted(self.n_nodes, 'node')} and {counted(self.n_edges, 'edge')}{rest}\n"
-            f"{self.family} shapes, {self.background} background of density "
+            f"{self._describe_method()}, {self.background} background of density "
             f"{self.background_density:.3g}, log-likelihood {self.log_likelihood:,.2f}"
         )
         if outline.kind.weighted:
@@ -83,7 +85,40 @@ class HyperbolicModel(ModelTables, ModelPrediction, ModelPictures, Summarised):
             )
         elif outline.weights is not None:
             text += "\nAll weights are equal, so this is the unweighted fit."
+        if bound := self.describe_bound():
+            text += f"\n{bound}"
         return text + describe_ignored(outline.ignored) + (self.remark and f"\n{self.remark}")
+
+    @cached_property
+    def _has_two_families(self) -> bool:
+        return self.family == "auto" and {"corner", "hyperbolic"} <= {c.family for c in self}
+
+    def _describe_method(self) -> str:
+        family = self.family
+        if family == "auto":
+            has_corners = any(community.family == "corner" for community in self)
+            family = "hyperbolic and " * self._has_two_families + (
+                "corner" if has_corners else "hyperbolic"
+            )
+        return f"{family} shapes" + ", ranked by likelihood" * (self.ranking == "likelihood")
+
+    def describe_bound(self) -> str:
+        """A sentence on the cores that their family may have cut short, if there are any.
+
+        :meta private:
+        """
+        positions = [f"#{at}" for at, own in enumerate(self) if own.shape.is_at_bound]
+        if not positions:
+            return ""
+        advice = (
+            "no corner shape fits clearly better"
+            if self.family == "auto"
+            else "shape='auto' allows larger cores"
+        )
+        return (
+            f"{counted(len(positions), 'core lies', 'cores lie')} on the hyperbola's upper bound "
+            f"({preview(positions, 3)}); {advice}."
+        )
 
     def _row(self, position: int) -> Row:
         own: Any = self[position]
@@ -91,23 +126,7 @@ class HyperbolicModel(ModelTables, ModelPrediction, ModelPictures, Summarised):
             {} if own.label is None else {"label": str(own.label)}
         )
         row |= {"size": len(own), "core": own.core_size, "tail": len(own) - own.core_size}
-        if not self._parts.outline.kind.two_sided:
-            row["height"] = own.height
-        if own.area_weight is None:
-            row |= {"density": own.density, "outside": own.outside_density}
-        else:
-            row |= {"mean weight": own.mean_weight, "outside": own.outside_mean_weight}
-        row["log-lik"] = own.log_likelihood
-        if not self._parts.outline.kind.two_sided:
-            return row | {"core nodes": preview(own.core_names)}
-        titles = (
-            ("core senders", "core receivers") if self.directed else ("core rows", "core columns")
-        )
-        cores = (
-            own.row_names[: own.shape.row_core_size],
-            own.column_names[: own.shape.column_core_size],
-        )
-        return row | {
-            title: f"{preview(core, 2)} ({len(core):,})" if core else "0"
-            for title, core in zip(titles, cores, strict=True)
-        }
+        first, last = find_geometry_fit(self._parts.outline.kind).summarise(own)
+        row |= first | ({"family": own.family} if self._has_two_families else {})
+        row["density" if own.area_weight is None else "mean weight"] = own.mean_weight
+        return row | {"outside": own.outside_mean_weight, "log-lik": own.log_likelihood} | last

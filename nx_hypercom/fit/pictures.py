@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.fit.annotation import ModelAnnotation
+from nx_hypercom.fit.geometries.table import find_geometry_fit
 from nx_hypercom.fit.matrix_order import order_model_matrix
-from nx_hypercom.fit.places import find_member_slots
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.inputs.identity import NAME_ATTRS
 from nx_hypercom.inputs.node_values import read_mapping, read_node_values
 from nx_hypercom.models.kind import PLAIN
 from nx_hypercom.plot.arrangement import Arrangement, arrange_nodes
-from nx_hypercom.plot.canvas import FigureSize, FilledCells, chosen_positions, literal
+from nx_hypercom.plot.canvas import FigureSize, chosen_positions, literal
 from nx_hypercom.plot.colours import NodeValues
 from nx_hypercom.plot.hyperbolic import CommunityPicture, plot_communities
 from nx_hypercom.plot.matrix import as_matrix_picture, plot_matrix
@@ -138,7 +138,7 @@ class ModelPictures(ModelAnnotation):
             names = _fill_names(read_node_values("labels", labels, graph), graph.node_table)
         if self._parts.outline.kind != PLAIN:
             captions = list(map(self._caption, range(len(self))))
-            picture = order_model_matrix(self._parts, graph, captions, self._axes(), names, top)
+            picture = order_model_matrix(self._parts, graph, captions, names, top)
             return plot_matrix(picture, ax, figsize)
         layout = self._arrange(graph, top)
         if names is not None:
@@ -244,36 +244,31 @@ class ModelPictures(ModelAnnotation):
 
         :meta private:
         """
-        own: Any = self[position]
-        ranked = self._parts.ranked.part(range(position, position + 1))
-        (i, j), weights = ranked.edge_slots(), ranked.weights / ranked.kind.edges.unit
-        if ranked.kind.two_sided:
-            names, widths = (own.row_names, own.column_names), own.shape.row_degrees()
-            core, j = (own.shape.row_core_size, own.shape.column_core_size), j - len(widths)
-        else:
-            names, widths, core = (own.names,) * 2, own.shape.reach() + 1, (own.core_size,) * 2
-            i, j, weights = np.append(i, j), np.append(j, i), np.tile(weights, 2)
-        if node_names is not None:
-            shown = [node_names[node] for node in ranked.nodes.tolist()]
-            names = shown[: len(names[0])], shown[len(shown) - len(names[1]) :]
-        cells = FilledCells(i, j, weights if ranked.kind.weighted else None)
-        means = own.mean_weight, own.outside_mean_weight
-        return CommunityPicture(
-            self._caption(position), len(own), names, self._axes(), widths, cells, core, means
+        own, table = self[position], self.node_table
+        ranked, shapes = (
+            self._parts.ranked.part(range(position, position + 1)),
+            self._parts.fits.shapes[:, [position]],
         )
-
-    def _axes(self) -> tuple[str, str] | None:
-        return (
-            ("sender", "receiver")
-            if self.directed
-            else ("row", "column")
-            if self.bipartite
-            else None
+        nodes, cells = find_geometry_fit(ranked.kind).lay_out_matrix(ranked)
+        shown = node_names or table.given_names or table.labels
+        rows, columns = ([shown[node] for node in side.tolist()] for side in nodes)
+        geometry, skipped = ranked.kind.geometry, len(ranked.vertices) - len(columns)
+        widths = ranked.find_reaches(shapes)[: len(rows)] + 1 - skipped
+        (core_rows,), (core_columns,) = geometry.count_cores(ranked.dimensions, shapes).tolist()
+        return CommunityPicture(
+            self._caption(position),
+            len(own),
+            (rows, columns),
+            geometry.axes,
+            widths,
+            cells,
+            (core_rows, core_columns),
+            (own.mean_weight, own.outside_mean_weight),
         )
 
     def _arrange(self, graph: CSRGraph, top: int | None) -> Arrangement:
         (nodes, places), ranked = self._places_in(graph), self._parts.ranked
-        shared = int(np.count_nonzero(np.bincount(ranked.nodes[find_member_slots(ranked)]) > 1))
+        shared = int(np.count_nonzero(np.bincount(ranked.list_members()[1]) > 1))
         ranks = np.minimum(places["rank"], places.get("in_rank", places["rank"]))
         captions = list(map(self._caption, range(len(self))))
         return arrange_nodes(

@@ -1,11 +1,23 @@
 """Rank the members of each community."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Array, Ids, Ints, as_ids, as_ints, offsets_of, owners_of
+from nx_hypercom.containers.arrays import (
+    Array,
+    Floats,
+    Ids,
+    Ints,
+    as_ids,
+    as_ints,
+    offsets_of,
+    owners_of,
+)
 from nx_hypercom.containers.frozen import read_only
+from nx_hypercom.fit.areas import ShapeFits
+from nx_hypercom.fit.core_probability import sample_core_probabilities
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.subgraphs import Subgraphs, internal_bounds, map_subgraphs
@@ -28,7 +40,10 @@ def rank_cover(graph: CSRGraph | Network, cover: Cover, n_jobs: int | None = 1) 
     bounds = internal_bounds(links, cover)
     starts = offsets_of((bounds + 1) // 2)
     vertices, rows = np.empty_like(cover.members), np.zeros(len(cover.members) + 1, np.int64)
-    columns: Any = np.empty(starts[-1], np.int32), np.empty(starts[-1] * kind.weighted, np.int64)
+    columns: Any = (
+        np.empty(starts[-1], np.int32),
+        np.empty(starts[-1] if len(weights) else 0, np.int64),
+    )
 
     def rank(batch: Subgraphs, _: Stop) -> tuple[int, int]:
         part, slot = rank_subgraphs(batch, kind), cover.offsets[batch.first]
@@ -39,7 +54,7 @@ def rank_cover(graph: CSRGraph | Network, cover: Cover, n_jobs: int | None = 1) 
         return int(starts[batch.first]), len(part.partners)
 
     runs = map_subgraphs(rank, links, cover, n_jobs, bounds, weights)
-    for column in columns[: 1 + kind.weighted]:
+    for column in filter(len, columns):
         filled = 0
         for start, count in runs:
             column[filled : filled + count] = column[start : start + count]
@@ -53,14 +68,33 @@ def rank_cover(graph: CSRGraph | Network, cover: Cover, n_jobs: int | None = 1) 
 def rank_subgraphs(subgraphs: Subgraphs, kind: Kind) -> RankedCover:
     _, cover, indptr, neighbours, weights = subgraphs
     indptr, neighbours = read_only(indptr), read_only(neighbours)  # one kernel for both kinds
-    strengths = np.diff(offsets_of(weights)[indptr] if kind.weighted else indptr)
+    strengths = np.diff(offsets_of(weights)[indptr] if len(weights) else indptr)
     sums = np.empty_like(strengths)
     _neighbour_sums(indptr, neighbours, strengths, sums)
     groups = as_ints(kind.geometry.group_vertices(cover.owners(), cover.members))
     span = int(strengths.max(initial=0)) + 1
     fits = span * int(groups.max(initial=0) + 1) < 2**63  # two keys sort faster than three
     keys = (groups * span - strengths,) if fits else (-strengths, groups)
-    order = as_ids(np.lexsort((-sums, *keys)))
+    return _put_in_order(subgraphs, as_ids(np.lexsort((-sums, *keys))), kind)
+
+
+def rank_by_likelihood(ranked: RankedCover, fits: ShapeFits, seed: int, stop: Stop) -> RankedCover:
+    """Order members by their core probability, and then as they were. `fits` give the start."""
+    subgraphs = ranked.as_subgraphs()
+    probabilities = sample_core_probabilities(ranked, subgraphs, fits, seed, stop)
+    groups = ranked.kind.geometry.group_vertices(owners_of(ranked.offsets), ranked.vertices)
+    order = as_ids(np.lexsort((-_round_probabilities(probabilities), groups)))
+    return replace(_put_in_order(subgraphs, order, ranked.kind), probabilities=probabilities[order])
+
+
+def _round_probabilities(probabilities: Floats) -> Ints:
+    """To tenths. Smaller differences are mostly sampling noise, so the degree decides there."""
+    return as_ints(np.round(10 * probabilities))
+
+
+def _put_in_order(subgraphs: Subgraphs, order: Ids, kind: Kind) -> RankedCover:
+    _, cover, indptr, neighbours, weights = subgraphs
+    indptr, neighbours = read_only(indptr), read_only(neighbours)
     place = np.empty_like(order)
     place[order] = np.arange(len(order), dtype=np.int32)
     rows = np.zeros(len(order) + 1, np.int64)
@@ -73,10 +107,13 @@ def find_ties(ranked: RankedCover, in_core: Array) -> Array:
     """Whether each slot has the same rank keys as one on the other side of the core's boundary."""
     ends, count = as_ints(np.concatenate(ranked.edge_slots())), len(in_core)
     strengths, sums = np.zeros((2, count), np.int64)
-    np.add.at(strengths, ends, np.tile(ranked.weights, 2) if ranked.kind.weighted else 1)
+    np.add.at(strengths, ends, np.tile(ranked.weights, 2) if len(ranked.weights) else 1)
     np.add.at(sums, ends, strengths[np.roll(ends, len(ends) // 2)])
     groups = ranked.kind.geometry.group_vertices(owners_of(ranked.offsets), ranked.vertices)
-    runs = offsets_of((np.diff([groups, strengths, sums]) != 0).any(axis=0))[:count]
+    keys = [groups, strengths, sums]
+    if ranked.probabilities is not None:
+        keys.append(_round_probabilities(ranked.probabilities))
+    runs = offsets_of((np.diff(keys) != 0).any(axis=0))[:count]
     return ((np.bincount(runs, in_core) > 0) & (np.bincount(runs, ~in_core) > 0))[runs]
 
 

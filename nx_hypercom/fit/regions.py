@@ -13,7 +13,7 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import Array, Ids, Ints, as_ids, int64, owners_of, take_runs
 from nx_hypercom.containers.bisect import first_at_least
-from nx_hypercom.fit.search import ShapeFits
+from nx_hypercom.fit.areas import ShapeFits
 from nx_hypercom.models.network import Outline
 from nx_hypercom.models.ranked import RankedCover
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
@@ -78,12 +78,10 @@ def count_regions(
         remainders = areas = interruptible(partial(place, reach), work)
         if background == "local":
             # Grown to a block, a community takes from the background just its remaining pairs.
-            blocks = ranked.kind.geometry.make_blocks(ranked.dimensions)
-            remainders = interruptible(partial(place, ranked.find_reaches(blocks)), work)
-        if ranked.kind.geometry.directed:
-            areas[1], remainders[1] = [areas[1], remainders[1]] - _count_own_cells(
-                ranked, reach, precedence
-            )
+            whole = ranked.find_reaches(ranked.make_blocks())
+            remainders = interruptible(partial(place, whole), work)
+        own_cells = _count_own_cells(ranked, reach, precedence)
+        areas[1], remainders[1] = [areas[1], remainders[1]] - own_cells
     own = np.hstack([areas, remainders * (background == "local")])
     rest = [outline.n_edges, outline.n_pairs, outline.total_weight] - own.sum(axis=1)
     return Regions(*np.column_stack([own, rest]))
@@ -91,9 +89,9 @@ def count_regions(
 
 def _count_own_cells(ranked: RankedCover, reach: Ids, precedence: Ints) -> Ints:
     """The cells of a node with itself in each area and each remainder; they are no pairs."""
-    slots = take_runs(ranked.offsets, precedence)[1]
-    slots = slots[ranked.vertices[slots] % 2 == 0]
-    beyond = (ranked.find_mirrors() > reach)[slots]
+    slots, mirrors = take_runs(ranked.offsets, precedence)[1], ranked.find_mirrors()
+    slots = slots[(mirrors[slots] >= 0) & (ranked.vertices[slots] % 2 == 0)]
+    beyond = (mirrors > reach)[slots]
     order = np.argsort(beyond, kind="stable")
     first = order[np.unique(ranked.vertices[slots[order]], return_index=True)[1]]
     regions = owners_of(ranked.offsets)[slots[first]] + len(ranked) * beyond[first]

@@ -1,47 +1,57 @@
 """A fitted model as tables: of its communities, and of its nodes."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from nx_hypercom.fit.fitted import FittedCommunities
-from nx_hypercom.fit.places import SIDES, find_member_slots, find_places
+from nx_hypercom.fit.geometries.table import find_geometry_fit
+from nx_hypercom.fit.participation import measure_within_z
+from nx_hypercom.fit.places import find_places
+from nx_hypercom.models.kind import Kind
 from nx_hypercom.utils.display import data_frame
 from nx_hypercom.utils.errors import import_extra
 
-_ONE_SIDED = ("gamma", "height", "core_share", "tail_share", "x")
-_TWO_SIDED: tuple[str, ...] = (
-    "n_rows",
-    "n_columns",
-    "row_core_size",
-    "column_core_size",
-    "row_height",
+# The node table's columns that have a value for a node in no community.
+OF_NO_MEMBER = {"core": False, "inside_degree": 0, "tied": False} | dict.fromkeys(
+    (
+        f"{side}{score}"
+        for side in ("", "out_", "in_")
+        for score in ("coreness", "core_probability")
+    ),
+    0.0,
 )
-_TWO_SIDED += ("column_height", "bend", "core_share")
-_OF_NO_MEMBER = {"core": False, "coreness": 0.0, "inside_degree": 0, "tied": False}
-_FIRST = (
-    "node",
-    "community",
-    "rank",
-    "core",
-    "coreness",
-    "degree",
-    "inside_degree",
-    "name",
-    "label",
+WHOLE_OR_MISSING = "community", "rank", "out_rank", "in_rank"
+_NODE_COLUMNS = (
+    *("node", "community", "rank", "core", "coreness", "degree", "inside_degree", "name", "label"),
+    *("tied", "side", "out_rank", "in_rank", "role", "strength", "participation", "within_z"),
+    *("out_coreness", "in_coreness"),
+    *("core_probability", "out_core_probability", "in_core_probability"),
 )
+
+
+def order_node_columns(names: Iterable[str]) -> list[str]:
+    return sorted(names, key=_NODE_COLUMNS.index)
+
+
+def list_community_columns(kind: Kind) -> dict[str, type]:
+    """The columns of the table of communities after its index and its labels, with their types."""
+    geometry_fit = find_geometry_fit(kind)
+    return {
+        **dict.fromkeys(("size", "edges", "core_size"), int),
+        **geometry_fit.shape_columns,
+        **dict.fromkeys(("density", "outside_density", "log_likelihood"), float),
+        **dict.fromkeys(("core", "tail"), tuple),
+        **geometry_fit.later_columns,
+        **dict.fromkeys(kind.edges.columns, float),
+        "family": str,
+    }
 
 
 class ModelTables(FittedCommunities):
     def _columns(self) -> list[str]:
-        kind = self._parts.outline.kind
-        return [
-            *("community", "label", "size", "edges", "core_size"),
-            *(_TWO_SIDED if kind.two_sided else _ONE_SIDED),
-            *("density", "outside_density", "log_likelihood", "core", "tail"),
-            *(("row_core", "column_core") if kind.two_sided else ("height_share",)),
-            *("mean_weight", "outside_mean_weight") * kind.weighted,
-        ]
+        return ["community", "label", *list_community_columns(self._parts.outline.kind)]
 
     def to_records(self) -> list[dict[str, Any]]:
         """List the rows of `to_frame` as dicts, without needing pandas.
@@ -88,23 +98,25 @@ class ModelTables(FittedCommunities):
 
     def _node_table_columns(self) -> dict[str, list[Any]]:
         (outline, ranked, *_), others = self._parts, np.flatnonzero(self._homes < 0)
-        slots = find_member_slots(ranked)
+        slots = ranked.find_member_slots()
         nodes = np.r_[ranked.nodes[slots], others]
         columns = {"node": self.node_table.take(nodes)}
         for name, column in find_places(ranked, self._parts.fits.shapes, ties=True).items():
-            columns[name] = column[slots].tolist() + [_OF_NO_MEMBER.get(name)] * len(others)
+            columns[name] = column[slots].tolist() + [OF_NO_MEMBER.get(name)] * len(others)
         columns["degree"] = outline.sum_by_node(outline.degrees)[nodes].tolist()
         if outline.weights is not None:
             columns["strength"] = outline.sum_by_node(outline.weights.strengths)[nodes].tolist()
-        if outline.is_column is not None:
-            columns["side"] = SIDES[outline.is_column[nodes] * 1].tolist()
+        columns |= find_geometry_fit(ranked.kind).describe_nodes(outline, nodes)
+        scores = self._parts.participation
+        columns["participation"] = [None] * len(nodes) if scores is None else scores[nodes].tolist()
+        columns["within_z"] = measure_within_z(ranked, outline).tolist() + [None] * len(others)
         if (names := self.node_table.given_names) is not None:
             columns["name"] = [names[node] for node in nodes.tolist()]
         if any(c.label not in (None, position) for position, c in enumerate(self)):
             columns["label"] = [
                 None if at is None else self[at].label for at in columns["community"]
             ]
-        return {name: columns[name] for name in _FIRST if name in columns} | columns
+        return {name: columns[name] for name in order_node_columns(columns)}
 
     def to_node_records(self) -> list[dict[str, Any]]:
         """List the rows of `to_node_frame` as dicts, without needing pandas.
@@ -122,14 +134,20 @@ class ModelTables(FittedCommunities):
 
         The columns are `node`, `community` (its position), `rank`, `core`, `coreness`, `degree`
         and `inside_degree`. Coreness is the share of the community's other members that the
-        shape links the node to. Then come the vertex's `name` and the community's `label`, where
-        there are any. A node in no community has no community and rank, and coreness 0.
+        shape links the node to, so it follows from the rank alone. Then come the vertex's `name`
+        and the community's `label`, where there are any. A node in no community has no community
+        and rank, and coreness 0.
+
+        `participation` and `within_z` are Guimerà and Amaral's participation coefficient and
+        within-community z-score. With ``ranking="likelihood"`` there is also `core_probability`.
 
         `tied` marks the members that only the graph's node order puts into the core or the tail,
         such as those with the same neighbours. A weighted model adds each node's `strength`, and a
         bipartite one its `side`, within which the `rank` counts. A directed model adds `out_rank`
         (the same as `rank`), `in_rank` and `role`: "core" for a node in both the row core and the
-        column core, "sender" or "receiver" for one in only one of them, and else "tail".
+        column core, "sender" or "receiver" for one in only one of them, and else "tail". It also
+        adds `out_coreness` and `in_coreness`, whose mean is the coreness, and with a core
+        probability `out_core_probability` and `in_core_probability`.
 
         Returns
         -------
@@ -154,5 +172,5 @@ class ModelTables(FittedCommunities):
             # pandas would turn integers into floats beside a gap or a float.
             mixed = len(set(map(type, columns[name]))) > 1
             columns[name] = pandas.Series(columns[name], dtype=object if mixed else None)
-        whole = {"community", "rank", "out_rank", "in_rank"} & set(columns)
-        return pandas.DataFrame(columns).astype(dict.fromkeys(whole, "Int64"))
+        types = dict.fromkeys(set(WHOLE_OR_MISSING) & set(columns), "Int64")
+        return pandas.DataFrame(columns).astype(types | {"participation": float, "within_z": float})

@@ -20,7 +20,7 @@ class TwoSidedCommunity(HyperbolicCommunity):
     Attributes
     ----------
     shape : TwoSidedShape
-        The fitted shape.
+        The fitted shape; a corner shape is of the subclass `TwoSidedCornerShape`.
     area_pairs : int
         The cells of the area, without those of a node with itself.
     """

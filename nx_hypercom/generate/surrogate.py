@@ -45,8 +45,9 @@ def hygen_like(
     With the other methods each new community has a donor in `model`. It takes the donor's
     densities, and the donor's quantile in the fitted distributions of size (generalised extreme
     value), core share (normal) and H / gamma (exponential); so large communities keep their
-    thinner cores. Blocks stay blocks. The share of overlap and the mean degree between
-    communities carry over; nodes in no community do not. No method is a guarantee of privacy.
+    thinner cores. Blocks stay blocks, and a corner shape is scaled to its new size. The share of
+    overlap and the mean degree between communities carry over; nodes in no community do not. No
+    method is a guarantee of privacy.
 
     A bipartite or directed model gives a graph of its own kind. Its shapes are always copied, and
     its communities overlap only with "degrees". A weighted model gives each edge a "weight" from
@@ -193,7 +194,8 @@ def _fitted_shapes(
     fitted = _extreme_value(observed + rng.random(len(observed)) - 0.5)
     sizes = drawn(observed, fitted, observed.min() - 0.49, observed.max() + 0.49, donors)
     cores, tails = np.ones(len(donors)), np.ones(len(donors))
-    is_shaped = np.array([not community.shape.is_block for community in originals])
+    is_corner = np.array([community.family == "corner" for community in originals])
+    is_shaped = np.array([not community.shape.is_block for community in originals]) & ~is_corner
     if is_shaped.any():
         shaped = [community for community, kept in zip(originals, is_shaped, strict=True) if kept]
         wanted = is_shaped[donors]
@@ -202,7 +204,12 @@ def _fitted_shapes(
         cores[wanted] = drawn(shares, stats.norm(shares.mean(), shares.std()), 0, 1, chosen)
         ratios = np.array([community.height / max(community.gamma, 1) for community in shaped])
         tails[wanted] = drawn(ratios, stats.expon(scale=ratios.mean()), 0, 1, chosen)
-    return shapes_from_shares(as_ints(np.round(sizes)), cores, tails)
+    shapes = shapes_from_shares(as_ints(np.round(sizes)), cores, tails)
+    for at in np.flatnonzero(is_corner[donors]).tolist():
+        donor, n = originals[donors[at]].shape, shapes[at].n
+        gamma, height = ((rank + 1) * n / donor.n - 1 for rank in (donor.gamma, donor.height))
+        shapes[at] = donor.resize(n, gamma, height).canonical()
+    return shapes
 
 
 def _extreme_value(sizes: Floats) -> Any:

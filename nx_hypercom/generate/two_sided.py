@@ -1,7 +1,7 @@
 """Random bipartite and directed graphs whose communities have two-sided shapes."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import astuple, replace
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -40,7 +40,7 @@ def hygen_two_sided(
     Parameters
     ----------
     shapes : iterable of TwoSidedShape or (n_rows, n_columns, row_height, column_height, bend)
-        The shape of each community.
+        The shape of each community; it may be a `TwoSidedCornerShape`.
     directed : bool
         Each member is then both a row and a column, so a shape needs as many of each. A member's
         two ranks are independent.
@@ -123,7 +123,7 @@ def plant_two_sided(
     `densities` are those of each area, of each community's other pairs, and of all else. A
     directed graph has `places`: for each column of each community, the row of the same node.
     """
-    numbers = as_ints([astuple(shape) for shape in shapes]).reshape(-1, 5).T.copy()
+    numbers = as_ints([(shape.n_rows, shape.n_columns) for shape in shapes]).reshape(-1, 2).T
     rows, columns = offsets_of(numbers[0]), offsets_of(numbers[1])
     (inside, remainder, outside), height, width = densities, int(rows[-1]), int(columns[-1])
     areas, cells = np.array([shape.area for shape in shapes], float), numbers[0] * 1.0 * numbers[1]
@@ -159,16 +159,16 @@ def add_two_sided_truth(
     graph: CSRGraph, members: list[Ids], shapes: Sequence[TwoSidedShape], is_column: Array
 ) -> CSRGraph:
     """Of several communities, a node's attributes name the first."""
-    numbers = as_ints([astuple(shape) for shape in shapes]).reshape(-1, 5).T.copy()
-    offsets, nodes = offsets_of(numbers[0] + numbers[1]), np.concatenate([as_ids([]), *members])
+    (sizes, splits), numbers = BIPARTITE.encode_shapes(shapes)
+    offsets, nodes = offsets_of(sizes), np.concatenate([as_ids([]), *members])
     owners = owners_of(offsets)
-    vertices = as_ids(2 * nodes + (np.arange(len(nodes)) >= (offsets[:-1] + numbers[0])[owners]))
+    vertices = as_ids(2 * nodes + (np.arange(len(nodes)) >= (offsets[:-1] + splits)[owners]))
     kind = Kind(BERNOULLI, DIRECTED if graph.directed else BIPARTITE)
     ranked = RankedCover(offsets, vertices, np.zeros(len(nodes) + 1, np.int64), as_ids([]), kind)
     slots = np.unique(nodes, return_index=True)[1]
     attrs: dict[Hashable, Any] = {} if graph.directed else {"bipartite": is_column * 1}
-    for name, values in find_places(ranked, numbers[2:]).items():
-        if name not in ("coreness", "side", "rank" * graph.directed):
+    for name, values in find_places(ranked, numbers).items():
+        if name not in ("side", "rank" * graph.directed) and not name.endswith("coreness"):
             column = np.full(len(graph), None)
             column[nodes[slots]] = values[slots]
             attrs[name] = column.tolist()

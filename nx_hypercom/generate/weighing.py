@@ -27,11 +27,9 @@ def draw_weights(
     outline, ranked, _, fits, *_ = parts
     if outline.weights is None:
         return graph
-    values = (
-        outline.weights.restore(ranked.weights)
-        if ranked.kind.weighted
-        else np.full(len(ranked.partners), outline.weights.values.min())
-    )
+    values = outline.weights.restore(ranked.weights)
+    if not len(values):  # all weights are equal
+        values = np.full(len(ranked.partners), outline.weights.values.min())
     early = owners_of(ranked.rows)
     in_area = ranked.partners <= ranked.find_reaches(fits.shapes)[early]
     starts, pooled = group_by(

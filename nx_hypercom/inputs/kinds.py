@@ -262,8 +262,9 @@ def _build_network(graph: CSRGraph, key: tuple[Hashable, bool, bytes | None]) ->
     weight, directed, sides = key
     if weight is None and not directed and sides is None:
         return as_network(graph.simple)
-    if graph not in _BUILT or _BUILT[graph][0] != key:
+    built = _BUILT.get(graph)  # read once, since another thread may replace it
+    if built is None or built[0] != key:
         values = None if weight is None else read_weights(graph, weight)
         is_column = None if sides is None else np.frombuffer(sides, bool)
-        _BUILT[graph] = key, build_network(graph, values, directed, is_column)
-    return _BUILT[graph][1]
+        built = _BUILT[graph] = key, build_network(graph, values, directed, is_column)
+    return built[1]

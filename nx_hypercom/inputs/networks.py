@@ -49,6 +49,7 @@ def build_network(
     outline = replace(outline, weights=Weights(once, median, strengths, sums))
     if not whole_median and transformed.min() == transformed.max():  # equal weights say nothing
         return Network(outline, links)
+    links = replace(links, edge_attrs={"weight": as_floats(matrix.data)})
     return Network(replace(outline, kind=Kind(POISSON, geometry)), links, transformed)
 
 

@@ -34,7 +34,8 @@ _WRITERS = (gexf_lines, graphml_lines, gml_lines)
 _EDGE_LISTS = (".csv", ".tsv", ".txt", ".edges", ".edgelist")
 _PREFIX = "hyperbolic_"
 _ADDED: tuple[str, ...] = ("community", "rank", "core", "coreness", "label", "communities")
-_ADDED += ("side", "out_rank", "in_rank", "role")
+_ADDED += ("side", "out_rank", "in_rank", "role", "out_coreness", "in_coreness")
+_ADDED += ("core_probability", "out_core_probability", "in_core_probability")
 
 
 def write_graph(

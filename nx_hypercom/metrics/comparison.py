@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.fit.fitting import fit_cover
+from nx_hypercom.fit.method import DEFAULT_METHOD
+from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.graph.hooks import weight_attrs
 from nx_hypercom.graph.weights import warn_if_no_edge_has
 from nx_hypercom.inputs.communities import as_cover, cover_attrs
@@ -87,7 +89,8 @@ def compare_clusterings(
     G : networkx or igraph graph, scipy sparse matrix or 2-D array
         The graph. It is not changed.
     clusterings : dict
-        For each name, communities in any form of `fit_hyperbolic_communities`.
+        For each name, communities in any form of `fit_hyperbolic_communities`. A model keeps its
+        family of shapes and its ranking.
     weight : hashable or None
         For the measures of `cover_quality`; the description length ignores weights.
     n_jobs : int, optional
@@ -125,6 +128,9 @@ def compare_clusterings(
     with progress_bar(progress, "clusterings", len(clusterings)) as advance:
         for name, communities in clusterings.items():
             cover, n = as_cover(communities, graph, G), max(len(graph), 1)
+            method = (
+                communities.method if isinstance(communities, HyperbolicModel) else DEFAULT_METHOD
+            )
             held = np.bincount(cover.members)
             figures[name] = {
                 "communities": len(cover),
@@ -134,7 +140,7 @@ def compare_clusterings(
                 "overlapping": int((held > 1).sum()) / n,
                 **vars(measure_cover(graph, cover, weight)),
                 "description_length": fit_cover(
-                    graph.simple, cover, n_jobs=n_jobs
+                    graph.simple, cover, method, n_jobs=n_jobs
                 ).description_length,
             }
             advance()

@@ -7,6 +7,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from nx_hypercom.containers.arrays import Floats, Ints
 from nx_hypercom.models.bernoulli import bernoulli_likelihood
 from nx_hypercom.models.poisson import UNIT, poisson_likelihood
 from nx_hypercom.runtime.jit import jit
@@ -16,6 +19,15 @@ class EdgeModel(NamedTuple):
     name: str
     number: int  # by which kernels know it
     unit: int  # the weight of a typical edge
+    has_dispersion: bool  # whether log-likelihoods must be divided by it, before they are compared
+    columns: tuple[str, ...] = ()  # that it adds to the table of communities
+
+    def list_fields(self, total_weights: Ints, area_weights: Ints) -> dict[str, list[float]]:
+        """The fields that it adds to a fitted community, with a value for each."""
+        fields = (
+            {"total_weight": total_weights, "area_weight": area_weights} if self.columns else {}
+        )
+        return {name: (weights / self.unit).tolist() for name, weights in fields.items()}
 
     def log_likelihood(self, regions: Iterable[Sequence[int]]) -> float:
         """Of regions given as (weight, pairs), each with its own mean."""
@@ -25,8 +37,15 @@ class EdgeModel(NamedTuple):
         """Of an area and of the rest."""
         return self.log_likelihood([(weight, pairs), (all_weight - weight, all_pairs - pairs)])
 
+    def split_likelihoods(self, *counts: Ints) -> Floats:
+        """`split_likelihood` for arrays of its four arguments."""
+        likelihoods = np.empty(len(counts[0]))
+        _fill_split_likelihoods(np.array(counts, np.int64), self.number, likelihoods)
+        return likelihoods
 
-BERNOULLI, POISSON = EdgeModel("bernoulli", 0, 1), EdgeModel("poisson", 1, UNIT)
+
+BERNOULLI = EdgeModel("bernoulli", 0, 1, False)
+POISSON = EdgeModel("poisson", 1, UNIT, True, ("mean_weight", "outside_mean_weight"))
 EDGE_MODELS = {model.name: model for model in (BERNOULLI, POISSON)}
 
 
@@ -45,6 +64,14 @@ Whole = tuple[float, float, int]  # the weight and the pairs to be split, and th
 def split_likelihood(weight: float, pairs: float, whole: Whole) -> float:
     rest = region_likelihood(whole[2], whole[0] - weight, whole[1] - pairs)
     return region_likelihood(whole[2], weight, pairs) + rest
+
+
+@jit
+def _fill_split_likelihoods(counts: Ints, model: int, likelihoods: Floats) -> None:
+    for c in range(len(likelihoods)):
+        weight, pairs = counts[0, c], counts[1, c]
+        rest = region_likelihood(model, float(counts[2, c] - weight), float(counts[3, c] - pairs))
+        likelihoods[c] = region_likelihood(model, float(weight), float(pairs)) + rest
 
 
 @jit

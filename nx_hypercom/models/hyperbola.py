@@ -12,10 +12,8 @@ import math
 import numpy as np
 
 from nx_hypercom.containers.arrays import Ids, Ints
+from nx_hypercom.models.family import POWER_LAW
 from nx_hypercom.runtime.jit import jit, wrapping_jit
-
-HYPERBOLIC, POWER_LAW, BLOCK = 0, 1, 2
-FAMILIES = {"hyperbolic": HYPERBOLIC, "powerlaw": POWER_LAW, "block": BLOCK}
 
 _EXACT_ROWS = 12
 

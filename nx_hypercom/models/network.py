@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, as_ids
+from nx_hypercom.containers.frozen import read_only
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
-from nx_hypercom.models.geometry import Dimensions
+from nx_hypercom.models.family import Dimensions
 from nx_hypercom.models.kind import PLAIN, Kind
 from nx_hypercom.models.poisson import transform_weights
 from nx_hypercom.models.ranked import NO_WEIGHTS
@@ -67,6 +68,12 @@ class Outline:
             return self.n_edges
         return int(self.weights.transformed_strengths.sum()) // 2
 
+    def restore_weights(self, transformed: Ints) -> Floats | None:
+        """The given weights that have these transformed values; None if edges only count."""
+        if self.weights is None or not self.kind.weighted:
+            return None
+        return self.weights.restore(transformed)
+
     def sum_by_node(self, by_vertex: Array) -> Array:
         return by_vertex.reshape(-1, self.kind.geometry.copies).sum(axis=1)
 
@@ -95,6 +102,11 @@ class Network(NamedTuple):
     outline: Outline
     links: CSRGraph  # simple and undirected, on the vertices
     weights: Ints = NO_WEIGHTS  # transformed, along the entries of `links`
+
+    @property
+    def given_weights(self) -> Floats:
+        """The same before they were transformed; empty if edges only count."""
+        return read_only(np.asarray(self.links.edge_attrs["weight"] if len(self.weights) else []))
 
 
 def as_network(graph: "CSRGraph | Network") -> Network:

@@ -1,14 +1,26 @@
 """Each community's subgraph with its members in rank order."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Array, Ids, Ints, offsets_of, owners_of, take_runs
+from nx_hypercom.containers.arrays import (
+    Array,
+    Floats,
+    Ids,
+    Ints,
+    as_ids,
+    offsets_of,
+    owners_of,
+    take_runs,
+)
 from nx_hypercom.containers.pairs import pair_ends, pair_keys, sorted_unique
+from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import group_by
-from nx_hypercom.models.geometry import Dimensions
+from nx_hypercom.graph.subgraphs import Subgraphs
+from nx_hypercom.models.family import Dimensions
 from nx_hypercom.models.kind import PLAIN, Kind
 from nx_hypercom.runtime.jit import jit
 
@@ -28,6 +40,8 @@ class RankedCover:
     partners: Ids
     kind: Kind = PLAIN
     weights: Ints = field(default_factory=NO_WEIGHTS.copy)  # along `partners`, if there are any
+    # For each slot the probability of being in the core, if the members were ranked by that.
+    probabilities: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -59,12 +73,47 @@ class RankedCover:
             return self.edge_counts
         return np.diff(self.sum_weights()[self.rows[self.offsets]])
 
+    def estimate_dispersions(self, area_pairs: Ints, area_weights: Ints) -> Floats:
+        """Σ(weight − mean)² / Σ mean for each community, with a mean inside and outside its area."""
+        unit = self.kind.edges.unit
+        totals = self.total_weights / unit
+        squares: Array = totals
+        if self.kind.weighted:
+            owners = owners_of(self.rows[self.offsets])
+            squares = np.bincount(owners, (self.weights / unit) ** 2, len(self))
+        explained = (area_weights / unit) ** 2 / np.maximum(area_pairs, 1)
+        rest = totals - area_weights / unit
+        explained += rest**2 / np.maximum(self.pair_counts - area_pairs, 1)
+        return np.maximum(squares - explained, 0) / np.where(totals > 0, totals, 1)
+
+    def scale_weights(self) -> Floats | None:
+        """The weights on the scale where a median edge has 1, if there are any."""
+        return self.weights / self.kind.edges.unit if self.kind.weighted else None
+
     def sum_weights(self) -> Ints:
         """The weight of the entries before each, and of all; empty without weights."""
         return offsets_of(self.weights) if self.kind.weighted else self.weights
 
     def find_reaches(self, shapes: Ints) -> Ids:
         return self.kind.geometry.find_reaches(self.dimensions, shapes)
+
+    def find_cores(self, shapes: Ints) -> Array:
+        return self.kind.geometry.find_cores(self.dimensions, shapes)
+
+    def make_blocks(self) -> Ints:
+        return self.kind.geometry.make_blocks(self.dimensions)
+
+    def find_member_slots(self) -> Ints:
+        """One slot for each member of each community; in a directed graph, that as a sender."""
+        if self.kind.geometry.directed:
+            return np.flatnonzero(self.vertices % 2 == 0)
+        return np.arange(len(self.vertices))
+
+    def list_members(self) -> tuple[Ints, Ids]:
+        """Offsets of the communities, and the nodes of their `find_member_slots`."""
+        if self.kind.geometry.directed:
+            return self.offsets // 2, self.nodes[self.find_member_slots()]
+        return self.offsets, self.nodes
 
     def find_mirrors(self) -> Ids:
         """For each slot of a directed graph, the rank of its node on the other side; else -1."""
@@ -94,6 +143,31 @@ class RankedCover:
         rows, entries = take_runs(self.rows, slots)
         return self._select(offsets, slots, rows, entries)
 
+    def join(self, parts: Sequence["RankedCover"]) -> "RankedCover":
+        """This cover, put together from its consecutive `parts` after they were ranked anew."""
+        vertices, partners, weights, probabilities = (
+            np.concatenate([getattr(part, name) for part in parts])
+            for name in ("vertices", "partners", "weights", "probabilities")
+        )
+        rows = offsets_of(np.concatenate([np.diff(part.rows) for part in parts]))
+        return RankedCover(
+            self.offsets, vertices, rows, partners, self.kind, weights, probabilities
+        )
+
+    def as_subgraphs(self) -> Subgraphs:
+        """With each edge listed from both of its slots."""
+        early, late = self.edge_slots()
+        ends, others = as_ids(np.append(early, late)), as_ids(np.append(late, early))
+        indptr, order = group_by(ends, len(self.vertices), np.arange(len(ends)))
+        weights = np.tile(self.weights, 2)[order] if self.kind.weighted else self.weights
+        return Subgraphs(0, Cover(self.offsets, self.vertices), indptr, others[order], weights)
+
+    def sum_by_slot(self, values: Array | None) -> Array:
+        """For each slot, the sum of these values over its edges; by default their number."""
+        ends = self.edge_slots()
+        early, late = (np.bincount(end, values, len(self.vertices)) for end in ends)
+        return early + late
+
     def part(self, run: range) -> "RankedCover":
         """Consecutive communities, sharing memory with this cover."""
         offsets = self.offsets[run.start : run.stop + 1]
@@ -104,7 +178,8 @@ class RankedCover:
     def _select(self, offsets: Ints, slots: Any, rows: Ints, entries: Any) -> "RankedCover":
         arrays = offsets, self.vertices[slots], rows, self.partners[entries]
         weights = self.weights[entries] if self.kind.weighted else self.weights
-        return RankedCover(*arrays, self.kind, weights)
+        probabilities = None if self.probabilities is None else self.probabilities[slots]
+        return RankedCover(*arrays, self.kind, weights, probabilities)
 
     def vertex_edges(self) -> tuple[Ids, Ids]:
         """The two vertices of each edge inside each community."""

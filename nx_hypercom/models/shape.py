@@ -2,13 +2,21 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Ids, Ints
+from nx_hypercom.containers.arrays import Floats, Ids, Ints
 from nx_hypercom.graph.csr import MAX_NODES
 from nx_hypercom.models import hyperbola as geometry
+from nx_hypercom.models.family import Dimensions, Family
 from nx_hypercom.utils.errors import check_integer, check_number
+
+
+def check_members(n: int, least: int) -> int:
+    if (n := check_integer("n", n, least)) > MAX_NODES:
+        raise ValueError(f"n must be at most {MAX_NODES:,}, not {n:,}")
+    return n
 
 
 @dataclass(frozen=True)
@@ -30,6 +38,10 @@ class HyperbolicShape:
     ------
     ValueError
         If no such shape exists.
+
+    See Also
+    --------
+    CornerShape : A shape whose core may have any size.
 
     References
     ----------
@@ -53,9 +65,7 @@ class HyperbolicShape:
     height: int
 
     def __post_init__(self) -> None:
-        n = check_integer("n", self.n, 0)
-        if n > MAX_NODES:
-            raise ValueError(f"n must be at most {MAX_NODES:,}, not {n:,}")
+        n = check_members(self.n, 0)
         gamma = check_integer("gamma", self.gamma, min(0, n - 1))
         height = check_integer("height", self.height, min(0, n - 1))
         if height > gamma:
@@ -146,6 +156,13 @@ class HyperbolicShape:
         slope = bend * last + x
         return cls.nearest(n, gamma, (sigma - x * last) / slope if slope > 0 else last)
 
+    def resize(self, n: int, gamma: float, height: float) -> "HyperbolicShape":
+        """The shape of the same family that is nearest to these numbers.
+
+        :meta private:
+        """
+        return self.nearest(n, gamma, height)
+
     def canonical(self) -> "HyperbolicShape":
         """Return the shape that a fit reports for this area.
 
@@ -166,9 +183,19 @@ class HyperbolicShape:
         return self.height >= self.n - 2
 
     @property
+    def is_at_bound(self) -> bool:
+        """Whether no hyperbola of this height has a larger core, unless it is a block."""
+        return 2 * (self.gamma + 1) > self.n - 1 + self.height and not self.is_block
+
+    @property
     def area(self) -> int:
         """The number of unordered pairs in the area."""
         return int(geometry.area(self.n, self.gamma, self.height))
+
+    @property
+    def bend(self) -> float:
+        """The curve's bend on the scale of a `CornerShape`: (γ − H) / (n − 1 − γ)."""
+        return (self.gamma - self.height) / max(self.n - 1 - self.gamma, 1)
 
     @property
     def _fraction(self) -> tuple[int, int]:
@@ -218,7 +245,10 @@ class HyperbolicShape:
         i, j = sorted((check_integer("i", i), check_integer("j", j)))
         if i < 0 or j >= self.n:
             raise ValueError(f"ranks must lie between 0 and {self.n - 1}, not {i} and {j}")
-        return i != j and bool(geometry.holds(self.n, self.gamma, self.height, i, j))
+        return i != j and self._holds(i, j)
+
+    def _holds(self, i: int, j: int) -> bool:
+        return bool(geometry.holds(self.n, self.gamma, self.height, i, j))
 
     def reach(self) -> Ids:
         """Find the last rank that each rank links to. It also links to all earlier ones.
@@ -228,6 +258,9 @@ class HyperbolicShape:
         array of int
             One entry for each rank.
         """
+        return self._find_reach()
+
+    def _find_reach(self) -> Ids:
         reach = np.empty(self.n, np.int32)
         geometry.fill_reach(self.gamma, self.height, reach)
         return reach
@@ -241,3 +274,16 @@ class HyperbolicShape:
             One degree for each rank.
         """
         return self.reach().astype(np.int64) + (np.arange(self.n) > self.gamma)
+
+
+class Hyperbolas(Family):
+    shape_class, parameters = HyperbolicShape, ("gamma", "height")
+
+    def find_reaches(self, dimensions: Dimensions, shapes: Ints) -> Ids:
+        return geometry.reaches(dimensions.sizes, shapes[0], shapes[1])
+
+    def count_cores(self, dimensions: Dimensions, shapes: Ints) -> Any:
+        return shapes[0] + 1, shapes[0] + 1
+
+    def measure_parameter_costs(self, dimensions: Dimensions) -> Floats:
+        return np.log(np.maximum((dimensions.sizes + 1.0) ** 2 // 4, 1))

@@ -9,13 +9,17 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, offsets_of
-from nx_hypercom.models.geometry import Dimensions, Geometry
-from nx_hypercom.models.two_sided_area import count_cores, fill_two_sided_reaches
-from nx_hypercom.models.two_sided_shape import TwoSidedShape
+from nx_hypercom.models.corner_shape import TwoSidedCorners
+from nx_hypercom.models.family import BLOCK, CORNER, HYPERBOLIC, Dimensions
+from nx_hypercom.models.geometry import Geometry
+from nx_hypercom.models.two_sided_shape import TwoSidedHyperbolas
 
 
 class Bipartite(Geometry):
-    name, parameters, copies = "bipartite", ("row_height", "column_height", "bend"), 2
+    name, copies, axes = "bipartite", 2, ("row", "column")
+    families = dict.fromkeys((HYPERBOLIC, BLOCK), TwoSidedHyperbolas()) | {
+        CORNER: TwoSidedCorners()
+    }
 
     def count_rows(self, offsets: Ints, vertices: Ids) -> Ints:
         return np.diff(offsets_of(1 - (vertices & 1))[offsets])
@@ -31,29 +35,34 @@ class Bipartite(Geometry):
         splits = dimensions.splits[owners]
         return np.where(ranks < splits, splits, dimensions.sizes[owners]) - 1
 
-    def find_reaches(self, dimensions: Dimensions, shapes: Ints) -> Ids:
-        reach = np.empty(int(dimensions.sizes.sum()), np.int32)
-        fill_two_sided_reaches(dimensions.sizes, dimensions.splits, shapes, reach)
-        return reach
-
-    def find_cores(self, dimensions: Dimensions, shapes: Ints) -> Array:
-        (owners, ranks), (sizes, splits) = dimensions.ranks(), dimensions
-        rows, columns = count_cores(splits, sizes - splits, *shapes)
-        return ranks < np.where(ranks < splits[owners], rows[owners], (splits + columns)[owners])
-
     def find_coreness(self, dimensions: Dimensions, shapes: Ints) -> Floats:
         (owners, ranks), (sizes, splits) = dimensions.ranks(), dimensions
         is_row = ranks < splits[owners]
         linked = self.find_reaches(dimensions, shapes) + 1 - is_row * splits[owners]
         return linked / np.maximum(np.where(is_row, (sizes - splits)[owners], splits[owners]), 1)
 
-    def make_blocks(self, dimensions: Dimensions) -> Ints:
-        sizes, splits = dimensions
-        return np.array([splits - 1, sizes - splits - 1, 0 * sizes])
+    def check_community(self, vertices: Ints, early: Array, late: Array) -> None:
+        sides = vertices % 2
+        if (np.diff(sides) < 0).any():
+            raise ValueError("the rows must come before the columns")
+        if (sides[early] >= sides[late]).any():
+            raise ValueError("an edge must join a row and a column")
 
-    def make_shape(self, size: int, split: int, *parameters: int) -> TwoSidedShape:
-        return TwoSidedShape(split, size - split, *parameters)
+    def measure_shape(self, shape: Any) -> tuple[int, int]:
+        return shape.n_rows + shape.n_columns, shape.n_rows
+
+    def list_sides(self, size: int, split: int) -> tuple[int, ...]:
+        return split, size - split
+
+    def _list_block_parameters(self, dimensions: Dimensions) -> list[Any]:
+        return [dimensions.splits - 1, dimensions.sizes - dimensions.splits - 1]
 
 
 class Directed(Bipartite):
-    name, directed = "directed", True
+    name, directed, axes = "directed", True, ("sender", "receiver")
+
+    def check_community(self, vertices: Ints, early: Array, late: Array) -> None:
+        super().check_community(vertices, early, late)
+        rows, columns = (np.sort(vertices[vertices % 2 == side] // 2) for side in (0, 1))
+        if not np.array_equal(rows, columns):
+            raise ValueError("each member must be a row and a column")

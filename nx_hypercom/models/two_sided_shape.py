@@ -1,10 +1,12 @@
 """The shape of one community of a bipartite or directed graph."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Ints, as_ints
+from nx_hypercom.containers.arrays import Floats, Ids, Ints, as_ints
+from nx_hypercom.models.family import Dimensions, Family
 from nx_hypercom.models.two_sided_area import (
     MAX_SIDE,
     count_cells,
@@ -36,6 +38,10 @@ class TwoSidedShape:
     ValueError
         If no such shape exists.
 
+    See Also
+    --------
+    TwoSidedCornerShape : A shape whose core may have any size.
+
     Examples
     --------
     >>> from nx_hypercom import TwoSidedShape
@@ -55,6 +61,9 @@ class TwoSidedShape:
         self._check("n_columns", 0, MAX_SIDE)
         self._check("row_height", -1, self.n_rows - 1)
         self._check("column_height", -1, self.n_columns - 1)
+        self._check_curve()
+
+    def _check_curve(self) -> None:
         self._check("bend", 0, max(self.n_rows, self.n_columns))
 
     def _check(self, name: str, low: int, high: int) -> None:
@@ -74,19 +83,29 @@ class TwoSidedShape:
         return self.row_height == self.n_rows - 1 or self.column_height == self.n_columns - 1
 
     @property
+    def is_at_bound(self) -> bool:
+        """Whether no hyperbola of these heights has a larger core, unless it is a block."""
+        return self.bend == max(self.n_rows, self.n_columns) and not self.is_block
+
+    @property
     def area(self) -> int:
         """The number of cells in the area. In a directed graph, a node's own cell may be one."""
         return int(count_cells(self.n_rows, self.n_columns, self._parameters))
 
     @property
+    def _core_sizes(self) -> tuple[int, int]:
+        rows, columns = count_cores(self.n_rows, self.n_columns, *self._parameters)
+        return int(rows), int(columns)
+
+    @property
     def row_core_size(self) -> int:
         """The number of leading rows in the core."""
-        return int(count_cores(self.n_rows, self.n_columns, *self._parameters)[0])
+        return self._core_sizes[0]
 
     @property
     def column_core_size(self) -> int:
         """The number of leading columns in the core."""
-        return int(count_cores(self.n_rows, self.n_columns, *self._parameters)[1])
+        return self._core_sizes[1]
 
     def contains(self, i: int, j: int) -> bool:
         """Whether a cell lies in the area.
@@ -107,7 +126,10 @@ class TwoSidedShape:
             raise ValueError(
                 f"({i}, {j}) is no cell of {self.n_rows} rows and {self.n_columns} columns"
             )
-        u, v = int(i) - self.row_height, int(j) - self.column_height
+        return self._holds(int(i), int(j))
+
+    def _holds(self, i: int, j: int) -> bool:
+        u, v = i - self.row_height, j - self.column_height
         curve = find_curve(self.n_rows, self.n_columns, self._parameters)
         return u <= 0 or v <= 0 or bool(under_curve(curve, u, v))
 
@@ -136,3 +158,19 @@ class TwoSidedShape:
             One degree for each column.
         """
         return self._reach()[self.n_rows :] + 1
+
+
+class TwoSidedHyperbolas(Family):
+    shape_class, parameters = TwoSidedShape, ("row_height", "column_height", "bend")
+
+    def find_reaches(self, dimensions: Dimensions, shapes: Ints) -> Ids:
+        reach = np.empty(int(dimensions.sizes.sum()), np.int32)
+        fill_two_sided_reaches(*dimensions, shapes, reach)
+        return reach
+
+    def count_cores(self, dimensions: Dimensions, shapes: Ints) -> Any:
+        return count_cores(dimensions.splits, dimensions.sizes - dimensions.splits, *shapes[:3])
+
+    def measure_parameter_costs(self, dimensions: Dimensions) -> Floats:
+        rows, columns = dimensions.splits, dimensions.sizes - dimensions.splits
+        return np.log(np.maximum(rows * columns * (np.maximum(rows, columns) + 1.0), 1))

@@ -2,17 +2,20 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
+from nx_hypercom.fit.method import uses_seed
 from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.models.codes.counts import BIT
 from nx_hypercom.models.network import KindOptions
-from nx_hypercom.stats.subjects import PerCommunity, subjects_of
+from nx_hypercom.stats.subjects import MethodOptions, PerCommunity, subjects_of
 from nx_hypercom.stats.surprise import measure_evidence
 from nx_hypercom.utils.calls import CallRecord, record_call
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.display import Row, counted, describe_ignored
 from nx_hypercom.utils.errors import warn
+from nx_hypercom.utils.seeds import Seed
 from nx_hypercom.utils.types import CommunitiesLike, GraphOrClustering
 
 
@@ -83,7 +86,7 @@ class CommunityEvidence(PerCommunity[GroupEvidence]):
 
 
 @dispatchable()
-@record_call
+@partial(record_call, uses_seed=uses_seed)
 def community_evidence(
     G: GraphOrClustering | HyperbolicModel,
     communities: CommunitiesLike | None = None,
@@ -92,6 +95,9 @@ def community_evidence(
     directed: bool = False,
     bipartite: bool | None = None,
     rows: Iterable[Hashable] | None = None,
+    shape: str | None = None,
+    ranking: str | None = None,
+    seed: Seed = None,
 ) -> CommunityEvidence:
     """Test whether each community has more internal edges than its degrees explain.
 
@@ -110,8 +116,11 @@ def community_evidence(
         A clustering or a model brings its own communities.
     communities : optional
         In any form of `fit_hyperbolic_communities`.
-    weight, directed, bipartite, rows : optional
+    weight, directed, bipartite, rows, shape, ranking : optional
         As in `fit_hyperbolic_communities`. A model, as `G` or as `communities`, brings its own.
+        The last two only choose the cores that the table shows.
+    seed : None, int, random.Random, RandomState or Generator
+        The source of randomness for ``ranking="likelihood"``; otherwise it is not used.
 
     Returns
     -------
@@ -141,7 +150,8 @@ def community_evidence(
     >>> clique.p_value < 1e-9, mixed.p_value
     (True, 1.0)
     """
-    subjects = subjects_of(G, communities, KindOptions(weight, directed, bipartite, rows), None)
+    options = KindOptions(weight, directed, bipartite, rows)
+    subjects = subjects_of(G, communities, options, MethodOptions(shape, ranking, seed), None)
     if not subjects.were_given:
         warn("without communities the whole graph is one, which never has evidence; pass some")
     gains = (measure_evidence(subjects.ranked, subjects.outline) / BIT).tolist()

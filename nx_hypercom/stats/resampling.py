@@ -8,7 +8,6 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import Array, Ids, Ints, as_ids, as_ints
 from nx_hypercom.containers.random import Stream
-from nx_hypercom.fit.places import find_member_slots
 from nx_hypercom.fit.ranking import rank_subgraphs
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
@@ -59,7 +58,7 @@ def sample_batches(n_samples: int, nodes_and_edges: int) -> list[range]:
 
 def renumber_vertices(community: RankedCover) -> RankedCover:
     """One community with its nodes numbered from 0, in the order of their first slots."""
-    copies, slots = community.kind.geometry.copies, find_member_slots(community)
+    copies, slots = community.kind.geometry.copies, community.find_member_slots()
     order = np.argsort(community.nodes[slots])
     nodes = order[np.searchsorted(community.nodes[slots][order], community.nodes)]
     return replace(community, vertices=as_ids(copies * nodes + community.vertices % copies))
@@ -77,7 +76,7 @@ def rank_again(
     # Ties in rank go by the order of the slots, which must not give the former ranks away.
     n = len(vertices)
     slot = rng.permuted(np.arange(n * count, dtype=np.int32).reshape(count, n), axis=1).ravel()
-    attrs: dict[Hashable, Any] = {"weight": weights} if kind.weighted else {}
+    attrs: dict[Hashable, Any] = {"weight": weights} if len(weights) else {}
     graph = CSRGraph.from_edges(
         NodeTable(range(n * count)), slot[edges[0]], slot[edges[1]], edge_attrs=attrs
     )

@@ -10,9 +10,12 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import Floats, Ints
 from nx_hypercom.containers.random import stream
+from nx_hypercom.fit.areas import ShapeFits, measure_likelihoods
+from nx_hypercom.fit.method import Method
 from nx_hypercom.fit.model import HyperbolicModel
-from nx_hypercom.fit.search import ShapeFits, best_shapes, search_cover
-from nx_hypercom.models.hyperbola import BLOCK, FAMILIES, HYPERBOLIC, POWER_LAW, height_range
+from nx_hypercom.fit.shapes import best_shapes, rank_cover_again, search_cover
+from nx_hypercom.models.family import BLOCK, FAMILIES, POWER_LAW
+from nx_hypercom.models.hyperbola import height_range
 from nx_hypercom.models.kind import PLAIN
 from nx_hypercom.models.network import KindOptions
 from nx_hypercom.models.ranked import RankedCover
@@ -26,7 +29,7 @@ from nx_hypercom.stats.resampling import (
     renumber_vertices,
     sample_batches,
 )
-from nx_hypercom.stats.subjects import PerCommunity, subjects_of
+from nx_hypercom.stats.subjects import MethodOptions, PerCommunity, subjects_of
 from nx_hypercom.utils.calls import CallRecord, record_call
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.display import Row, counted, describe_ignored
@@ -139,13 +142,15 @@ def likelihood_ratio_test(
     directed: bool = False,
     bipartite: bool | None = None,
     rows: Iterable[Hashable] | None = None,
+    shape: str | None = None,
+    ranking: str | None = None,
     against: str = "block",
     n_samples: int = 199,
     seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> LikelihoodRatioTests:
-    """Test each community's hyperbolic shape against a simpler model, by parametric bootstrap.
+    """Test each community's shape against a simpler model, by parametric bootstrap.
 
     Against "block", the test asks only whether the members' degrees differ more than they would by
     chance. A group with a few hubs is therefore significant, even in a random graph.
@@ -162,8 +167,9 @@ def likelihood_ratio_test(
         A clustering or a model brings its own communities.
     communities : optional
         In any form of `fit_hyperbolic_communities`; by default the whole graph is one.
-    weight, directed, bipartite, rows : optional
+    weight, directed, bipartite, rows, shape, ranking : optional
         As in `fit_hyperbolic_communities`. A model, as `G` or as `communities`, brings its own.
+        A model whose family adds nothing to the null model is tested with hyperbolas.
     against : {"block", "powerlaw"}
         The null model: one uniform density, or the best power-law shape. The latter is for
         unweighted, undirected graphs.
@@ -207,18 +213,21 @@ def likelihood_ratio_test(
     check_choice("against", against, tuple(_NULL_NAMES))
     n_samples, root = check_integer("n_samples", n_samples, 1), root_seed(seed)
     check_jobs(n_jobs)
-    subjects, family = (
-        subjects_of(G, communities, KindOptions(weight, directed, bipartite, rows), n_jobs),
-        FAMILIES[against],
-    )
-    ranked = subjects.ranked
+    if shape in ("block", against):
+        raise ValueError(f"shape={shape!r} adds nothing to the null model against={against!r}")
+    options, family = KindOptions(weight, directed, bipartite, rows), FAMILIES[against]
+    subjects = subjects_of(G, communities, options, MethodOptions(shape, ranking, root), n_jobs)
+    ranked, method, best = subjects.ranked, subjects.method, subjects.fits
     if family != BLOCK and ranked.kind != PLAIN:
         raise ValueError(
             f"against='powerlaw' has no null model for a {ranked.kind} graph; use against='block'"
         )
-    best = (
-        best_shapes(ranked, HYPERBOLIC, n_jobs) if isinstance(G, HyperbolicModel) else subjects.fits
-    )
+    if method.shape in ("block", against):
+        method = method._replace(shape="hyperbolic")
+    if method != subjects.method or isinstance(G, HyperbolicModel):
+        best = best_shapes(ranked, method.family, n_jobs)
+        if not isinstance(G, HyperbolicModel):
+            subjects = subjects._replace(fits=best)
     null = best_shapes(ranked, family, n_jobs)
     observed = _statistics(ranked, best, null)
     work = (ranked.sizes + ranked.edge_counts) * (observed > 0)  # nothing falls below no gain
@@ -233,7 +242,7 @@ def likelihood_ratio_test(
             for samples in sample_batches(n_samples, int(work[c]))
         ]
         found = parallel_map(
-            partial(_count_reaching, family=family, root=root, turn=turn),
+            partial(_count_reaching, method=method, family=family, root=root, turn=turn),
             draws,
             n_jobs=n_jobs,
             progress=progress,
@@ -254,7 +263,9 @@ def likelihood_ratio_test(
         sharper = fitted._replace(densities=np.clip(2 * fitted.densities - refitted, 0, 1))
         for turn, nulls in enumerate([sharper, sharper.narrower()], 1):
             p_values = np.maximum(p_values, bootstrap(nulls, turn)[0])
-    chi2 = chdtrc(len(best.shapes) - (family != BLOCK), observed)
+    families = ranked.kind.geometry.families
+    n_parameters = np.array([len(families[each].parameters) for each in best.families.tolist()])
+    chi2 = chdtrc(n_parameters - (family != BLOCK), observed)
     rows = np.column_stack(
         [observed, p_values, chi2, adjust_p_values(p_values, ranked.pair_counts > 1)]
     )
@@ -308,22 +319,19 @@ def _densities(ranked: RankedCover, fits: ShapeFits) -> Floats:
 
 
 def _statistics(ranked: RankedCover, best: ShapeFits, null: ShapeFits) -> Floats:
-    def likelihoods(fits: ShapeFits) -> Floats:
-        counts = np.column_stack(
-            [fits.area_weights, fits.area_pairs, ranked.total_weights, ranked.pair_counts]
-        )
-        return np.array([ranked.kind.edges.split_likelihood(*row) for row in counts.tolist()])
-
-    return np.maximum(2 * (likelihoods(best) - likelihoods(null)), 0.0)
+    gains = measure_likelihoods(ranked, best) - measure_likelihoods(ranked, null)
+    return np.maximum(2 * gains, 0.0)
 
 
 def _count_reaching(
-    draw: _Draw, stop: Stop, family: int, root: int, turn: int
+    draw: _Draw, stop: Stop, method: Method, family: int, root: int, turn: int
 ) -> tuple[int, Floats]:
     """Count the samples that gain enough, and sum the densities of their null fits."""
     path = draw.community, draw.samples.start
     random = stream(root, 2 * turn, *path), generator(root, 2 * turn + 1, *path)
-    ranked = draw.null_model.draw(len(draw.samples), *random)
-    best, null = (search_cover(ranked, stop, each) for each in (HYPERBOLIC, family))
+    ranked = rank_cover_again(draw.null_model.draw(len(draw.samples), *random), stop, method)
+    null = search_cover(ranked, stop, family)
+    nearly_enough = measure_likelihoods(ranked, null) + 0.99 * draw.observed / 2
+    best = search_cover(ranked, stop, method.family, nearly_enough)
     reached = _statistics(ranked, best, null) >= draw.observed * (1 - 1e-9)
     return int(np.count_nonzero(reached)), _densities(ranked, null).sum(axis=0)

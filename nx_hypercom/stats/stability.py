@@ -9,17 +9,16 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import Ints, owners_of
 from nx_hypercom.containers.frozen import FrozenDict
+from nx_hypercom.fit.method import Method
 from nx_hypercom.fit.model import HyperbolicModel
-from nx_hypercom.fit.places import find_member_slots
-from nx_hypercom.fit.search import best_shapes, search_cover
-from nx_hypercom.models.hyperbola import FAMILIES, HYPERBOLIC
+from nx_hypercom.fit.shapes import best_shapes, rank_cover_again, search_cover
 from nx_hypercom.models.network import KindOptions
 from nx_hypercom.models.ranked import RankedCover
 from nx_hypercom.runtime.interrupt import Stop
 from nx_hypercom.runtime.memory import check_fits
 from nx_hypercom.runtime.parallel import check_jobs, parallel_map
 from nx_hypercom.stats.resampling import rank_again, renumber_vertices, sample_batches
-from nx_hypercom.stats.subjects import PerCommunity, subjects_of
+from nx_hypercom.stats.subjects import MethodOptions, PerCommunity, subjects_of
 from nx_hypercom.utils.calls import CallRecord, record_call
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.display import Row, counted, describe_ignored, preview
@@ -113,6 +112,8 @@ def core_stability(
     directed: bool = False,
     bipartite: bool | None = None,
     rows: Iterable[Hashable] | None = None,
+    shape: str | None = None,
+    ranking: str | None = None,
     n_samples: int = 200,
     drop: float = 0.1,
     seed: Seed = None,
@@ -128,10 +129,10 @@ def core_stability(
     Parameters
     ----------
     G : networkx or igraph graph, matrix, igraph clustering, or HyperbolicModel
-        A clustering or a model brings its own communities, and a model its family of shapes.
+        A clustering or a model brings its own communities.
     communities : optional
         In any form of `fit_hyperbolic_communities`; by default the whole graph is one.
-    weight, directed, bipartite, rows : optional
+    weight, directed, bipartite, rows, shape, ranking : optional
         As in `fit_hyperbolic_communities`. A model, as `G` or as `communities`, brings its own.
     n_samples : int
         How many times edges are dropped.
@@ -172,17 +173,12 @@ def core_stability(
     """
     n_samples, drop = check_integer("n_samples", n_samples, 1), check_number("drop", drop, 0, 0.9)
     check_jobs(n_jobs)
-    root, subjects, family = (
-        root_seed(seed),
-        subjects_of(G, communities, KindOptions(weight, directed, bipartite, rows), n_jobs),
-        HYPERBOLIC,
-    )
+    root, options = root_seed(seed), KindOptions(weight, directed, bipartite, rows)
+    subjects = subjects_of(G, communities, options, MethodOptions(shape, ranking, root), n_jobs)
     ranked, table = subjects.ranked, subjects.outline.node_table
-    if isinstance(G, HyperbolicModel):
-        family = FAMILIES[G.family]
-        if G.background == "global":
-            warn("these are the cores of background='local', and may differ from the model's")
-            subjects = subjects._replace(fits=best_shapes(ranked, family, n_jobs))
+    if any(isinstance(m, HyperbolicModel) and m.background == "global" for m in (G, communities)):
+        warn("these are the cores of background='local', and may differ from the model's")
+        subjects = subjects._replace(fits=best_shapes(ranked, subjects.method.family, n_jobs))
 
     # Without an edge to drop, or with two members, a community is all core in every sample.
     varying = np.flatnonzero((ranked.pair_counts > 1) & (ranked.edge_counts > 0)).tolist()
@@ -197,15 +193,14 @@ def core_stability(
         for samples in sample_batches(n_samples, work[community])
     ]
     found = parallel_map(
-        partial(_resample, drop=drop, family=family, root=root),
+        partial(_resample, drop=drop, method=subjects.method, root=root),
         tasks,
         n_jobs=n_jobs,
         progress=progress,
         label="resampling edges",
         size=sum(work) * n_samples,
     )
-    member_slots = find_member_slots(ranked)
-    members, offsets = ranked.nodes[member_slots], np.searchsorted(member_slots, ranked.offsets)
+    offsets, members = ranked.list_members()
     counts = np.repeat(
         np.where(np.isin(np.arange(len(ranked)), varying), 0, n_samples), np.diff(offsets)
     )
@@ -235,7 +230,7 @@ class _Task(NamedTuple):
     own: RankedCover
 
 
-def _resample(task: _Task, stop: Stop, drop: float, family: int, root: int) -> tuple[Ints, Ints]:
+def _resample(task: _Task, stop: Stop, drop: float, method: Method, root: int) -> tuple[Ints, Ints]:
     """Each sample's core size, and for each member the samples that have it in the core."""
     own, count, rng = (
         task.own,
@@ -244,11 +239,10 @@ def _resample(task: _Task, stop: Stop, drop: float, family: int, root: int) -> t
     )
     sample, kept = np.nonzero(rng.random((count, len(own.partners))) >= drop)
     early, late = (sample * len(own.vertices) + end[kept] for end in own.edge_slots())
-    weights = own.weights[kept] if own.kind.weighted else own.weights
+    weights = own.weights[kept] if len(own.weights) else own.weights
     ranked = rank_again(own.vertices, own.kind, (early, late), weights, count, rng)
-    slots = own.kind.geometry.find_cores(
-        ranked.dimensions, search_cover(ranked, stop, family).shapes
-    )
+    ranked = rank_cover_again(ranked, stop, method)
+    slots = ranked.find_cores(search_cover(ranked, stop, method.family).shapes)
     in_core = np.zeros((count, own.nodes.max() + 1), bool)
     in_core[owners_of(ranked.offsets)[slots], ranked.nodes[slots]] = True
     return in_core.sum(axis=1), in_core.sum(axis=0)

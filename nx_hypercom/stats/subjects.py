@@ -7,17 +7,18 @@ from typing import Any, ClassVar, NamedTuple, NoReturn, TypeVar
 import numpy as np
 
 from nx_hypercom.containers.arrays import offsets_of
+from nx_hypercom.fit.areas import ShapeFits
+from nx_hypercom.fit.method import DEFAULT_METHOD, Method, read_method
 from nx_hypercom.fit.model import HyperbolicModel
-from nx_hypercom.fit.places import find_member_slots
 from nx_hypercom.fit.ranking import rank_cover
-from nx_hypercom.fit.search import ShapeFits, best_shapes
+from nx_hypercom.fit.shapes import apply_ranking, best_shapes
 from nx_hypercom.inputs.forms import HoldsCommunities
 from nx_hypercom.inputs.kinds import check_options, read_network
-from nx_hypercom.models.hyperbola import HYPERBOLIC
 from nx_hypercom.models.network import KindOptions, Outline
 from nx_hypercom.models.ranked import RankedCover
 from nx_hypercom.utils.display import Row, Summarised, data_frame, preview
 from nx_hypercom.utils.labelled import LabelledSequence
+from nx_hypercom.utils.seeds import Seed
 
 Item = TypeVar("Item")
 _NAMED = {"core": "core_names", "borderline": "borderline_names"}  # tables show names
@@ -30,18 +31,19 @@ class Subjects(NamedTuple):
     ranked: RankedCover
     labels: Sequence[Hashable] | None
     fits: ShapeFits
+    method: Method
     were_given: bool = True  # or else the whole graph is one community
 
     def captions(self) -> list[dict[str, Any]]:
         """The size, the label and the core of each community."""
         table = self.outline.node_table
-        in_core = self.ranked.kind.geometry.find_cores(self.ranked.dimensions, self.fits.shapes)
+        in_core = self.ranked.find_cores(self.fits.shapes)
         ends, nodes = (
             offsets_of(in_core)[self.ranked.offsets],
             table.take(self.ranked.nodes[in_core]),
         )
         cores = (tuple(dict.fromkeys(nodes[start:end])) for start, end in pairwise(ends.tolist()))
-        sizes = np.diff(np.searchsorted(find_member_slots(self.ranked), self.ranked.offsets))
+        sizes = np.diff(self.ranked.list_members()[0])
         labels = [None] * len(sizes) if self.labels is None else self.labels
         return [
             {"size": size, "label": label, "core": core, "core_names": tuple(table.named(core))}
@@ -49,22 +51,41 @@ class Subjects(NamedTuple):
         ]
 
 
-def subjects_of(G: Any, communities: Any, options: KindOptions, n_jobs: int | None) -> Subjects:
+class MethodOptions(NamedTuple):
+    """The user's keywords. None stands for a given model's own, or else for the default."""
+
+    shape: str | None
+    ranking: str | None
+    seed: Seed
+
+    def complete(self, own: Method) -> Method:
+        ranking = own.ranking if self.ranking is None else self.ranking
+        shape = own.shape if self.shape is None else self.shape
+        # With the model's own seed, its ranking comes out again.
+        return read_method(shape, ranking, self.seed if own.seed is None else own.seed)
+
+
+def subjects_of(
+    G: Any, communities: Any, options: KindOptions, wanted: MethodOptions, n_jobs: int | None
+) -> Subjects:
     """Read the arguments of a test. A model holds all degrees and the internal edges."""
     if isinstance(G, HyperbolicModel):
         if communities is not None:
             raise TypeError("a model brings its own communities; for others, pass the graph")
-        _check_same_options(G, check_options(options))
-        return Subjects(*G.parts()[:4])
+        _check_same_options(G, check_options(options), wanted.complete(G.method))
+        return Subjects(*G.parts()[:4], G.method)
+    own = DEFAULT_METHOD
     if isinstance(communities, HyperbolicModel):
-        options = communities.complete_options(options)
+        options, own = communities.complete_options(options), communities.method
+    method = wanted.complete(own)
     network, cover, has_communities = read_network(G, communities, options)
-    ranked = rank_cover(network, cover, n_jobs)
-    fits = best_shapes(ranked, HYPERBOLIC, n_jobs)
-    return Subjects(network.outline, ranked, cover.labels, fits, has_communities)
+    method.check_kind(network.outline.kind)
+    ranked = apply_ranking(rank_cover(network, cover, n_jobs), method, n_jobs)
+    fits = best_shapes(ranked, method.family, n_jobs)
+    return Subjects(network.outline, ranked, cover.labels, fits, method, has_communities)
 
 
-def _check_same_options(model: HyperbolicModel, options: KindOptions) -> None:
+def _check_same_options(model: HyperbolicModel, options: KindOptions, method: Method) -> None:
     rows = None if options.rows is None else set(model.node_table.indices(list(options.rows)))
     own_rows = set(model.node_table.indices(model.rows or ()))
     weights = {"weight" if name is True else name for name in (options.weight, model.weight)}
@@ -73,6 +94,8 @@ def _check_same_options(model: HyperbolicModel, options: KindOptions) -> None:
         ("directed", options.directed and not (model.directed or model.bipartite)),
         ("bipartite", options.bipartite not in (None, model.bipartite)),
         ("rows", rows not in (None, own_rows)),
+        ("shape", method.shape != model.family),
+        ("ranking", method.ranking != model.ranking),
     ):
         if differs:
             raise ValueError(

@@ -6,7 +6,6 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import Floats, Ints, as_ints
 from nx_hypercom.containers.pairs import count_pairs
-from nx_hypercom.fit.places import find_member_slots
 from nx_hypercom.models.codes.counts import log_choose
 from nx_hypercom.models.codes.stubs import count_stubs
 from nx_hypercom.models.network import Outline
@@ -21,7 +20,7 @@ _WEIGHT_CLASSES = 2000
 def measure_evidence(ranked: RankedCover, outline: Outline) -> Floats:
     """Each community's surprise, less the cost of listing its members."""
     n, edges = len(outline.node_table), ranked.edge_counts
-    sizes = np.diff(np.searchsorted(find_member_slots(ranked), ranked.offsets))
+    sizes = np.diff(ranked.list_members()[0])
     naming = log_choose(n, sizes) + math.log(max(n, 1))
     stubs = count_stubs(ranked, outline.degrees[ranked.vertices], outline.n_edges)
     # The expected number of ways to pick that many among the internal edges bounds the chance.

@@ -11,8 +11,10 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import as_ids, as_ints
 from nx_hypercom.fit.building import make_communities
+from nx_hypercom.fit.geometries.table import find_geometry_fit
+from nx_hypercom.fit.method import Method, read_method, uses_seed
 from nx_hypercom.fit.ranking import rank_cover
-from nx_hypercom.fit.search import count_shapes, search_cover
+from nx_hypercom.fit.shapes import rank_cover_again, search_cover
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.inputs.kinds import check_options, convert_graph, make_network
@@ -24,9 +26,7 @@ from nx_hypercom.inputs.sequence import (
 )
 from nx_hypercom.inputs.sides import SHARED_NUMBERS, split_by_direction
 from nx_hypercom.inputs.tabular import COUNT
-from nx_hypercom.models.hyperbola import HYPERBOLIC
 from nx_hypercom.models.network import KindOptions, Network
-from nx_hypercom.models.shape import HyperbolicShape
 from nx_hypercom.runtime.interrupt import Stop
 from nx_hypercom.runtime.parallel import batches, check_jobs, parallel_map
 from nx_hypercom.tables.frames import frame_names, is_frame
@@ -34,14 +34,14 @@ from nx_hypercom.temporal.timeline import Period, Timeline, Timelines
 from nx_hypercom.utils.calls import record_call
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.errors import check_integer, warn
+from nx_hypercom.utils.seeds import Seed
 from nx_hypercom.utils.types import GraphsLike
 
-_SENSITIVITY_STEP = 0.1  # the change of γ that Timeline.sensitivity reports
 _ENTRIES_AT_ONCE = 10_000_000  # cumulative windows would not all fit in memory
 
 
 @dispatchable(graphs=None)
-@record_call
+@partial(record_call, uses_seed=uses_seed)
 def hyperbolic_timeline(
     graphs: GraphsLike,
     *,
@@ -51,6 +51,9 @@ def hyperbolic_timeline(
     directed: bool = False,
     bipartite: bool | None = None,
     rows: Iterable[Hashable] | None = None,
+    shape: str = "auto",
+    ranking: str = "degree",
+    seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool = False,
     **periods: Any,
@@ -71,6 +74,8 @@ def hyperbolic_timeline(
         As in `fit_hyperbolic_communities`. For events, `weight` names a column, or True or "count"
         counts them; with ``bipartite=True`` their first nodes are the rows. Each snapshot's weights
         are taken relative to its own median.
+    shape, ranking, seed : optional
+        As in `fit_hyperbolic_communities`. With "auto", each snapshot chooses its own family.
     n_jobs : int, optional
         The number of threads; by default one for each core. The result does not depend on it.
     progress : bool
@@ -102,6 +107,7 @@ def hyperbolic_timeline(
     """
     min_size = check_integer("min_size", min_size, 0)
     check_jobs(n_jobs)
+    method = read_method(shape, ranking, seed)
     options = check_options(KindOptions(weight, directed, bipartite, rows))
     if group is not None or periods or is_frame(graphs) or _are_events(graphs):
         name = "weight" if weight is True else weight
@@ -120,7 +126,7 @@ def hyperbolic_timeline(
     }
     stream = (graph for _, items in sequences.values() for graph in _each_network(items, options))
     ignored: dict[str, None] = {}
-    fits = _fit_all(stream, max(min_size, 1), ignored, n_jobs, progress)
+    fits = _fit_all(stream, max(min_size, 1), method, ignored, n_jobs, progress)
     found = {
         name: Timeline(
             tuple(replace(p, time=t) for t, p in zip(times, islice(fits, len(times)), strict=True))
@@ -169,6 +175,7 @@ def _sides_share_numbers(graphs: Iterator[CSRGraph]) -> bool:
 def _fit_all(
     networks: Iterator[Network],
     min_size: int,
+    method: Method,
     ignored: dict[str, None],
     n_jobs: int | None,
     progress: bool,
@@ -176,6 +183,7 @@ def _fit_all(
     while True:
         held, entries = [], 0
         for network in networks:
+            method.check_kind(network.outline.kind)
             held.append(network)
             ignored.update(dict.fromkeys(network.outline.ignored))
             if (entries := entries + len(network.links.indices) + 100) > _ENTRIES_AT_ONCE:
@@ -184,34 +192,26 @@ def _fit_all(
             return
         costs = np.array([len(network.links.indices) for network in held])
         tasks = [held[run.start : run.stop] for run in batches(costs)]
-        work = partial(_fit_some, min_size=min_size)
+        work = partial(_fit_some, min_size=min_size, method=method)
         for fits in parallel_map(
             work, tasks, n_jobs=n_jobs, progress=progress, label="periods", size=entries / 4
         ):
             yield from fits
 
 
-def _fit_some(networks: list[Network], stop: Stop, min_size: int) -> list[Period]:
-    return [_fit(network, min_size, stop) for network in networks if not stop[0]]
+def _fit_some(networks: list[Network], stop: Stop, min_size: int, method: Method) -> list[Period]:
+    return [_fit(network, min_size, method, stop) for network in networks if not stop[0]]
 
 
-def _fit(network: Network, min_size: int, stop: Stop) -> Period:
+def _fit(network: Network, min_size: int, method: Method, stop: Stop) -> Period:
     outline = network.outline
     active = as_ids(np.flatnonzero(outline.sum_by_node(outline.degrees)))
     n, edges = len(active), outline.n_edges
     if n < min_size:
         return Period(None, n, edges)
-    ranked = rank_cover(network, Cover(as_ints([0, n]), active))
-    fit = search_cover(ranked, stop, HYPERBOLIC)
-    own: Any = next(make_communities(outline, ranked, fit, None))
-    if outline.kind.two_sided:
-        cores = {"row_core": own.row_core, "column_core": own.column_core}
-        return Period(None, n, edges, own.core, None, own.log_likelihood, **cores)
-    pairs, losses = ranked.pair_counts.item(), []
-    for factor in (1 - _SENSITIVITY_STEP, 1 + _SENSITIVITY_STEP):
-        shape = HyperbolicShape.nearest(n, own.gamma * factor, own.height)
-        counts = count_shapes(ranked, [shape.gamma, shape.height])
-        area = counts.area_weights.item(), counts.area_pairs.item()
-        likelihood = ranked.kind.edges.split_likelihood(*area, outline.total_weight, pairs)
-        losses.append((own.log_likelihood - likelihood) / pairs)
-    return Period(None, n, edges, own.core, own.height, own.log_likelihood, (losses[0], losses[1]))
+    ranked = rank_cover_again(rank_cover(network, Cover(as_ints([0, n]), active)), stop, method)
+    own = next(make_communities(outline, ranked, search_cover(ranked, stop, method.family), None))
+    fields = find_geometry_fit(outline.kind).describe_period(own, ranked)
+    return Period(
+        None, n, edges, own.core, log_likelihood=own.log_likelihood, family=own.family, **fields
+    )

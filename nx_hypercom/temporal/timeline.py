@@ -17,7 +17,7 @@ from nx_hypercom.utils.display import Row, Summarised, counted, describe_ignored
 from nx_hypercom.utils.errors import check_choice, check_integer, check_number
 
 _COLUMNS: tuple[str, ...] = ("time", "status", "size", "edges", "core_size", "height", "core_share")
-_COLUMNS += ("tail_share", "log_likelihood", "core", "height_share")
+_COLUMNS += ("tail_share", "log_likelihood", "core", "height_share", "family")
 _SHARES = ("core_share", "height_share", "tail_share")
 
 
@@ -25,7 +25,8 @@ _SHARES = ("core_share", "height_share", "tail_share")
 class Period:
     """One snapshot's fit. `core` is empty and the rest None if it was not fitted.
 
-    A two-sided fit has a `row_core` and a `column_core`, and no `height` or `sensitivity`.
+    A two-sided fit has a `row_core` and a `column_core`, and no `height` or `sensitivity`. `family`
+    is that of the shape; it is None in a result that was saved without it.
     """
 
     time: Any
@@ -37,6 +38,7 @@ class Period:
     sensitivity: tuple[float, float] | None = None
     row_core: tuple[Hashable, ...] | None = None
     column_core: tuple[Hashable, ...] | None = None
+    family: str | None = field(default=None, compare=False)
 
     @property
     def status(self) -> str:
@@ -52,7 +54,7 @@ class Period:
 
     @property
     def height_share(self) -> float | None:
-        return None if self.height is None else self.height / self.size
+        return None if self.height is None else max(self.height, 0) / self.size
 
     tail_share = height_share
 
@@ -328,6 +330,12 @@ class Timeline(Summarised):
             text += f", median core share {known['median_core_share']:.3f}"
         if known["fitted"] and not self._is_two_sided:
             text += "\nheight share is H / n: about the share of members that link to all others"
+        if corners := sum(period.family == "corner" for period in self.periods):
+            text += (
+                f"\n{counted(corners, 'period has a corner shape', 'periods have corner shapes')}"
+            )
+            if any(period.family == "hyperbolic" for period in self.periods):
+                text += "; shape='corner' avoids changes of family, which can move the core share"
         if known["trend_slope"] is not None:
             text += "\ntrend {trend_slope:+.2g} a period ".format(**known)
             text += "(95% interval {trend_low:+.2g} to {trend_high:+.2g})".format(**known)

@@ -6,10 +6,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Array, Ids, Ints, as_ints, offsets_of, owners_of
+from nx_hypercom.containers.arrays import Array, Ids, Ints, offsets_of, owners_of
 from nx_hypercom.containers.pairs import pair_keys
 from nx_hypercom.fit.description import shape_costs
 from nx_hypercom.models.codes.counts import count_cost, log_factorial, region_cost
+from nx_hypercom.models.kind import SYMMETRIC
 from nx_hypercom.models.shape import HyperbolicShape
 from nx_hypercom.tensor.kernels import CellCounter
 from nx_hypercom.tensor.slices import Axes
@@ -79,9 +80,7 @@ class Hyperbola:
         members: Any = (
             count_cost(size) + log_factorial(n) - log_factorial(n - size) - math.lgamma(size + 1)
         )
-        return float(
-            members + shape_costs(*as_ints([[size], [self.shape.gamma], [self.shape.height]]))[0]
-        )
+        return float(members + shape_costs(*SYMMETRIC.encode_shapes([self.shape]))[0])
 
     def cells(self) -> Ints:
         offsets = offsets_of(self.shape.reach() + 1)

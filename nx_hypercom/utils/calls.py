@@ -4,7 +4,7 @@ import datetime
 import functools
 import inspect
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, ParamSpec, TypeVar
 
@@ -31,8 +31,8 @@ class CallRecord:
         The name of the function that was called.
     arguments : tuple of (str, object)
         Each argument's name and value, defaults included. Data, such as a graph or a list, is
-        not kept and stands as ``...``. The seed is always an integer: if the call had none, this
-        is the one that was drawn, and passing it repeats the result.
+        not kept and stands as ``...``. A seed that was used is always an integer: if the call had
+        none, this is the one that was drawn, and passing it repeats the result.
     version : str
         The version of nx-hypercom that ran the call.
 
@@ -51,7 +51,7 @@ class CallRecord:
 
     @property
     def seed(self) -> int | None:
-        """The seed that repeats the result, or None if the function draws no random numbers."""
+        """The seed that repeats the result, or None if the call drew no random numbers."""
         return dict(self.arguments).get("seed")
 
     def __repr__(self) -> str:
@@ -59,14 +59,21 @@ class CallRecord:
         return f"{self.function}({', '.join(shown)})"
 
 
-def record_call(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Fill the field `call` of the dataclass that `function` returns."""
+def record_call(
+    function: Callable[Arguments, Result],
+    uses_seed: Callable[[Mapping[str, Any]], bool] = lambda _: True,
+) -> Callable[Arguments, Result]:
+    """Fill the field `call` of the dataclass that `function` returns.
+
+    A call whose keywords fail `uses_seed` leaves all random generators as they are.
+    """
     signature = inspect.signature(function)
 
     @functools.wraps(function)
     def recording(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
         if "seed" in signature.parameters:
-            kwargs["seed"] = root_seed(kwargs.get("seed"))  # type: ignore[arg-type]
+            seed: Any = kwargs.get("seed")
+            kwargs["seed"] = root_seed(seed) if uses_seed(kwargs) else None
         result: Any = function(*args, **kwargs)
         bound = signature.bind(*args, **kwargs)
         bound.apply_defaults()

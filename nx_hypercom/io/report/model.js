@@ -1,5 +1,6 @@
 // The report of a fitted model.
 const CORE_NAMES = 10, LEVEL = 0.05;
+const FAMILIES = { hyperbolic: "a hyperbola", corner: "a corner shape", powerlaw: "a power law", block: "a uniform block" };
 const titleOf = (c) => `#${c.position}` + (c.label === null ? "" : ` (label ${c.label})`);
 const partOf = (c, at) => (c.role ? c.role[at] : c.core[at] ? "core" : "tail");
 const pValue = (p) => (p === 0 ? "< 1e-300" : share(p));
@@ -77,6 +78,7 @@ function describe(c) {
   return [
     `Members: ${whole(c.node.length)}, with ${whole(c.coreSize)} in the core. Edges: ${whole(c.edges)}. ` +
       `${measure}: ${share(c.density)} in the area, ${share(c.outside)} outside it.`,
+    `Shape: ${FAMILIES[c.family]}.`,
     `Core: ${namesOf(core, CORE_NAMES)}`,
     tied && `${whole(tied)} members are tied: only the order of the nodes decides which of them are in the core.`,
     "bits" in c && `Against the configuration model: ${whole(c.bits)} bits, p-value ${pValue(c.evidenceP)}.`,
@@ -87,7 +89,8 @@ function describe(c) {
 
 function explainMatrix({ axes, log }) {
   return (axes ? `The ${axes[0]}s run down and the ${axes[1]}s run across` : "Rows and columns are the members") +
-    `, ranked by their ${data.weighted ? "strength" : "degree"} inside the community` +
+    `, ranked by their ${has("core_probability") ? "probability of being in the core, and then by their " : ""}` +
+    `${data.weighted ? "strength" : "degree"} inside the community` +
     (log.includes(true) ? ", on a logarithmic scale" : "") + ". Dark cells are edges. The red line " +
     "bounds the area in which the fitted shape expects them, and the orange box is the core. " +
     "Coreness is the share of the other members that the shape links a node to." +
@@ -110,6 +113,7 @@ function show(c, byReader, member = null) {
     ...(c.role ? [["in-rank", (at) => c.in_rank[at], whole, WIDE]] : []),
     [c.role ? "role" : "part", (at) => partOf(c, at) + (c.tied[at] ? " (tied)" : "")],
     ["coreness", (at) => c.coreness[at], share, WIDE],
+    ...(c.core_probability ? [["core probability", (at) => c.core_probability[at], share, c.frequency && WIDE]] : []),
     ...(c.frequency ? [["core frequency", (at) => c.frequency[at], share]] : []),
     ["internal degree", (at) => c.inside_degree[at], whole, c.frequency && WIDE],
     ...(c.frequency && (c.side || c.role) ? [] : [["degree", (at) => data.degrees[c.node[at]], whole, WIDE]]),
@@ -143,7 +147,7 @@ byId("columns").textContent = "Choose a row or a disc to see the community. ";
 add(byId("columns"), "span", (has("evidenceP") ? "The p-value of a group tests it against a random graph with the same degrees. " : "") +
   (has("shapeP") ? `The p-value of a shape tests it against ${nullModel}, and is adjusted for the number of communities.` : ""),
 ).className = WIDE;
-for (const text of [...data.findings, data.remark].filter(Boolean)) add(byId("findings"), "li", text);
+for (const text of [...data.findings, data.bound, data.remark].filter(Boolean)) add(byId("findings"), "li", text);
 drawOverview(data.overview);
 if (data.communities.length) {
   show(data.communities.reduce((a, b) => (b.node.length > a.node.length ? b : a)), false);

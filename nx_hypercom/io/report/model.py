@@ -6,24 +6,27 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import Array
 from nx_hypercom.fit.model import HyperbolicModel
-from nx_hypercom.fit.places import find_member_slots, find_places
+from nx_hypercom.fit.places import find_places
 from nx_hypercom.inputs.identity import NAME_ATTRS
 from nx_hypercom.plot.discs import place_discs
 from nx_hypercom.plot.hyperbolic import CommunityPicture, rank_bins
 from nx_hypercom.utils.display import counted
 
 _BINS = 160  # along a picture's side; so the page's size follows the nodes, not the edges
-_UNUSED = {"community", "out_rank"}
+_UNUSED = {"community", "out_rank", "out_coreness", "in_coreness"}
+_UNUSED |= {"out_core_probability", "in_core_probability"}
 _DISCS, _LINES = 100, 300  # in the overview
 
 
 def describe_model(model: HyperbolicModel, G: Any) -> dict[str, Any]:
     (outline, ranked, _, fits, *_), table = model.parts(), model.node_table
-    slots = find_member_slots(ranked)
+    slots = ranked.find_member_slots()
     ends = np.searchsorted(slots, ranked.offsets)[1:-1]
     places = find_places(ranked, fits.shapes, ties=True) | {"node": ranked.nodes}
     places |= {name: places[name] * 1 for name in ("core", "tied")}
-    places["coreness"] = places["coreness"].round(4)
+    places |= {
+        name: places[name].round(4) for name in places.keys() & {"coreness", "core_probability"}
+    }
     columns = {name: np.split(places[name][slots], ends) for name in places.keys() - _UNUSED}
     weights = outline.weights
     return {
@@ -35,6 +38,7 @@ def describe_model(model: HyperbolicModel, G: Any) -> dict[str, Any]:
         ),
         "ignored": outline.ignored,
         "remark": model.remark,
+        "bound": model.describe_bound(),
         "overview": _lay_out_overview(model, G),
         "weighted": outline.kind.weighted,
         "names": list(map(str, table.given_names or table.labels)),
@@ -43,6 +47,7 @@ def describe_model(model: HyperbolicModel, G: Any) -> dict[str, Any]:
         "communities": [
             {
                 "label": None if community.label is None else str(community.label),
+                "family": community.family,
                 "coreSize": community.core_size,
                 "edges": community.n_edges,
                 "density": round(community.mean_weight, 6),

@@ -18,7 +18,7 @@ from nx_hypercom.tables.reading import FileWarning
 from nx_hypercom.tables.text import Source, read_bytes
 from nx_hypercom.utils.errors import warn
 
-FORMAT, VERSION = "nx-hypercom", 3
+FORMAT, VERSION = "nx-hypercom", 4
 
 # By the public name of each class, which stands in users' files.
 _KINDS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {

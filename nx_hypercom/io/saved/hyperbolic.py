@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.containers.arrays import (
-    Ids,
+    Floats,
     Ints,
     as_floats,
     as_ids,
@@ -13,14 +13,15 @@ from nx_hypercom.containers.arrays import (
     offsets_of,
     owners_of,
 )
+from nx_hypercom.fit.areas import count_shapes
 from nx_hypercom.fit.fitted import ModelParts
+from nx_hypercom.fit.method import read_method
 from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.fit.regions import Regions
-from nx_hypercom.fit.search import count_shapes
 from nx_hypercom.io.saved.fields import require, whole_numbers
 from nx_hypercom.io.saved.labels import decode_label, decode_nodes, encode_label, encode_nodes
 from nx_hypercom.models.edges import BERNOULLI, EDGE_MODELS
-from nx_hypercom.models.hyperbola import FAMILIES
+from nx_hypercom.models.family import BLOCK, CORNER, FAMILIES, FAMILY_NAMES
 from nx_hypercom.models.kind import BIPARTITE, GEOMETRIES, Kind
 from nx_hypercom.models.network import KindOptions, Outline, Weights
 from nx_hypercom.models.ranked import NO_WEIGHTS, RankedCover
@@ -28,14 +29,15 @@ from nx_hypercom.utils.errors import check_choice
 
 
 def encode_model(model: HyperbolicModel) -> dict[str, Any]:
-    (outline, ranked, labels, fits, regions, _), communities = model.parts(), []
-    for position, label in enumerate(labels or ()):
+    outline, ranked, _, _, regions, _, method, participation = model.parts()
+    communities, families = [], ranked.kind.geometry.families
+    for position, community in enumerate(model):
         own, places = ranked.part(range(position, position + 1)), [position, len(ranked) + position]
+        parameters = families[FAMILIES[community.family]].parameters
         saved = {
-            "label": encode_label(label),
-            **dict(
-                zip(ranked.kind.geometry.parameters, fits.shapes[:, position].tolist(), strict=True)
-            ),
+            "label": encode_label(community.label),
+            "family": community.family,
+            **{name: getattr(community.shape, name) for name in parameters},
             "regions": np.array([regions.edges[places], regions.pairs[places]]).T.ravel().tolist(),
             "nodes": own.vertices.tolist(),
             "row_sizes": np.diff(own.rows).tolist(),
@@ -46,10 +48,15 @@ def encode_model(model: HyperbolicModel) -> dict[str, Any]:
                 "weights": own.weights.tolist(),
                 "region_weights": regions.weights[places].tolist(),
             }
+        if own.probabilities is not None:
+            saved["core_probabilities"] = own.probabilities.tolist()
         communities.append(saved)
     return {
         "background": model.background,
-        "family": model.family,
+        "family": method.shape,
+        "ranking": method.ranking,
+        "ranking_seed": method.seed,
+        "participation": None if participation is None else participation.tolist(),
         "remark": model.remark,
         "precedence": model.precedence,
         "rest": [int(regions.edges[-1]), int(regions.pairs[-1])],
@@ -117,7 +124,10 @@ def _decode_outline(data: dict[str, Any]) -> Outline:
 
 def decode_model(data: dict[str, Any]) -> HyperbolicModel:
     outline, saved = _decode_outline(data), data["communities"]
-    kind = outline.kind
+    kind, ranking = outline.kind, data.get("ranking", "degree")
+    require(ranking == "degree" or type(data["ranking_seed"]) is int, "the ranking needs its seed")
+    method = read_method(data["family"], ranking, data.get("ranking_seed"))
+    method.check_kind(kind)
 
     def joined(name: str, below: int = 2**63 - 1) -> Ints:
         return whole_numbers([value for c in saved for value in c[name]], name, below)
@@ -129,8 +139,16 @@ def decode_model(data: dict[str, Any]) -> HyperbolicModel:
         later = whole_numbers(c["partners"], "partners", len(c["nodes"])) > ranks
         require(later.all(), "a partner must have a later rank")
         require(not kind.weighted or len(c["weights"]) == len(ranks), "each edge needs a weight")
-        if kind.two_sided:
-            _check_sides(whole_numbers(c["nodes"], "nodes"), ranks, c["partners"], kind)
+        kind.geometry.check_community(
+            whole_numbers(c["nodes"], "nodes"), ranks, as_ints(c["partners"])
+        )
+    probabilities = None
+    if ranking != "degree":
+        each = (
+            _read_shares(c["core_probabilities"], "core_probabilities", len(c["nodes"]))
+            for c in saved
+        )
+        probabilities = np.concatenate([np.zeros(0), *each])
     ranked = RankedCover(
         offsets_of([len(c["nodes"]) for c in saved]),
         as_ids(joined("nodes", len(outline.degrees))),
@@ -138,10 +156,8 @@ def decode_model(data: dict[str, Any]) -> HyperbolicModel:
         as_ids(joined("partners")),
         kind,
         joined("weights") if kind.weighted else NO_WEIGHTS,
+        probabilities,
     )
-    shapes = [[c[name] for c in saved] for name in kind.geometry.parameters]
-    for numbers in zip(*(side.tolist() for side in ranked.dimensions), *shapes, strict=True):
-        kind.geometry.make_shape(*numbers)  # raises for an impossible one
     own = joined("regions").reshape(len(saved), 4)
     edges, pairs = np.vstack([own[:, :2], own[:, 2:], whole_numbers(data["rest"], "rest")]).T.copy()
     require((edges <= pairs).all(), "a region has more edges than pairs")
@@ -151,25 +167,40 @@ def decode_model(data: dict[str, Any]) -> HyperbolicModel:
     weights = (
         joined("region_weights").reshape(len(saved), 2).T.ravel() if kind.weighted else edges[:-1]
     )
+    scores = data.get("participation")
     parts = ModelParts(
         outline,
         ranked,
         [decode_label(c["label"]) for c in saved],
-        count_shapes(ranked, shapes),
+        count_shapes(ranked, _decode_shapes(saved, ranked, method.shape)),
         Regions(edges, pairs, np.append(weights, outline.total_weight - weights.sum())),
         whole_numbers(data["precedence"], "precedence"),
+        method,
+        None if scores is None else _read_shares(scores, "participation", len(outline.node_table)),
     )
     return HyperbolicModel.from_arrays(
         parts,
         background=check_choice("background", data["background"], ("local", "global")),
-        family=check_choice("family", data["family"], tuple(FAMILIES)),
     ).add_remark(str(data.get("remark", "")))
 
 
-def _check_sides(vertices: Ints, ranks: Ids, partners: list[int], kind: Kind) -> None:
-    sides = vertices % 2
-    require((np.diff(sides) >= 0).all(), "the rows must come before the columns")
-    require((sides[ranks] < sides[as_ints(partners)]).all(), "an edge must join a row and a column")
-    if kind.geometry.directed:
-        rows, columns = (np.sort(vertices[sides == side] // 2) for side in (0, 1))
-        require(np.array_equal(rows, columns), "each member must be a row and a column")
+def _decode_shapes(saved: list[dict[str, Any]], ranked: RankedCover, default: str) -> Ints:
+    """Before version 4, all communities had the family of their model."""
+    geometry, objects, numbers = ranked.kind.geometry, [], []
+    known = [FAMILY_NAMES[number] for number in geometry.families]
+    for c, size, split in zip(saved, *(side.tolist() for side in ranked.dimensions), strict=True):
+        number = FAMILIES[check_choice("family", c.get("family", default), known)]
+        family = geometry.families[number]
+        parameters = (c[name] for name in family.parameters)
+        objects.append(family.shape_class(*geometry.list_sides(size, split), *parameters))
+        numbers.append(BLOCK if number != CORNER and objects[-1].is_block else number)
+    shapes = geometry.encode_shapes(objects)[1]
+    shapes[-1] = numbers
+    return shapes
+
+
+def _read_shares(values: Any, name: str, count: int) -> Floats:
+    shares = as_floats(values)
+    is_valid = shares.shape == (count,) and ((shares >= 0) & (shares <= 1)).all()
+    require(is_valid, f"{name} must hold {count} numbers from 0 to 1")
+    return shares

@@ -1,4 +1,4 @@
-"""The edges between the corners of a box of shapes, which both searches keep in a list.
+"""The edges between the corners of a box of shapes, which the searches keep in a list.
 
 A box's band is at the front of the list. Its halves only reorder that part, so the band is still
 there when the search comes back for the second half.

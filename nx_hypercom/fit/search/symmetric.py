@@ -1,4 +1,4 @@
-"""The most likely shape of an undirected community, exactly, by branch and bound.
+"""The most likely hyperbola of an undirected community, exactly, by branch and bound.
 
 Raising γ or H only adds pairs to the area. So no shape in a box of (γ, H) has more weight
 than the box's top corner, or fewer pairs than its bottom corner, and among areas denser
@@ -11,16 +11,15 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import Array, Ids, Ints, boolean, int64
 from nx_hypercom.containers.bisect import first_at_least
-from nx_hypercom.fit.band import Band, narrow_band, weigh_marked
+from nx_hypercom.fit.search.band import Band, narrow_band, weigh_marked
 from nx_hypercom.models.edges import (
     dense_likelihood,
     region_likelihood,
     rounding_error,
     split_likelihood,
 )
+from nx_hypercom.models.family import BLOCK, HYPERBOLIC
 from nx_hypercom.models.hyperbola import (
-    BLOCK,
-    HYPERBOLIC,
     area,
     area_at_least,
     height_range,
@@ -99,6 +98,7 @@ def _search_each(
         shapes[0, c], shapes[1, c] = best_shape(
             own, partners, sums, models, weight, pairs, scratch, stop
         )
+        shapes[-1, c] = models[0] if shapes[1, c] < len(own) - 2 else BLOCK
 
 
 @jit

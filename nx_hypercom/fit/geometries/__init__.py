@@ -1,0 +1,1 @@
+"""What the fit and its results do differently in each geometry."""
