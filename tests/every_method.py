@@ -48,6 +48,12 @@ METHODS = {
     "joint fit": lambda G, **o: hc.fit_hyperbolic_communities(
         G, halves(G), background="global", **o
     ),
+    "corner fit": lambda G, **o: hc.fit_hyperbolic_communities(
+        G, halves(G), background="global", shape="corner", ranking="likelihood", seed=1, **o
+    ),
+    "directed corner fit": lambda G, **o: fit_kind(
+        G, directed=True, shape="corner", ranking="likelihood", seed=1, **o
+    ),
     "weighted fit": lambda G, **o: fit_kind(G, background="global", **o),
     "directed fit": lambda G, **o: fit_kind(G, directed=True, **o),
     "bipartite fit": lambda G, **o: hc.fit_hyperbolic_communities(as_arcs(G), bipartite=True, **o),

@@ -65,6 +65,19 @@ def shapes(draw, max_nodes=40):
     return n, gamma, draw(st.integers(max(0, 2 * gamma - n + 1), gamma))
 
 
+def clique_with_leaves():
+    G = nx.complete_graph(80)
+    G.add_edges_from((80 + leaf, leaf) for leaf in range(20))
+    return G
+
+
+def record_contacts():
+    """The edges at 60 chosen nodes of a graph with uneven degrees, and those nodes."""
+    G = nx.barabasi_albert_graph(500, 4, seed=1)
+    core = set(np.random.default_rng(1).choice(500, 60, replace=False).tolist())
+    return nx.Graph(G.edges(core)), core
+
+
 def as_igraph(G):
     index = {node: position for position, node in enumerate(G)}
     edges = [(index[u], index[v]) for u, v in G.edges()]

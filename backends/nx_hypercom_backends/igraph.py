@@ -4,7 +4,7 @@ import marshal
 import re
 import sys
 from collections.abc import Hashable, Mapping, Sequence
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from nx_hypercom.utils.errors import import_extra
 
 # In version 2 of marshal's format, a list and a tuple start with 5 bytes, and an integer with 1.
 _PACKED_PAIR = np.dtype([("head", "V6"), ("source", "<i4"), ("mark", "V1"), ("target", "<i4")])
+_EDGES_AT_ONCE = 2000
 
 
 def _is(value: Any, *classes: str) -> bool:
@@ -45,12 +46,18 @@ def _names_from_a_file(graph: Any) -> list[str] | None:
 def _edge_ends(graph: Any) -> tuple[Array, Array]:
     """igraph hands over only tuples. marshal packs them three times as fast as numpy reads them."""
     edges = graph.get_edgelist()
-    packed = marshal.dumps(edges, 2)
-    if len(packed) == 5 + _PACKED_PAIR.itemsize * len(edges):
-        pairs = np.frombuffer(packed, _PACKED_PAIR, offset=5)
-        return as_ids(pairs["source"]), as_ids(pairs["target"])
-    ends = np.fromiter(chain.from_iterable(edges), np.int32, 2 * len(edges))
-    return ends[0::2], ends[1::2]
+    sources, targets = np.empty((2, len(edges)), np.int32)
+    while edges:  # some at a time, so that they are freed while the CPU still has them at hand
+        part = slice(max(len(edges) - _EDGES_AT_ONCE, 0), len(edges))
+        some = edges[part]
+        del edges[part]
+        packed = marshal.dumps(some, 2)
+        if len(packed) == 5 + _PACKED_PAIR.itemsize * len(some):
+            pairs = np.frombuffer(packed, _PACKED_PAIR, offset=5)
+            sources[part], targets[part] = pairs["source"], pairs["target"]
+        else:
+            sources[part], targets[part] = np.transpose(some)
+    return sources, targets
 
 
 @hookimpl

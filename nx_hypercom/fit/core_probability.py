@@ -21,7 +21,7 @@ from nx_hypercom.runtime.jit import jit
 
 # The first sweeps are not counted. With 400 sweeps, no known or planted core is found better.
 _FIRST_SWEEPS, _COUNTED_SWEEPS = 20, 40
-_EQUAL_ACTIVITIES = 1000.0  # a gamma distribution with this shape hardly varies
+_LEAST_EXCESS = 0.01  # equal activities add about this share to the variance of the strengths
 _LEAST_DISPERSION = 1e-3  # a shape without noise has the dispersion 0
 _TAIL, _CORE = 0, 1
 _VERTEX = np.dtype(
@@ -137,8 +137,8 @@ def _measure_blocks(community: _Community, vertices: Array, blocks: Array) -> No
             # taken off, or chance would make the activities uneven, and they would blur the blocks.
             mean = block["strength"] / count
             excess = block["squares"] / count - mean * mean - mean * (1 + math.sqrt(2 / count))
-            is_uneven = excess * _EQUAL_ACTIVITIES > mean * mean
-            block["shape"] = mean * mean / excess if is_uneven else _EQUAL_ACTIVITIES
+            if_equal = (1 + mean) / _LEAST_EXCESS
+            block["shape"] = mean * mean / excess if excess * if_equal > mean * mean else if_equal
 
 
 @jit

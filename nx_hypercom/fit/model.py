@@ -4,11 +4,15 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from nx_hypercom.fit.geometries.table import find_geometry_fit
 from nx_hypercom.fit.pictures import ModelPictures
 from nx_hypercom.fit.power_laws import PowerLaw, fit_power_law
 from nx_hypercom.fit.prediction import ModelPrediction
+from nx_hypercom.fit.search.corner import can_search_exactly
 from nx_hypercom.fit.tables import ModelTables
+from nx_hypercom.models.family import CORNER
 from nx_hypercom.models.kind import require_one_side
 from nx_hypercom.utils.display import Row, Summarised, counted, describe_ignored, preview
 
@@ -85,8 +89,7 @@ class HyperbolicModel(ModelTables, ModelPrediction, ModelPictures, Summarised):
             )
         elif outline.weights is not None:
             text += "\nAll weights are equal, so this is the unweighted fit."
-        if bound := self.describe_bound():
-            text += f"\n{bound}"
+        text += "".join(f"\n{line}" for line in self.list_caveats())
         return text + describe_ignored(outline.ignored) + (self.remark and f"\n{self.remark}")
 
     @cached_property
@@ -102,23 +105,26 @@ class HyperbolicModel(ModelTables, ModelPrediction, ModelPictures, Summarised):
             )
         return f"{family} shapes" + ", ranked by likelihood" * (self.ranking == "likelihood")
 
-    def describe_bound(self) -> str:
-        """A sentence on the cores that their family may have cut short, if there are any.
+    def list_caveats(self) -> list[str]:
+        """Sentences on the cores that their family may have cut short, and on inexact shapes.
 
         :meta private:
         """
-        positions = [f"#{at}" for at, own in enumerate(self) if own.shape.is_at_bound]
-        if not positions:
-            return ""
-        advice = (
-            "no corner shape fits clearly better"
-            if self.family == "auto"
-            else "shape='auto' allows larger cores"
-        )
-        return (
-            f"{counted(len(positions), 'core lies', 'cores lie')} on the hyperbola's upper bound "
-            f"({preview(positions, 3)}); {advice}."
-        )
+        caveats = []
+        if bounded := [f"#{at}" for at, own in enumerate(self) if own.shape.is_at_bound]:
+            advice = "shape='auto' allows larger cores"
+            if self.family == "auto":
+                advice = "no corner shape fits clearly better"
+            caveats.append(
+                f"{counted(len(bounded), 'core lies', 'cores lie')} on the hyperbola's upper bound "
+                f"({preview(bounded, 3)}); {advice}."
+            )
+        inexact = (self._parts.fits.families == CORNER) & ~can_search_exactly(self._parts.ranked)
+        if climbed := [f"#{at}" for at in np.flatnonzero(inexact)]:
+            caveats.append(
+                f"A large two-sided corner shape is a local optimum ({preview(climbed, 3)})."
+            )
+        return caveats
 
     def _row(self, position: int) -> Row:
         own: Any = self[position]

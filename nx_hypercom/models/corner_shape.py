@@ -136,9 +136,8 @@ class CornerShape(HyperbolicShape):
         beyond = self.reach()[: self.gamma + 1].sum(dtype=np.int64) - self.gamma * (self.gamma + 1)
         return count_pairs(self.gamma + 1) + int(beyond)
 
-    @property
-    def _fraction(self) -> tuple[Any, Any]:
-        return math.nan, math.nan
+    # Always the same object, so that the rows of two equal tables compare as equal.
+    p = theta = x = sigma = property(lambda _: math.nan, doc="NaN; only a hyperbola has it.")
 
     @property
     def _corner(self) -> tuple[int, int, int, int, int]:

@@ -37,9 +37,11 @@ class EdgeModel(NamedTuple):
         """Of an area and of the rest."""
         return self.log_likelihood([(weight, pairs), (all_weight - weight, all_pairs - pairs)])
 
-    def split_likelihoods(self, *counts: Ints) -> Floats:
-        """`split_likelihood` for arrays of its four arguments."""
-        likelihoods = np.empty(len(counts[0]))
+    def split_likelihoods(
+        self, weights: Ints, pairs: Ints, all_weights: Ints, all_pairs: Ints
+    ) -> Floats:
+        """`split_likelihood` for arrays."""
+        counts, likelihoods = [weights, pairs, all_weights, all_pairs], np.empty(len(weights))
         _fill_split_likelihoods(np.array(counts, np.int64), self.number, likelihoods)
         return likelihoods
 

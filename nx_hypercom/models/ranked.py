@@ -74,7 +74,7 @@ class RankedCover:
         return np.diff(self.sum_weights()[self.rows[self.offsets]])
 
     def estimate_dispersions(self, area_pairs: Ints, area_weights: Ints) -> Floats:
-        """Σ(weight − mean)² / Σ mean for each community, with a mean inside and outside its area."""
+        """Σ(weight − mean)² / Σ mean for each community, with one mean for each region."""
         unit = self.kind.edges.unit
         totals = self.total_weights / unit
         squares: Array = totals

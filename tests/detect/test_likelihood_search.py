@@ -77,7 +77,7 @@ def test_gains_equal_a_sum_over_ranks(overlapping, case):
     table = joining_gains(hc.to_csr(G).simple, areas, overlapping)
 
     def reaches(c, r, j):
-        return twin.in_area(len(c), c.gamma, c.height, min(r, j), max(r, j))
+        return twin.in_shape(len(c), twin.parameters(c), min(r, j), max(r, j))
 
     def gain(node, member, position):
         if node == member:

@@ -14,6 +14,7 @@ from nx_hypercom.models.codes.counts import BIT, count_cost, region_cost
 from nx_hypercom.models.codes.degrees import internal_cost, pairing_cost
 from nx_hypercom.models.codes.dirichlet import dirichlet_cost, log_rising_factorial
 from nx_hypercom.models.description import membership_length
+from nx_hypercom.models.kind import SYMMETRIC
 from support import graphs, graphs_with_covers, seeds
 from twins import description as twin
 from twins import hyperbolic
@@ -33,10 +34,11 @@ def test_equals_the_documented_code(background, G, seed, overlapping):
     assert model.description_length == pytest.approx(twin.description_length(G, model))
 
 
+@pytest.mark.parametrize("shape", ["auto", "corner"])
 @pytest.mark.parametrize("background", ["local", "global"])
-def test_the_twin_on_overlapping_shapes(background):
+def test_the_twin_on_overlapping_shapes(background, shape):
     G = hc.hygen_graph(3, size=45, core=0.25, density_in=0.95, overlap=0.3, seed=1)
-    model = fit(G, G.graph["partition"], background=background)
+    model = fit(G, G.graph["partition"], background=background, shape=shape)
     assert model.description_length == pytest.approx(twin.description_length(G, model))
 
 
@@ -93,7 +95,7 @@ def test_the_rankings_of_each_shape_use_up_just_its_share(n):
         areas = {
             frozenset(frozenset((p[i], p[j])) for i, j in area) for p in permutations(range(n))
         }
-        (cost,) = shape_costs(*np.array([[n], [gamma], [height]]))
+        (cost,) = shape_costs(*SYMMETRIC.encode_shapes([hc.HyperbolicShape(n, gamma, height)]))
         # A rank may reach itself or not without changing the area, which wastes a few orders.
         assert 1 / (n + 1) <= mass([cost] * len(areas)) * 3 * len(shapes) <= 1 + 1e-9
         if height == gamma:

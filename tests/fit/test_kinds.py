@@ -1,7 +1,6 @@
 """Weighted, directed and bipartite fits against the exhaustive twin."""
 
 import pickle
-from dataclasses import astuple
 
 import networkx as nx
 import numpy as np
@@ -11,26 +10,17 @@ from hypothesis import strategies as st
 
 import nx_hypercom as hc
 from support import KINDS, draw_kind, graphs, kinds_with_covers
-from twins.kinds import Observed
+from twins.hyperbolic import parameters
+from twins.kinds import observe
 
 fit = hc.fit_hyperbolic_communities
-
-
-def observe(G, options):
-    rows = {u for u, side in G.nodes(data="bipartite") if side == 0}
-    sides = rows if options.get("bipartite") else None
-    return Observed(G, options.get("weight"), options.get("directed", False), sides)
-
-
-def parameters(community):
-    return astuple(community.shape)[-3 if hasattr(community, "rows") else -2 :]
 
 
 @pytest.mark.parametrize("kind", KINDS)
 @given(data=st.data())
 def test_each_community_and_the_whole_graph_equal_the_twin(kind, data):
     G, cover, options = data.draw(kinds_with_covers(kind))
-    model, twin = fit(G, cover, **options), observe(G, options)
+    model, twin = fit(G, cover, shape="hyperbolic", **options), observe(G, options)
     for members, community in zip(cover, model, strict=True):
         rows, columns = twin.rank(members)
         if twin.two_sided:
@@ -42,6 +32,18 @@ def test_each_community_and_the_whole_graph_equal_the_twin(kind, data):
         likelihood, shape = twin.best_shape(members)
         assert community.log_likelihood == pytest.approx(likelihood, abs=1e-9)
         assert parameters(community) == shape
+    assert_regions_equal_the_twin(G, model, twin)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@settings(max_examples=25)
+@given(data=st.data())
+def test_the_whole_graph_with_corner_shapes_equals_the_twin(kind, data):
+    G, cover, options = data.draw(kinds_with_covers(kind))
+    assert_regions_equal_the_twin(G, fit(G, cover, shape="corner", **options), observe(G, options))
+
+
+def assert_regions_equal_the_twin(G, model, twin):
     regions = twin.regions(model, list(map(parameters, model)))
     assert model.log_likelihood == pytest.approx(sum(map(twin.likelihood, regions)), abs=1e-9)
     expected = {
@@ -62,7 +64,7 @@ def test_each_community_and_the_whole_graph_equal_the_twin(kind, data):
 def test_communities_large_enough_for_the_rough_passes(kind, seed):
     n = {"weighted": 70, "directed": 32}.get(kind.split()[-1], 64)
     G, options = draw_kind(kind, n, seed, 0.8)
-    (community,), twin = fit(G, **options), observe(G, options)
+    (community,), twin = fit(G, shape="hyperbolic", **options), observe(G, options)
     assert community.log_likelihood == pytest.approx(twin.best_likelihood(G), abs=1e-8)
 
 
@@ -150,10 +152,11 @@ def test_members_with_the_same_neighbours_are_on_one_side_or_marked(G):
                 assert a["tied"]
 
 
+@pytest.mark.parametrize("method", [{}, {"shape": "corner", "ranking": "likelihood", "seed": 1}])
 @pytest.mark.parametrize("kind", KINDS)
-def test_models_survive_saving_and_pickling_whole(kind, tmp_path):
+def test_models_survive_saving_and_pickling_whole(kind, method, tmp_path):
     G, options = draw_kind(kind, 30, 3)
-    model = fit(G, [range(20), range(12, 28), []], **options)
+    model = fit(G, [range(20), range(12, 28), []], **options, **method)
     hc.save(model, tmp_path / "m.json")
     for copy in (hc.load(tmp_path / "m.json"), pickle.loads(pickle.dumps(model))):
         assert (copy, str(copy), copy.weight, copy.rows) == (

@@ -15,7 +15,7 @@ def test_rows_against_counting_by_hand(case):
     G, cover = case
     model, expected = hc.fit_hyperbolic_communities(G, cover), []
     for position, c in enumerate(model):
-        area = twin.area_pairs(len(c), c.gamma, c.height)
+        area = twin.area_pairs(len(c), *twin.parameters(c))
         for rank, node in enumerate(c):
             coreness = sum(rank in pair for pair in area) / max(len(c) - 1, 1)
             degrees = G.degree[node], G.subgraph(c).degree[node]
@@ -24,7 +24,7 @@ def test_rows_against_counting_by_hand(case):
     expected += [(node, None, None, False, 0, G.degree[node], 0) for node in others]
     found = [{name: row[name] for name in COLUMNS} for row in model.to_node_records()]
     assert found == [dict(zip(COLUMNS, row, strict=True)) for row in expected]
-    assert model.to_node_frame().shape == (len(expected), 8)  # `tied` has its own test
+    assert model.to_node_frame().shape == (len(expected), 10)  # the others have their own tests
 
     assert list(model.unassigned) == others
     assert model.membership == {u: next(iter(model.ranks(u))) for u in G if u not in others}

@@ -1,3 +1,5 @@
+from functools import partial
+
 import networkx as nx
 import pytest
 from hypothesis import given, settings
@@ -7,6 +9,8 @@ from support import graphs, graphs_with_covers, shapes
 from twins import hyperbolic as twin
 
 FAMILIES = {"hyperbolic": twin.all_shapes, "powerlaw": twin.power_law_shapes, "block": lambda n: []}
+
+fit_hyperbolas = partial(hc.fit_hyperbolic_communities, shape="hyperbolic")
 
 
 def assert_exact(G, community, family="hyperbolic"):
@@ -37,7 +41,7 @@ def test_search_equals_exhaustive(family, case):
 @settings(max_examples=20)
 @given(graphs(min_nodes=64, max_nodes=130))
 def test_rough_passes_keep_the_search_exact(G):
-    assert_exact(G, hc.fit_hyperbolic_communities(G)[0])
+    assert_exact(G, fit_hyperbolas(G)[0])
 
 
 @pytest.mark.parametrize(
@@ -50,13 +54,13 @@ def test_rough_passes_keep_the_search_exact(G):
     ],
 )
 def test_flat_likelihoods(G):
-    assert_exact(G, hc.fit_hyperbolic_communities(G)[0])
+    assert_exact(G, fit_hyperbolas(G)[0])
 
 
 def test_a_hub_in_small_communities():
     G = nx.wheel_graph(400)
     G.remove_edges_from([(0, 2), (0, 399)])
-    for community in hc.fit_hyperbolic_communities(G, [[0, 1, 2, 3, 9], [0, 397, 398, 399]]):
+    for community in fit_hyperbolas(G, [[0, 1, 2, 3, 9], [0, 397, 398, 399]]):
         assert_exact(G, community)
 
 
@@ -65,7 +69,7 @@ def test_noise_free_shapes_are_recovered(shape):
     n, pairs = shape[0], twin.area_pairs(*shape)
     G = nx.empty_graph(n)
     G.add_edges_from((n - 1 - i, n - 1 - j) for i, j in pairs)
-    (found,) = hc.fit_hyperbolic_communities(G)
+    (found,) = fit_hyperbolas(G)
     assert found.log_likelihood == 0
     assert twin.area_pairs(n, found.gamma, found.height) == pairs
 

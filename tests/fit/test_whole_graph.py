@@ -6,12 +6,13 @@ import pytest
 from hypothesis import given, settings
 
 import nx_hypercom as hc
-from support import graphs_with_covers
+from support import graphs, graphs_with_covers
+from twins import corner
 from twins import hyperbolic as twin
 
 
 @pytest.mark.parametrize("background", ["local", "global"])
-@pytest.mark.parametrize("shape", ["hyperbolic", "powerlaw", "block"])
+@pytest.mark.parametrize("shape", ["auto", "hyperbolic", "corner", "powerlaw", "block"])
 @given(graphs_with_covers())
 def test_likelihood_and_probabilities_equal_a_count_of_pairs(background, shape, case):
     G, cover = case
@@ -26,11 +27,17 @@ def test_likelihood_and_probabilities_equal_a_count_of_pairs(background, shape, 
 
 
 def assert_never_below_narrower_families(G, cover):
-    block, power_law, hyperbolic = (
+    block, power_law, hyperbolic, auto, corners = (
         hc.fit_hyperbolic_communities(G, cover, background="global", shape=shape)
-        for shape in ("block", "powerlaw", "hyperbolic")
+        for shape in ("block", "powerlaw", "hyperbolic", "auto", "corner")
     )
     assert block.log_likelihood <= power_law.log_likelihood <= hyperbolic.log_likelihood
+    assert hyperbolic.log_likelihood <= auto.log_likelihood
+    assert block.log_likelihood <= corners.log_likelihood
+    assert {c.family for c in corners} <= {"corner", "block"}
+    assert {c.family for c in hyperbolic} <= {"hyperbolic", "block"}
+    assert {c.family for c in power_law} <= {"powerlaw", "block"}
+    assert all(c.shape.is_block == (c.family == "block") for c in (*auto, *corners, *power_law))
     return hyperbolic
 
 
@@ -51,7 +58,7 @@ def test_large_overlapping_communities(case):
 def test_no_single_shape_improves_the_global_fit(case):
     G, cover = case
     cover = list(dict.fromkeys(map(tuple, cover)))
-    model = hc.fit_hyperbolic_communities(G, cover, background="global")
+    model = hc.fit_hyperbolic_communities(G, cover, background="global", shape="hyperbolic")
     for position, community in enumerate(model):
         for other in twin.all_shapes(len(community)):
             shapes = [other if c is community else (c.gamma, c.height) for c in model]
@@ -105,3 +112,30 @@ def test_a_hub_in_hundreds_of_communities_shares_pairs_with_just_a_few():
         assert [model.edge_probability(*pair) for pair in pairs] == pytest.approx(
             [density] * len(pairs)
         )
+
+
+@settings(max_examples=15)
+@given(graphs(min_nodes=8, max_nodes=14))
+def test_no_corner_shape_improves_the_global_fit_of_disjoint_communities(G):
+    cover = [range(6), range(6, len(G) - 1)]
+    model = hc.fit_hyperbolic_communities(G, cover, background="global", shape="corner")
+    for other, _ in corner.all_shapes(6):
+        shapes = [other, twin.parameters(model[1])]
+        found = twin.regions(G, model, shapes)
+        (e, a), (rest_e, rest_a) = (twin.counts(G, found[r]) for r in (("area", 0), "background"))
+        if e * rest_a > rest_e * a:
+            assert twin.whole_likelihood(G, model, shapes) <= model.log_likelihood + 1e-5
+
+
+@pytest.mark.parametrize("shape", ["auto", "corner"])
+def test_the_global_fit_finds_large_cores_that_share_members(shape):
+    G, cores = nx.Graph(), [range(30), range(24, 54)]
+    for leaves, core in zip((100, 200), cores, strict=True):
+        G.add_edges_from(
+            [*combinations(core, 2), *zip(core, range(leaves, leaves + 8), strict=False)]
+        )
+    G.add_edges_from(nx.path_graph(range(300, 360)).edges)
+    cover = [[*cores[0], *range(100, 108)], [*cores[1], *range(200, 208)]]
+    model = hc.fit_hyperbolic_communities(G, cover, background="global", shape=shape)
+    assert [(set(c.core), c.family) for c in model] == [(set(core), "corner") for core in cores]
+    assert model.log_likelihood == pytest.approx(twin.whole_likelihood(G, model))

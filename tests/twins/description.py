@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from nx_hypercom.models.codes.simple_graph import simple_graph_cost
-from twins import hyperbolic
+from twins import corner, hyperbolic
 
 CONCENTRATIONS = [2.0**power for power in range(-4, 7)]
 
@@ -35,9 +35,9 @@ def urn(edges, n):
     return min(costs)
 
 
-def shape(n, gamma, height):
+def shape(n, gamma, height, *bend):
     """Which shape, and which of the rankings that give different areas."""
-    area = hyperbolic.area_pairs(n, gamma, height)
+    area = hyperbolic.area_pairs(n, gamma, height, *bend)
     if len(area) == math.comb(n, 2):
         return 0.0
     linked = [
@@ -45,18 +45,19 @@ def shape(n, gamma, height):
         for i in range(n)
     ]
     orders = math.factorial(n) // math.prod(map(math.factorial, Counter(linked).values()))
-    return math.log2(len(hyperbolic.all_shapes(n)) * orders)
+    corners = math.comb(n + 2, 2) * len(corner.BENDS) if bend else 1
+    return math.log2(len(hyperbolic.all_shapes(n)) * corners * orders)
 
 
 def own_codes(G, community):
     """The costs of the community's whole subgraph as a block, as its shape and as an urn."""
     n, edges = len(community), list(G.subgraph(community).edges)
-    pairs, area = math.comb(n, 2), hyperbolic.area_pairs(n, community.gamma, community.height)
+    pairs, area = math.comb(n, 2), hyperbolic.area_pairs(n, *hyperbolic.parameters(community))
     inside = sum(G.has_edge(community.nodes[i], community.nodes[j]) for i, j in area)
     shaped = region(inside, len(area)) + region(len(edges) - inside, pairs - len(area))
     return {
         "block": region(len(edges), pairs),
-        "shape": shape(n, community.gamma, community.height) + shaped,
+        "shape": shape(n, *hyperbolic.parameters(community)) + shaped,
         "urn": math.log2(len(CONCENTRATIONS)) + urn(edges, n),
     }
 
@@ -99,7 +100,7 @@ def degree_corrected(G, communities):
 def description_length(G, model):
     first = {frozenset(model[c]): c for c in reversed(model.precedence) if len(model[c])}
     order = [c for c in model.precedence if c in first.values()]
-    shapes, as_urn = [(c.gamma, c.height) for c in model], dict.fromkeys(order, math.inf)
+    shapes, as_urn = list(map(hyperbolic.parameters, model)), dict.fromkeys(order, math.inf)
     for c in order if model.background == "local" else ():
         codes = own_codes(G, model[c])
         cheapest = min(codes, key=codes.get)

@@ -1,9 +1,12 @@
 import math
 from collections import defaultdict
+from dataclasses import astuple
 from fractions import Fraction
 from itertools import combinations
 
 import numpy as np
+
+from twins import corner
 
 
 def in_area(n, gamma, height, i, j):
@@ -12,8 +15,17 @@ def in_area(n, gamma, height, i, j):
     return (i <= gamma) & ((j <= gamma) | (D * (i * j - gamma**2) + P * (i + j - 2 * gamma) <= 0))
 
 
-def area_pairs(n, gamma, height):
-    return [(i, j) for i, j in combinations(range(n), 2) if in_area(n, gamma, height, i, j)]
+def parameters(community):
+    """(γ, H), or (γ, H, bend) for a corner shape; with two sides, those of the shape's class."""
+    return astuple(community.shape)[2 if hasattr(community, "rows") else 1 :]
+
+
+def in_shape(n, shape, i, j):
+    return (in_area if len(shape) == 2 else corner.in_area)(n, *shape, i, j)
+
+
+def area_pairs(n, *shape):
+    return [(i, j) for i, j in combinations(range(n), 2) if in_shape(n, shape, i, j)]
 
 
 def all_shapes(n):
@@ -57,7 +69,7 @@ def best_shape(G, nodes, family=all_shapes):
 
 def regions(G, model, shapes=None, precedence=None):
     """The pairs of each region, found pair by pair."""
-    shapes = shapes or [(c.gamma, c.height) for c in model]
+    shapes = shapes or list(map(parameters, model))
     ranks = [{node: r for r, node in enumerate(c.nodes)} for c in model]
     found = defaultdict(list)
     for u, v in combinations(G, 2):
@@ -65,7 +77,7 @@ def regions(G, model, shapes=None, precedence=None):
         claims = [
             ("area", c)
             for c in both
-            if in_area(len(ranks[c]), *shapes[c], *sorted((ranks[c][u], ranks[c][v])))
+            if in_shape(len(ranks[c]), shapes[c], *sorted((ranks[c][u], ranks[c][v])))
         ]
         if model.background == "local":
             claims += [("remainder", c) for c in both]

@@ -7,7 +7,7 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 
-from twins import hyperbolic
+from twins import corner, hyperbolic
 
 
 def in_area(R, C, row_height, column_height, k, i, j):
@@ -68,22 +68,25 @@ class Observed:
         return [sorted(keys, key=keys.get, reverse=True) for keys in self.keys(members)]
 
     def likelihood(self, pairs):
-        total = sum(self.value[pair] for pair in pairs)
+        return self.score(sum(self.value[pair] for pair in pairs), len(pairs))
+
+    def score(self, total, pairs):
         if not self.weighted:
-            return hyperbolic.bernoulli(total, len(pairs))
-        return total * math.log(total / len(pairs)) if total else 0.0
+            return hyperbolic.bernoulli(total, pairs)
+        return total * math.log(total / pairs) if total > 0 else 0.0
 
     def area(self, members, shape):
         rows, columns = ({u: r for r, u in enumerate(side)} for side in self.rank(members))
         R, C = len(rows), len(columns)
         if self.two_sided:
+            holds = in_area if len(shape) == 3 else corner.in_two_sided_area
             return [
-                (u, v) for u, v in self.pairs(members) if in_area(R, C, *shape, rows[u], columns[v])
+                (u, v) for u, v in self.pairs(members) if holds(R, C, *shape, rows[u], columns[v])
             ]
         return [
             p
             for p in self.pairs(members)
-            if hyperbolic.in_area(R, *shape, *sorted(map(rows.get, p)))
+            if hyperbolic.in_shape(R, shape, *sorted(map(rows.get, p)))
         ]
 
     def best_shape(self, members):
@@ -119,13 +122,7 @@ class Observed:
             if ((u, v) in possible if self.two_sided else i < j)
         ]
         i, j, values = map(np.array, zip(*cells, strict=True))
-
-        def score(total, pairs):
-            if not self.weighted:
-                return hyperbolic.bernoulli(total, pairs)
-            return total * math.log(total / pairs) if total > 0 else 0.0
-
-        total = values.sum()
+        total, score = values.sum(), self.score
         best = score(total, len(cells))
         for shape in all_shapes(R, C) if self.two_sided else hyperbolic.all_shapes(R):
             inside = (
@@ -137,3 +134,9 @@ class Observed:
             if weight * len(cells) > total * pairs:
                 best = max(best, score(weight, pairs) + score(total - weight, len(cells) - pairs))
         return best
+
+
+def observe(G, options):
+    rows = {u for u, side in G.nodes(data="bipartite") if side == 0}
+    sides = rows if options.get("bipartite") else None
+    return Observed(G, options.get("weight"), options.get("directed", False), sides)

@@ -17,7 +17,7 @@ from nx_hypercom.fit.search.boxes import (
     split_box,
     start_search,
 )
-from nx_hypercom.fit.search.corner_climb import climb_corners
+from nx_hypercom.fit.search.corner_climb import choose_start, climb
 from nx_hypercom.fit.search.corner_matrix import (
     Matrix,
     count_cells,
@@ -36,8 +36,14 @@ from nx_hypercom.runtime.jit import jit
 
 # With five parameters the exact search takes too long in a two-sided matrix with more edges.
 EXACT_TWO_SIDED_UP_TO = 1000
-_ALWAYS_SEARCH_UP_TO = 100  # edges; among so few, the exact search costs no more than the climb
-_COARSE = 1 / 8  # the last steps of the climb that decides whether the search is promising
+_CLIMB_ABOVE = 400  # edges; with so few, the likelihood is too rugged for the climb
+# The first and the last step of the climb that decides whether the search is promising.
+_FIRST_STEP, _COARSE = 1 / 2, 1 / 8
+
+
+def can_search_exactly(ranked: RankedCover) -> Array:
+    """For each community; the others get the end of the climb."""
+    return (ranked.kind.geometry.copies == 1) | (ranked.edge_counts <= EXACT_TWO_SIDED_UP_TO)
 
 
 def search_corners(
@@ -53,7 +59,11 @@ def search_corners(
     cells = int((ranked.edge_counts + splits).max(initial=0))
     search = make_search(cells, len(ranked.weights) > 0, corners.shape[1])
     graph = ranked.offsets, ranked.rows, ranked.partners, ranked.weights, ranked.find_mirrors()
-    _search_each(*graph, splits, ranked.kind.edges.number, bars, search, corners, found, stop)
+    model, steps = (
+        ranked.kind.edges.number,
+        (ranked.edge_counts > _CLIMB_ABOVE, can_search_exactly(ranked)),
+    )
+    _search_each(*graph, splits, model, bars, steps, search, corners, found, stop)
     rows = list(dict.fromkeys(geometry.families[CORNER].corner_rows))  # type: ignore[attr-defined]
     shapes[np.ix_(rows, found)], shapes[-1, found] = corners[found].T, CORNER
 
@@ -78,12 +88,14 @@ def _search_each(
     splits: Ints,
     model: int,
     bars: Floats,
+    steps: tuple[Array, Array],
     search: BoxSearch,
     corners: Ints,
     found: Array,
     stop: Stop,
 ) -> None:
     state, sides = search.state[0], len(search.best) // 2
+    climbs, is_exact = steps
     for c in range(len(splits)):
         first, n_rows = offsets[c], splits[c]
         first_column, own = n_rows * (sides - 1), rows[first : first + n_rows + 1]
@@ -95,11 +107,12 @@ def _search_each(
         start_search(
             search, (float(state["weight"]), float(pairs), model), bars[1, c], boolean(False)
         )
-        if edges > _ALWAYS_SEARCH_UP_TO:
-            if climb_corners(matrix, search, corners[c], _COARSE, stop) < bars[0, c]:
+        if climbs[c]:
+            choose_start(matrix, search, corners[c])
+            if climb(matrix, search, corners[c], _FIRST_STEP, _COARSE, stop) < bars[0, c]:
                 continue
-            climb_corners(matrix, search, corners[c], 1 / max(matrix[0], matrix[1]), stop)
-        if sides == 1 or edges <= EXACT_TWO_SIDED_UP_TO:
+            climb(matrix, search, corners[c], _COARSE / 2, 1 / max(matrix[0], matrix[1]), stop)
+        if is_exact[c]:
             find_best_corner(matrix, search, stop)
         found[c] = state["found"] > 0
         for k in range(len(search.best)):

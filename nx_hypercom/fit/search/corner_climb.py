@@ -1,4 +1,4 @@
-"""A good corner shape by hill climbing, at the cost of about a hundred passes over the edges."""
+"""A good corner shape by hill climbing, at the cost of some dozens of passes over the edges."""
 
 import math
 
@@ -55,9 +55,14 @@ def _choose_bare_core(matrix: Matrix, search: BoxSearch, numbers: Ints, side: in
 
 
 @jit
-def _climb(matrix: Matrix, search: BoxSearch, at: Ints, finest: float, stop: Stop) -> float:
-    """Move to better neighbours, in steps that halve until they are `finest` of a core's size."""
-    sides, trial, share = matrix[2], np.empty_like(at), 0.5
+def climb(
+    matrix: Matrix, search: BoxSearch, at: Ints, share: float, finest: float, stop: Stop
+) -> float:
+    """Move `at` to better neighbours, and return its log-likelihood.
+
+    A step is a `share` of the core's size. That share halves, down to the `finest`.
+    """
+    sides, trial = matrix[2], np.empty(len(at), np.int64)
     best = _try_shape(matrix, search, at)
     while share >= finest and not stopped(stop):
         before = best
@@ -84,21 +89,13 @@ def _climb(matrix: Matrix, search: BoxSearch, at: Ints, finest: float, stop: Sto
 
 
 @jit
-def climb_corners(
-    matrix: Matrix, search: BoxSearch, start: Ints, finest: float, stop: Stop
-) -> float:
-    """Climb from `start` and from the best bare core; leave the better end in `start`."""
-    sides, bare = matrix[2], np.empty_like(start)
+def choose_start(matrix: Matrix, search: BoxSearch, start: Ints) -> None:
+    """Replace `start` by the best core without flanks, if that is more likely."""
+    sides, bare = matrix[2], np.zeros(len(start), np.int64)
     for side in range(sides):
         bare[side], bare[sides + side] = matrix[side] - 1, -1
-    bare[-1] = 0
     for turn in range(1 if sides == 1 else 2 * _ROUNDS):
         _choose_bare_core(matrix, search, bare, turn % 2)
-    first, second = (
-        _climb(matrix, search, start, finest, stop),
-        _climb(matrix, search, bare, finest, stop),
-    )
-    if second > first:
+    if _try_shape(matrix, search, bare) > _try_shape(matrix, search, start):
         for k in range(len(start)):
             start[k] = bare[k]
-    return max(first, second)

@@ -1,0 +1,198 @@
+"""The search for corner shapes, and the rule by which "auto" takes one."""
+
+import math
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import nx_hypercom as hc
+from nx_hypercom.fit.search import corner as search
+from support import KINDS, clique_with_leaves, draw_kind, graphs, kinds_with_covers, seeds
+from twins import corner as twin
+from twins.hyperbolic import area_pairs, parameters
+from twins.kinds import observe
+
+fit = hc.fit_hyperbolic_communities
+pytestmark = pytest.mark.filterwarnings("ignore::nx_hypercom.InputWarning")
+
+
+def assert_exact(G, community, options):
+    likelihood, shape = twin.best_shape(observe(G, options), community)
+    assert community.log_likelihood == pytest.approx(likelihood, abs=1e-9)
+    assert community.family == ("corner" if shape else "block")
+    assert shape in (None, parameters(community))
+
+
+@given(graphs(max_nodes=20))
+def test_the_search_equals_the_exhaustive_one(G):
+    assert_exact(G, fit(G, shape="corner")[0], {})
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@settings(max_examples=30)
+@given(data=st.data())
+def test_the_search_of_each_kind_equals_the_exhaustive_one(kind, data):
+    G, cover, options = data.draw(kinds_with_covers(kind, 6 if "directed" in kind else 11))
+    for community in fit(G, cover, shape="corner", **options):
+        assert_exact(G, community, options)
+
+
+@pytest.mark.parametrize(
+    ("kind", "n", "scale"),
+    [("plain", 40, 2), ("weighted", 40, 2), ("weighted", 32, 99), ("weighted directed", 10, 9)],
+)
+@pytest.mark.parametrize("seed", [0, 4])
+def test_communities_large_enough_for_the_climb_and_the_integral(kind, n, scale, seed, monkeypatch):
+    monkeypatch.setattr(search, "_CLIMB_ABOVE", 20)
+    G, options = draw_kind(kind, n, seed, scale)
+    assert_exact(G, fit(G, shape="corner", **options)[0], options)
+
+
+@given(st.integers(3, 150), st.floats(0, 1), st.floats(0, 1), st.sampled_from(twin.BENDS))
+def test_a_shape_without_noise_is_recovered(n, core, height, bend):
+    shape = hc.CornerShape.nearest(n, core * n, height * core * n - 1, float(bend))
+    G = nx.empty_graph(n)
+    G.add_edges_from(
+        (n - 1 - i, n - 1 - j) for i, j in area_pairs(n, shape.gamma, shape.height, bend)
+    )
+    (found,) = fit(G, shape="corner")
+    assert found.log_likelihood == 0
+    assert found.shape == shape.canonical() or not G.size()
+
+
+@pytest.mark.parametrize("shape", ["auto", "corner"])
+def test_a_clique_with_leaves_is_not_cut_in_half(shape):
+    (found,) = fit(clique_with_leaves(), shape=shape)
+    assert (set(found.core), found.family, found.density) == (
+        set(range(80)),
+        "corner",
+        pytest.approx(1, abs=0.02),
+    )
+
+
+@pytest.mark.parametrize(("rows", "columns"), [(40, 40), (12, 70), (200, 30)])
+def test_a_complete_block_with_leaves_is_the_core(rows, columns):
+    A = np.zeros((rows + 10, columns + 10), bool)
+    A[:rows, :columns] = True
+    A[range(10), range(columns, columns + 10)] = A[range(rows, rows + 10), range(10)] = True
+    (found,) = fit(A, bipartite=True)
+    assert (set(found.row_core), len(found.column_core)) == (set(range(rows)), columns)
+
+
+def test_a_directed_clique_with_leaves_is_the_core():
+    (found,) = fit(clique_with_leaves().to_directed(), directed=True)
+    assert set(found.row_core) == set(found.column_core) == set(range(80))
+
+
+def test_many_strong_nodes_are_the_core_of_a_complete_weighted_graph():
+    rng, strong = np.random.default_rng(1), np.where(np.arange(100) < 80, 1, 0.2)
+    A = np.triu(np.outer(strong, strong) * rng.lognormal(0, 0.3, (100, 100)), 1)
+    assert set(fit(A + A.T, weight=True)[0].core) == set(range(80))
+
+
+def measure_dispersion(G, community, options):
+    twin = observe(G, options)
+    area = set(twin.area(community, parameters(community)))
+    regions = [
+        [twin.value[p] for p in twin.pairs(community) if (p in area) == own]
+        for own in (True, False)
+    ]
+    return sum(np.var(r) * len(r) for r in regions if r) / (sum(map(sum, regions)) or 1)
+
+
+@pytest.mark.parametrize("kind", ["plain", *KINDS])
+@settings(max_examples=40)
+@given(seeds, st.integers(4, 20), st.sampled_from([0.5, 1, 3]))
+def test_auto_follows_its_rule(kind, seed, n, scale):
+    G, options = draw_kind(kind, n, seed, scale)
+    if "bipartite" not in kind:  # a dense part makes both outcomes common
+        G.add_edges_from(combinations(range(seed % n), 2), w=2)
+    (block,), (hyperbola,), (corner,), (auto,) = (
+        fit(G, shape=shape, **options) for shape in ("block", "hyperbolic", "corner", "auto")
+    )
+    chance = math.log(n * (1 + ("directed" in kind)))
+    chance *= 1 if auto.area_weight is None else measure_dispersion(G, hyperbola, options)
+    needed = max(chance, (hyperbola.log_likelihood - block.log_likelihood) / 4)
+    is_better = corner.log_likelihood - hyperbola.log_likelihood > needed + 1e-9
+    assert auto == (corner if is_better else hyperbola)
+
+
+def test_auto_follows_its_rule_on_real_communities(data):
+    G = hc.read_graph(data / "ca-grqc" / "ca-GrQc.txt.gz", output="csr")
+    parts = hc.leiden_communities(G, seed=1)
+    models = [fit(G, parts, shape=shape) for shape in ("block", "hyperbolic", "corner", "auto")]
+    for block, hyperbola, corner, auto in zip(*models, strict=True):
+        needed = max(math.log(len(auto)), (hyperbola.log_likelihood - block.log_likelihood) / 4)
+        is_better = corner.log_likelihood - hyperbola.log_likelihood > needed
+        assert auto == (corner if is_better else hyperbola)
+    assert sum(c.family == "corner" and c.n_edges > 100 for c in models[-1]) > 5
+
+
+def test_auto_keeps_the_hyperbola_of_planted_ones():
+    G = hc.hygen_graph(40, seed=1)
+    assert sum(c.family == "corner" for c in fit(G, "community")) <= 4
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_climb_of_a_large_two_sided_community_ends_near_the_optimum(seed, monkeypatch):
+    planted = hc.TwoSidedCornerShape(60, 90, 1, -1, 0.0625, 39, 29)
+    B = hc.hygen_two_sided([planted], density_in=0.8, density_out=0.05, seed=seed)
+    model, block = (fit(B, bipartite=True, shape=shape) for shape in ("corner", "block"))
+    assert "local optimum" in str(model)
+    monkeypatch.setattr(search, "EXACT_TWO_SIDED_UP_TO", 10**6)
+    exact = fit(B, bipartite=True, shape="corner")
+    gains = [each.log_likelihood - block.log_likelihood for each in (model, exact)]
+    assert 0.99 * gains[1] <= gains[0] <= gains[1]
+
+
+def test_the_summary_names_the_families_and_the_bound():
+    G = nx.disjoint_union(clique_with_leaves(), nx.star_graph(9))
+    cover = [range(100), range(100, 110)]
+    thesis, auto = fit(G, cover, shape="hyperbolic"), fit(G, cover)
+    assert (thesis[0].core_size, [c.shape.is_at_bound for c in thesis]) == (50, [True, False])
+    assert "1 core lies on the hyperbola's upper bound (#0); shape='auto'" in str(thesis)
+    assert "hyperbolic and corner shapes" in str(auto)
+    assert [line.split()[5] for line in str(auto).splitlines()[2:]] == [
+        "family",
+        "corner",
+        "hyperbolic",
+    ]
+    assert "\ncorner shapes" in str(fit(G, cover[:1]))
+    assert "\nhyperbolic shapes" in str(fit(G, cover[1:]))
+    assert auto.to_frame().family.tolist() == ["corner", "hyperbolic"]
+    assert (auto.family, auto.ranking) == ("auto", "degree")
+
+
+def test_released_attributes_answer_for_a_corner_shape():
+    model = fit(clique_with_leaves())
+    (found,), (row,) = model, model.to_records()
+    assert isinstance(found.shape, hc.HyperbolicShape)
+    assert (found.gamma, found.height, found.height_share, found.tail_share) == (79, -1, 0, 0)
+    assert np.isnan(
+        [row["x"], *(getattr(found.shape, n) for n in ("p", "theta", "x", "sigma"))]
+    ).all()
+    assert row["bend"] == found.shape.bend
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        fit,
+        hc.detect_hyperbolic_communities,
+        hc.likelihood_ratio_test,
+        hc.core_stability,
+        hc.community_evidence,
+        lambda G, **o: hc.hyperbolic_timeline([G], **o),
+    ],
+)
+def test_an_unknown_shape_or_ranking_lists_the_choices(call, karate):
+    with pytest.raises(
+        ValueError, match="'auto', 'hyperbolic', 'corner', 'powerlaw', 'block', not 'L'"
+    ):
+        call(karate, shape="L")
+    with pytest.raises(ValueError, match="ranking must be one of 'degree', 'likelihood', not 'k'"):
+        call(karate, ranking="k")
