@@ -19,6 +19,7 @@ import scipy.sparse as sp
 import nx_hypercom as hc
 from benchmarks import data
 from benchmarks.measure import Figure, Skipped, faster, once, peak_mb, seconds, timed, within
+from benchmarks.planted import plant_sparse_shape
 from nx_hypercom.containers.bisect import first_at_least
 from nx_hypercom.fit.ranking import rank_cover
 from nx_hypercom.fit.shapes import best_shapes
@@ -100,21 +101,9 @@ def overlapping() -> Iterator[Figure]:
         yield within(case, timed(fit, 1)[0], limit, 1500)
 
 
-def _planted(shape: hc.HyperbolicShape, inside: int, noise: int) -> Any:
-    """A shuffled matrix with `inside` edges in the area and `noise` anywhere."""
-    rng = np.random.default_rng(1)
-    ends = np.cumsum(np.maximum(shape.reach() - np.arange(shape.n), 0))
-    cells = rng.choice(shape.area, inside, replace=False)
-    rows = np.searchsorted(ends, cells, side="right")
-    columns = shape.reach()[rows] - (ends[rows] - 1 - cells)
-    edges = np.hstack([[rows, columns], rng.integers(shape.n, size=(2, noise))])
-    edges = rng.permutation(shape.n)[edges]
-    return sp.csr_array((np.ones(inside + noise), tuple(edges)), shape=(shape.n, shape.n))
-
-
 def huge_community() -> Iterator[Figure]:
     for gamma, height in ((300, 2), (2000, 20), (30_000, 1000)):
-        matrix = _planted(hc.HyperbolicShape(200_000, gamma, height), 650_000, 100_000)
+        matrix = plant_sparse_shape(hc.HyperbolicShape(200_000, gamma, height), 650_000, 100_000)
         time_taken, _ = timed(partial(hc.fit_hyperbolic_communities, matrix), 1)
         yield within(f"200,000 nodes, 750,000 edges, planted γ = {gamma:,}", time_taken, 5)
 
@@ -139,10 +128,10 @@ def _exhaustive(indptr: Any, indices: Any) -> float:
 
 
 def against_exhaustive() -> Iterator[Figure]:
-    matrix = _planted(hc.HyperbolicShape(1000, 150, 5), 35_000, 5000)
+    matrix = plant_sparse_shape(hc.HyperbolicShape(1000, 150, 5), 35_000, 5000)
     matrix = (matrix + matrix.T).astype(bool)
     graph = hc.to_csr(matrix)
-    ours, (community,) = timed(lambda: hc.fit_hyperbolic_communities(graph), 21)
+    ours, (community,) = timed(lambda: hc.fit_hyperbolic_communities(graph, shape="hyperbolic"), 21)
     order = list(community.nodes)
     upper = sp.triu(matrix[order][:, order], 1, format="csr").sorted_indices()
     theirs, best = timed(lambda: _exhaustive(upper.indptr, upper.indices))
