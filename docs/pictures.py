@@ -50,6 +50,22 @@ def shape() -> Any:
     return figure
 
 
+def families() -> Any:
+    planted = {
+        "hyperbolic": hc.HyperbolicShape(60, 18, 2),
+        "corner": hc.CornerShape(60, 39, -1, 0.25),
+        "powerlaw": hc.HyperbolicShape.from_hyperbolic(60, 1, 120),
+        "block": hc.HyperbolicShape(60, 59, 59),
+    }
+    figure, axes = plt.subplots(1, 4, figsize=(11, 3), layout="constrained")
+    for ax, (family, own) in zip(axes, planted.items(), strict=True):
+        G = hc.hygen_graph(shapes=[own], density_in=0.85, density_out=0.02, seed=1)
+        hc.fit_hyperbolic_communities(G, shape=family).plot(0, ax=ax)
+        ax.texts[0].remove()
+        ax.set_title(f'shape="{family}"')
+    return figure
+
+
 def _blogs() -> tuple[Any, hc.HyperbolicModel]:
     G = hc.read_graph(data("polblogs/polblogs.gml.gz"))
     return G, hc.detect_hyperbolic_communities(G, seed=1)
@@ -195,7 +211,7 @@ def baskets() -> Any:
 
 PICTURES: list[Callable[[], Any]] = [
     *(shape, novel_cores, novel_network, report, network, karate, matrix, detection, stability),
-    *(trade, senders, pollinators, nestedness),
+    *(families, trade, senders, pollinators, nestedness),
     *(shapes, nested, tensor, timeline, flows, baskets),
 ]
 

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # __init__.pyi lists the public names. Each is imported at first use, so that importing the
 # package does not load numba.

@@ -65,9 +65,9 @@ def shapes(draw, max_nodes=40):
     return n, gamma, draw(st.integers(max(0, 2 * gamma - n + 1), gamma))
 
 
-def clique_with_leaves():
-    G = nx.complete_graph(80)
-    G.add_edges_from((80 + leaf, leaf) for leaf in range(20))
+def clique_with_leaves(size=80, leaves=20):
+    G = nx.complete_graph(size)
+    G.add_edges_from((size + leaf, leaf) for leaf in range(leaves))
     return G
 
 

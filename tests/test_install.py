@@ -48,11 +48,12 @@ def test_git_url(scripts, tmp_path):
     install_and_fit(scripts, f"git+{ROOT.as_uri()}", tmp_path)
 
 
-RELEASED = "6688232"
+RELEASED = "a2e98e2"
 WORK = """
 import networkx as nx, nx_hypercom as hc
 G = nx.karate_club_graph()
-print(hc.fit_hyperbolic_communities(G, [range(20), range(10, 34)]).log_likelihood)
+parts = [range(20), range(10, 34)]
+print(hc.fit_hyperbolic_communities(G, parts, shape="hyperbolic").log_likelihood)
 print(nx.triangles(G, backend="hypercom"))
 """
 
@@ -71,7 +72,7 @@ def test_an_upgrade_in_place_over_the_released_kernel_cache(scripts, tmp_path, m
 
     (package,) = scripts.parent.glob("**/site-packages/nx_hypercom")
     assert (package / "runtime" / "kernel_cache.py").exists()
-    assert any(b"Oriented" in index.read_bytes() for index in package.rglob("*.nbi"))
+    assert any(b"Oriented" in code.read_bytes() for code in package.rglob("*.nbc"))
     for file in package.rglob("*.py"):  # as a later release might
         file.write_text(file.read_text("utf-8").replace("Oriented", "Renamed"), "utf-8")
     assert run(scripts / "python", "-c", WORK, cwd=tmp_path) == before

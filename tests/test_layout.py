@@ -88,3 +88,12 @@ def test_no_folder_reads_another_s_private_members():
 def test_no_two_classes_share_a_name():
     names = Counter(n.name for f in FILES for n in nodes_of(f) if isinstance(n, ast.ClassDef))
     assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_the_fit_leaves_the_number_of_sides_to_its_geometries():
+    def asks(file):
+        return any(getattr(node, "attr", None) == "two_sided" for node in nodes_of(file))
+
+    folders = {folder_of(file) for file in FILES if asks(file)}
+    assert "models" in folders
+    assert not folders & {"fit", "cluster", "temporal", "io", "plot", "cli"}

@@ -17,6 +17,7 @@ import pytest
 
 import nx_hypercom as hc
 from every_method import METHODS, backend_results, fingerprint
+from nx_hypercom.inputs import kinds
 from support import run_python
 
 TESTS = Path(__file__).parent
@@ -89,6 +90,18 @@ def test_several_threads_at_once_and_any_number_of_jobs():
     expected = everything(G, n_jobs=1)
     with ThreadPoolExecutor(3) as pool:
         assert list(pool.map(lambda jobs: everything(G, n_jobs=jobs), (1, 2, 5))) == [expected] * 3
+
+
+def test_a_thread_keeps_its_kind_of_graph_while_another_reads_the_same_graph(monkeypatch):
+    class Overwritten(dict):
+        """As if another thread stored its own reading right after each one."""
+
+        def __setitem__(self, graph, built):
+            super().__setitem__(graph, ("another key", None))
+
+    monkeypatch.setattr(kinds, "_BUILT", Overwritten())
+    graph = hc.to_csr(nx.DiGraph(nx.karate_club_graph().edges))
+    assert hc.fit_hyperbolic_communities(graph, directed=True).directed
 
 
 @pytest.mark.filterwarnings("ignore:.*fork")

@@ -87,8 +87,9 @@ def look_alike() -> Iterator[Figure]:
         ("all 5,000", listed),
         (f"the {len(large)} of 100 nodes or more", large),
     ):
-        model = hc.fit_hyperbolic_communities(graph, communities)
-        again = hc.fit_hyperbolic_communities(*hc.hygen_like(model, output="scipy", seed=1))
+        model = hc.fit_hyperbolic_communities(graph, communities, shape="hyperbolic")
+        surrogate = hc.hygen_like(model, output="scipy", seed=1)
+        again = hc.fit_hyperbolic_communities(*surrogate, shape="hyperbolic")
         for what, measure in measures.items():
             case = f"`hygen_like` of com-dblp, {name}, fitted again: quartiles of {what}"
             yield Figure(

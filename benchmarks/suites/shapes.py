@@ -79,7 +79,8 @@ def _score_by_peers(A: Any) -> dict[str, Any]:
         method = getattr(cpnet, name)()
         with warnings.catch_warnings(action="ignore"):
             method.detect(nx.from_scipy_sparse_array(A))
-        found[name] = np.array([method.get_coreness()[node] for node in range(len(strengths))])
+        coreness = method.get_coreness()
+        found[name] = np.array([coreness[node] for node in range(len(strengths))])
     return {name: own + strengths / (strengths.max() + 1) for name, own in found.items()}
 
 
@@ -136,8 +137,8 @@ def planted() -> Iterator[Figure]:
 
 
 def choice() -> Iterator[Figure]:
-    """How often "auto" takes a corner shape where the truth is a hyperbola."""
-    rng, count = np.random.default_rng(2), 200
+    """How often "auto" takes a corner shape where the truth is a hyperbola, in four sizes."""
+    rng, count = np.random.default_rng(2), 400
 
     def draw_symmetric(low: int, high: int, weighted: bool = False) -> Any:
         n = int(rng.integers(low, high + 1))
@@ -148,8 +149,8 @@ def choice() -> Iterator[Figure]:
         means = np.where(np.arange(n) <= shape.reach()[:, None], rng.uniform(2, 6), 1)
         return fit(_shuffle(means * rng.lognormal(0, 1, (n, n)), np.zeros(n), rng)[0], weight=True)
 
-    def draw_two_sided(directed: bool) -> Any:
-        sides = rng.integers(20, 201, 2)[[0, 1 - directed]].tolist()
+    def draw_two_sided(low: int, high: int, directed: bool) -> Any:
+        sides = rng.integers(low, high + 1, 2)[[0, 1 - directed]].tolist()
         heights = [int(rng.integers(-1, n // 10)) for n in sides]
         shape = hc.TwoSidedShape(*sides, *heights, int(rng.uniform(0.1, 0.9) * max(sides)))
         densities = {"density_in": rng.uniform(0.4, 1), "density_out": rng.uniform(0, 0.1)}
@@ -157,15 +158,17 @@ def choice() -> Iterator[Figure]:
         return fit(G, **{"directed" if directed else "bipartite": True})
 
     for case, draw in (
-        ("10 to 19 nodes", partial(draw_symmetric, 10, 19)),
-        ("20 to 49 nodes", partial(draw_symmetric, 20, 49)),
-        ("50 to 200 nodes", partial(draw_symmetric, 50, 200)),
-        ("20 to 200 nodes, weighted", partial(draw_symmetric, 20, 200, True)),
-        ("20 to 200 on each side, bipartite", partial(draw_two_sided, False)),
-        ("20 to 200 nodes, directed", partial(draw_two_sided, True)),
+        ("plain", draw_symmetric),
+        ("weighted", partial(draw_symmetric, weighted=True)),
+        ("bipartite", partial(draw_two_sided, directed=False)),
+        ("directed", partial(draw_two_sided, directed=True)),
     ):
-        share = np.mean([draw()[0].family == "corner" for _ in range(count)])
-        yield Figure(f"planted hyperbolas, {case}", f"{share:.1%}", "", "10%", share <= 0.1)
+        shares = [
+            np.mean([draw(*sizes)[0].family == "corner" for _ in range(count)])
+            for sizes in ((5, 9), (10, 19), (20, 49), (50, 200))
+        ]
+        ours = ", ".join(f"{share:.1%}" for share in shares)
+        yield Figure(f"corner shapes on {case} hyperbolas", ours, "", "10%", max(shares) <= 0.1)
 
 
 def shortcuts() -> Iterator[Figure]:
@@ -193,7 +196,7 @@ def shortcuts() -> Iterator[Figure]:
         corner.EXACT_TWO_SIDED_UP_TO = limit
         for block, *others in zip(*fits, strict=True):
             thesis, auto, climbed, exact = (c.log_likelihood - block.log_likelihood for c in others)
-            chance = np.log(len(block) * (1 + ("directed" in kind)))
+            chance = np.log(max(len(block) * (1 + ("directed" in kind)), 1000))
             if exact - thesis > max(chance, thesis / 4):
                 taken, missed = taken + 1, missed + (auto == thesis)
             if kind and block.n_edges > limit:

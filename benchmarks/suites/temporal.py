@@ -67,8 +67,9 @@ def _row(case: str, sequences: Any, most_ids: float = np.inf, slack: float = 0) 
 def mathoverflow() -> Iterator[Figure]:
     names = (f"mathoverflow/sx-mathoverflow-{kind}.txt.gz" for kind in ("a2q", "c2a", "c2q"))
     rows = np.vstack([np.loadtxt(data.path(name), int) for name in names])
+    follow = partial(hc.hyperbolic_timeline, shape="hyperbolic")  # as in Metzler's study
     for form, events in (("an array", rows), ("a list of tuples", list(map(tuple, rows.tolist())))):
-        time_taken = timed(lambda events=events: hc.hyperbolic_timeline(hc.snapshots(events)))[0]
+        time_taken = timed(lambda events=events: follow(hc.snapshots(events)))[0]
         yield within(f"MathOverflow, {len(rows):,} rows in {form} to the timeline", time_taken, 1)
 
 

@@ -33,11 +33,11 @@ def draw(seed, spell=int, weights=None):
     return edges, membership, groups
 
 
-def fit_here(edges, membership, groups, weight):
+def fit_here(edges, membership, groups, weight, **method):
     H, G = hc.read_graph(edges, weight=weight), nx.Graph()
     G.add_nodes_from(sorted({*H, *membership.node}))
     G.add_edges_from(H.edges(data=True))
-    return hc.fit_hyperbolic_communities(G, groups, weight=weight and "weight")
+    return hc.fit_hyperbolic_communities(G, groups, weight=weight and "weight", **method)
 
 
 def assert_same(communities, nodes, model):
@@ -49,7 +49,7 @@ def assert_same(communities, nodes, model):
         if name in ("core", "tail"):
             assert list(map(list, communities[name])) == wanted
         else:
-            assert communities[name].tolist() == pytest.approx(wanted)
+            assert communities[name].tolist() == pytest.approx(wanted, nan_ok=True)
     expected = model.to_node_frame()
     expected["community"] = expected.pop("label").astype("Int64")
     assert list(nodes.columns) == list(expected.columns)
@@ -84,6 +84,17 @@ def test_the_tables_equal_those_of_one_machine(spell, weights, seed):
     assert_same(*found, fit_here(edges, membership, groups, weights and "w"))
 
 
+@pytest.mark.filterwarnings("ignore::nx_hypercom.FileWarning")
+@pytest.mark.parametrize("method", [{"shape": "corner"}, {"ranking": "likelihood", "seed": 2}])
+def test_the_family_and_the_ranking_are_those_of_one_machine(method, monkeypatch):
+    edges, membership, groups = draw(1)
+    monkeypatch.setattr(fitting, "_ROWS_IN_A_TASK", 100)
+    with dask.config.set(scheduler="sync"):
+        fit = hc.fit_distributed(*frames(edges, membership), **method)
+        found = dask.compute(fit.communities, fit.nodes)
+    assert_same(*found, fit_here(edges, membership, groups, None, **method))
+
+
 @settings(max_examples=10)
 @given(st.lists(st.floats(1e-300, 1e300), min_size=2, max_size=9, unique=True))
 def test_the_median_is_numpy_s(weights):
@@ -94,6 +105,7 @@ def test_bad_input(monkeypatch):
     edges, membership, _ = draw(1)
     for tables, options, error, message in (
         ((edges, membership), {"source": "src"}, ValueError, "no column 'src'"),
+        ((edges, membership), {"shape": "oval"}, ValueError, "'auto', 'hyperbolic', 'corner'"),
         ((edges.assign(w=-1), membership), {"weight": "w"}, ValueError, "has the weight -1"),
         ((edges, membership.astype({"node": str})), {}, TypeError, "all integers or all strings"),
     ):

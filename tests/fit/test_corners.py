@@ -83,6 +83,11 @@ def test_a_complete_block_with_leaves_is_the_core(rows, columns):
     assert (set(found.row_core), len(found.column_core)) == (set(range(rows)), columns)
 
 
+def test_a_small_clique_needs_a_likelihood_ratio_of_a_thousand():
+    families = [fit(clique_with_leaves(size, 2))[0].family for size in (5, 6)]
+    assert families == ["hyperbolic", "corner"]
+
+
 def test_a_directed_clique_with_leaves_is_the_core():
     (found,) = fit(clique_with_leaves().to_directed(), directed=True)
     assert set(found.row_core) == set(found.column_core) == set(range(80))
@@ -114,7 +119,7 @@ def test_auto_follows_its_rule(kind, seed, n, scale):
     (block,), (hyperbola,), (corner,), (auto,) = (
         fit(G, shape=shape, **options) for shape in ("block", "hyperbolic", "corner", "auto")
     )
-    chance = math.log(n * (1 + ("directed" in kind)))
+    chance = math.log(1000)
     chance *= 1 if auto.area_weight is None else measure_dispersion(G, hyperbola, options)
     needed = max(chance, (hyperbola.log_likelihood - block.log_likelihood) / 4)
     is_better = corner.log_likelihood - hyperbola.log_likelihood > needed + 1e-9
@@ -126,15 +131,16 @@ def test_auto_follows_its_rule_on_real_communities(data):
     parts = hc.leiden_communities(G, seed=1)
     models = [fit(G, parts, shape=shape) for shape in ("block", "hyperbolic", "corner", "auto")]
     for block, hyperbola, corner, auto in zip(*models, strict=True):
-        needed = max(math.log(len(auto)), (hyperbola.log_likelihood - block.log_likelihood) / 4)
+        needed = max(math.log(1000), (hyperbola.log_likelihood - block.log_likelihood) / 4)
         is_better = corner.log_likelihood - hyperbola.log_likelihood > needed
         assert auto == (corner if is_better else hyperbola)
     assert sum(c.family == "corner" and c.n_edges > 100 for c in models[-1]) > 5
 
 
-def test_auto_keeps_the_hyperbola_of_planted_ones():
-    G = hc.hygen_graph(40, seed=1)
-    assert sum(c.family == "corner" for c in fit(G, "community")) <= 4
+@pytest.mark.parametrize("size", [6, 10, 15, 100])
+def test_auto_keeps_the_hyperbola_of_planted_ones(size):
+    G = hc.hygen_graph(100, size=size, core=0.3, density_in=0.7, density_out=0.03, seed=1)
+    assert sum(c.family == "corner" for c in fit(G, "community")) <= 10
 
 
 @pytest.mark.parametrize("seed", range(4))

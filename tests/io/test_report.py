@@ -10,6 +10,7 @@ import networkx as nx
 import pytest
 
 import nx_hypercom as hc
+from support import clique_with_leaves
 
 # The report runs in a frame, and this page acts on it as a reader would.
 DRIVER = """<!doctype html><meta charset="utf-8"><pre id="seen"></pre>
@@ -124,6 +125,22 @@ def test_names_stay_text_and_a_far_member_is_found(browse, tmp_path):
     assert (seen["names"], seen["title"]) == (names, ["Community #0 (label <u>all</u>)"])
     assert (seen["markup"], seen["chosen"][:3]) == (0, ["903", "899", "tail"])
     assert not re.search(r"https?:|src=|href=", (tmp_path / "report.html").read_text("utf-8"))
+
+
+def test_the_family_the_probabilities_and_the_bound_are_shown(browse):
+    steps = """
+        seen.page = page.body.innerText;
+        seen.table = rows("#members tr");
+    """
+    G = clique_with_leaves()
+    seen = browse(hc.fit_hyperbolic_communities(G, ranking="likelihood", seed=1), steps)
+    assert "Shape: a corner shape." in seen["page"]
+    assert "ranked by their probability of being in the core" in seen["page"]
+    column = seen["table"][0].index("core probability")
+    assert [float(row[column]) for row in seen["table"][1:]] == [1] * 80 + [0] * 20
+    seen = browse(hc.fit_hyperbolic_communities(G, shape="hyperbolic"), steps)
+    assert "1 core lies on the hyperbola's upper bound" in seen["page"]
+    assert "core probability" not in seen["table"][0]
 
 
 def test_a_model_without_communities(browse, karate):

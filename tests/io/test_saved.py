@@ -6,11 +6,12 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 
 import nx_hypercom as hc
-from support import as_igraph, graphs_with_covers
+from support import as_igraph, clique_with_leaves, graphs_with_covers
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
@@ -52,11 +53,55 @@ def test_version_1_models_answer_what_later_ones_do(karate):
     assert old.link_probabilities([(0, 9)]) == new.link_probabilities([(0, 9)])
 
 
-@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*-v[23].json")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "sample", sorted(SAMPLES.glob("*-v[234].json")), ids=lambda path: path.stem
+)
 def test_later_samples_open_whole(sample, tmp_path):
     hc.save(hc.load(sample), tmp_path / "again.json")
     again, saved = (json.loads(path.read_text()) for path in (tmp_path / "again.json", sample))
     assert holds(again["data"], saved["data"])
+
+
+def test_models_before_version_4_lack_only_the_participation():
+    model = hc.load(SAMPLES / "hyperbolic-model-v3.json")
+    assert (model.family, model.ranking) == ("hyperbolic", "degree")
+    nodes = model.to_node_frame()
+    assert nodes.participation.isna().all()
+    assert nodes.within_z.max() > 1
+    assert {p.family for p in hc.load(SAMPLES / "timeline-v3.json").periods} == {None}
+
+
+def test_version_4_keeps_the_family_the_ranking_and_the_scores():
+    model = hc.load(SAMPLES / "corner-model-v4.json")
+    G = clique_with_leaves(12, 4)
+    again = hc.fit_hyperbolic_communities(G, [G, [0, 12]], ranking="likelihood", seed=1)
+    assert (model.family, model.ranking) == ("auto", "likelihood")
+    assert [community.shape for community in model] == [community.shape for community in again]
+    assert [community.family for community in model] == ["corner", "block"]
+    pd.testing.assert_frame_equal(model.to_node_frame(), again.to_node_frame(), atol=1e-3)
+    assert hc.core_stability(model, n_samples=3, seed=1)[0].core == model[0].core
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "message"),
+    [
+        ("ranking", "luck", "ranking must be one of"),
+        ("ranking_seed", None, "needs its seed"),
+        ("participation", [0.5], "participation must hold 16 numbers"),
+        ("participation", [-0.5] * 16, "participation must hold 16 numbers"),
+        ("core_probabilities", [1.5] * 16, "core_probabilities must hold 16 numbers"),
+        ("family", "auto", "family must be one of"),
+        ("bend", 0.3, "bend must be 0, or"),
+        ("gamma", 16, "gamma must be below n"),
+    ],
+)
+def test_damaged_fields_of_version_4_are_refused(tmp_path, field, value, message):
+    saved = json.loads((SAMPLES / "corner-model-v4.json").read_text())
+    community = saved["data"]["communities"][0]
+    (community if field in community else saved["data"])[field] = value
+    (tmp_path / "m.json").write_text(json.dumps(saved))
+    with pytest.raises(ValueError, match=message):
+        hc.load(tmp_path / "m.json")
 
 
 def holds(new, old):

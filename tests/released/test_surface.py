@@ -6,7 +6,9 @@ import pytest
 
 from released.surface import RECORD, current
 
-RELEASED = json.loads(RECORD.read_text())
+# The one default that has changed, because the old one gave wrong cores.
+OLD_DEFAULT, NEW_DEFAULT = "shape KEYWORD_ONLY 'hyperbolic'", "shape KEYWORD_ONLY 'auto'"
+RELEASED = json.loads(RECORD.read_text().replace(OLD_DEFAULT, NEW_DEFAULT))
 
 
 def breaks(old, new):

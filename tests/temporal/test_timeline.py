@@ -123,7 +123,7 @@ def test_mathoverflow_reference_figures(data, monkeypatch):
     months, reference = hc.snapshots(events), [0.158, 0.59, 0.53, 0.49, 0.45]
 
     def figures():
-        timeline = hc.hyperbolic_timeline(months)
+        timeline = hc.hyperbolic_timeline(months, shape="hyperbolic")
         return [np.nanmedian(timeline.core_share), *map(timeline.core_overlap, (1, 2, 4, 8))]
 
     assert (len(events), len(months)) == (506_550, 79)

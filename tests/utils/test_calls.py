@@ -36,7 +36,7 @@ def test_the_text_has_settings_and_no_data():
     call = hc.hyperbolic_timeline([(1, 2, 0), (2, 3, 9)], every=5, min_size=2).call
     assert (repr(call), call.seed) == (
         "hyperbolic_timeline(graphs=..., min_size=2, group=None, weight=None, directed=False, "
-        "bipartite=None, rows=None, every=5)",
+        "bipartite=None, rows=None, shape='auto', ranking='degree', seed=None, every=5)",
         None,
     )
 
