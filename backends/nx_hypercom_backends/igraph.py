@@ -1,6 +1,5 @@
 """Convert igraph's graphs, clusterings, covers and dendrograms."""
 
-import marshal
 import re
 import sys
 from collections.abc import Hashable, Mapping, Sequence
@@ -9,16 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Array, as_ids
+from nx_hypercom.containers.arrays import as_ids
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph, as_list
 from nx_hypercom.graph.hooks import Clustering, Wanted, hookimpl
 from nx_hypercom.graph.nodes import NodeTable, choose_captions
 from nx_hypercom.utils.errors import import_extra
-
-# In version 2 of marshal's format, a list and a tuple start with 5 bytes, and an integer with 1.
-_PACKED_PAIR = np.dtype([("head", "V6"), ("source", "<i4"), ("mark", "V1"), ("target", "<i4")])
-_EDGES_AT_ONCE = 2000
+from nx_hypercom_backends.igraph_edges import read_edge_ends
 
 
 def _is(value: Any, *classes: str) -> bool:
@@ -43,28 +39,11 @@ def _names_from_a_file(graph: Any) -> list[str] | None:
     return None
 
 
-def _edge_ends(graph: Any) -> tuple[Array, Array]:
-    """igraph hands over only tuples. marshal packs them three times as fast as numpy reads them."""
-    edges = graph.get_edgelist()
-    sources, targets = np.empty((2, len(edges)), np.int32)
-    while edges:  # some at a time, so that they are freed while the CPU still has them at hand
-        part = slice(max(len(edges) - _EDGES_AT_ONCE, 0), len(edges))
-        some = edges[part]
-        del edges[part]
-        packed = marshal.dumps(some, 2)
-        if len(packed) == 5 + _PACKED_PAIR.itemsize * len(some):
-            pairs = np.frombuffer(packed, _PACKED_PAIR, offset=5)
-            sources[part], targets[part] = pairs["source"], pairs["target"]
-        else:
-            sources[part], targets[part] = np.transpose(some)
-    return sources, targets
-
-
 @hookimpl
 def hypercom_to_csr(graph: Any, edge_attrs: Wanted, node_attrs: Wanted) -> CSRGraph | None:
     if not _is(graph, "Graph"):
         return None
-    ends = _edge_ends(graph)
+    ends = read_edge_ends(graph)
     names = _columns(graph.vs, ["name", "_nx_name"])
     names = names or {"_nx_name": _names_from_a_file(graph)}
     return CSRGraph.from_edges(

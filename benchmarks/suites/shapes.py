@@ -310,17 +310,17 @@ def speed() -> Iterator[Figure]:
     g = data.graph("com-dblp", "igraph")
     leiden = partial(g.community_leiden, "modularity")
     clustering = leiden()
-    for case, options, limit in (
+    cases = (
         ("the default fit", {}, 0.25),
         ('`shape="hyperbolic"`', {"shape": "hyperbolic"}, None),
         ('`shape="corner"`', {"shape": "corner"}, None),
         ('`ranking="likelihood"`', {"ranking": "likelihood", "seed": 1}, 1.5),
-    ):
-        # In turn, since the machine's speed drifts.
-        times = [
-            (timed(partial(fit, clustering, **options), 1)[0], once(leiden)[0]) for _ in range(5)
-        ]
-        ours, peer = np.median(times, axis=0)
+    )
+    calls = [leiden, *(partial(fit, clustering, **options) for _, options, _ in cases)]
+    # In turn, since the machine's speed drifts. The first round compiles.
+    times = [[once(call)[0] for call in calls] for _ in range(10)]
+    peer, *medians = np.median(times[1:], axis=0)
+    for (case, _, limit), ours in zip(cases, medians, strict=True):
         beside = f"that Leiden call: {seconds(peer)} ({ours / peer:.2f} of it)"
         met = limit and ours <= limit * peer
         yield Figure(

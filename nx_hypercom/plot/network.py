@@ -75,6 +75,9 @@ def _draw_network(layout: Arrangement, style: NodeStyle, ax: Any, figsize: Figur
         _make_room(ax, legend, may_grow=figsize is None)
     corners = _xy(np.append(discs.points, [-3 - 3j, 3 + 3j]))
     low, high = corners.min(axis=0) - 1.5, corners.max(axis=0) + 1.5
+    # A caption stands above its disc. Its height is in points, so a low figure needs more room.
+    caption = (high[1] - low[1]) * 0.7 * scale_font(8) * figure.dpi / 72 / ax.bbox.height
+    high[1] = (discs.centres.imag + discs.radii + 0.5 + caption).max(initial=high[1])
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     ax.set_axis_off()
     spacing = (ax.bbox.size / (high - low)).min() * 72 / figure.dpi  # in points

@@ -18,6 +18,7 @@ from nx_hypercom.models.corner_area import (
 from nx_hypercom.runtime.jit import jit
 
 Matrix = tuple[int, int, int]  # the rows, the columns, and the sides: 1 if symmetric, or else 2
+_EXACT_IN_FLOATS = 2**25  # members; their square times the bend's numerator is below 2⁵³
 
 
 @jit
@@ -90,10 +91,15 @@ def mark_inside(
     """Mark the cells that a shape holds; return their number, and that of the holes among them."""
     beside, below = find_flanks(matrix[0], matrix[1], read_corner(numbers))
     count = holes = 0
-    if matrix[2] == 1:
+    if matrix[2] == 1 and matrix[0] <= _EXACT_IN_FLOATS:
+        # `in_flank`, in a form that the CPU does for several edges at once
+        gamma, height, last = float(beside[0]), float(beside[1]), float(beside[3])
+        bend = beside[4] / float(1 << beside[5])
         for at in range(length):
             key = keys[np.uint64(at)]
-            inside = in_flank(beside, key >> 32, key & (HOLE - 1))
+            u, v = float(np.int32(key >> 32)), float(np.int32(key & (HOLE - 1)))
+            under = (u - height) * (v - gamma) <= bend * (gamma - u) * (last - v)
+            inside = (u <= gamma) & ((u <= height) | (v <= gamma) | under)
             marks[np.uint64(at)] = inside
             count += int(inside)
         return count, holes

@@ -47,7 +47,7 @@ _BOX = np.dtype(
 # the best gain by this share, gives the exact pass a near-optimal shape to prune with.
 _SLACKS = (0.1, 0.0)
 _ROUGH_FROM = 64  # members; a smaller search ends before the rough pass would pay
-_EDGES_PER_ROW = 8  # about this many listed edges cost as much to test as one row
+_EDGES_PER_ROW = 16  # about this many listed edges cost as much to test as one row
 _EXACT_IN_FLOATS = 200_000  # members; their cube is below 2⁵³
 _STACK = 80  # above the halvings of two 31-bit sides
 
