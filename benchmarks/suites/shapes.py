@@ -19,6 +19,7 @@ from benchmarks import data
 from benchmarks.measure import Figure, once, seconds, timed
 from benchmarks.planted import plant_sparse_shape
 from nx_hypercom.fit.search import corner
+from nx_hypercom.models.corner_area import BENDS
 
 fit = hc.fit_hyperbolic_communities
 KNOWN_CORES = "enron-core", "text-reality", "email-w3c", "dblp-conference-1"
@@ -149,6 +150,9 @@ def choice() -> Iterator[Figure]:
         means = np.where(np.arange(n) <= shape.reach()[:, None], rng.uniform(2, 6), 1)
         return fit(_shuffle(means * rng.lognormal(0, 1, (n, n)), np.zeros(n), rng)[0], weight=True)
 
+    def draw_by_default(low: int, high: int) -> Any:
+        return fit(hc.hygen_graph(1, size=int(rng.integers(low, high + 1)), seed=rng))
+
     def draw_two_sided(low: int, high: int, directed: bool) -> Any:
         sides = rng.integers(low, high + 1, 2)[[0, 1 - directed]].tolist()
         heights = [int(rng.integers(-1, n // 10)) for n in sides]
@@ -159,6 +163,7 @@ def choice() -> Iterator[Figure]:
 
     for case, draw in (
         ("plain", draw_symmetric),
+        ("`hygen_graph`'s default", draw_by_default),
         ("weighted", partial(draw_symmetric, weighted=True)),
         ("bipartite", partial(draw_two_sided, directed=False)),
         ("directed", partial(draw_two_sided, directed=True)),
@@ -196,7 +201,8 @@ def shortcuts() -> Iterator[Figure]:
         corner.EXACT_TWO_SIDED_UP_TO = limit
         for block, *others in zip(*fits, strict=True):
             thesis, auto, climbed, exact = (c.log_likelihood - block.log_likelihood for c in others)
-            chance = np.log(max(len(block) * (1 + ("directed" in kind)), 1000))
+            sides = np.array([len(block.rows), len(block.columns)] if kind else [len(block)])
+            chance = np.log(len(BENDS) * np.prod((sides + 2) * (sides + 1) / 2))
             if exact - thesis > max(chance, thesis / 4):
                 taken, missed = taken + 1, missed + (auto == thesis)
             if kind and block.n_edges > limit:

@@ -114,7 +114,7 @@ class HyperbolicModel(ModelTables, ModelPrediction, ModelPictures, Summarised):
         if bounded := [f"#{at}" for at, own in enumerate(self) if own.shape.is_at_bound]:
             advice = "shape='auto' allows larger cores"
             if self.family == "auto":
-                advice = "no corner shape fits clearly better"
+                advice = "shape='corner' has no bound, but does not fit clearly better"
             caveats.append(
                 f"{counted(len(bounded), 'core lies', 'cores lie')} on the hyperbola's upper bound "
                 f"({preview(bounded, 3)}); {advice}."

@@ -22,9 +22,6 @@ Result = TypeVar("Result")
 # Sorting by degree lets any wider family gain a little, without predicting hidden pairs better.
 # So a corner shape must add this share to what the hyperbola gains over the block.
 _CLEARLY_BETTER = 0.25
-# Below 20 members, a likelihood ratio of n is often reached on graphs drawn from a hyperbola. By
-# simulation, this ratio is reached by fewer than one in ten of any size.
-_LEAST_RATIO = 1000
 # To prove that no corner shape gains enough can take ten times as long as the hyperbola's search.
 # So it is only tried where a short climb has gained this share of what is needed.
 _PROMISING = 0.5
@@ -104,7 +101,9 @@ def find_margins(ranked: RankedCover, fits: ShapeFits, likelihoods: Floats) -> F
     """The log-likelihood that a corner shape must gain over each community's hyperbola."""
     whole, edges = (ranked.total_weights, ranked.pair_counts), ranked.kind.edges
     gains = likelihoods - edges.split_likelihoods(*whole, *whole)
-    chance = np.log(np.maximum(ranked.sizes, _LEAST_RATIO))
+    # A corner shape must also pay for its parameters. The usual log n for one more parameter is
+    # too little: half of the hyperbolas of 10 members would gain that much by chance.
+    chance = ranked.kind.geometry.families[CORNER].measure_parameter_costs(ranked.dimensions)
     if edges.has_dispersion:
         chance *= ranked.estimate_dispersions(*fits[2:])
     return np.maximum(chance, _CLEARLY_BETTER * gains)

@@ -83,7 +83,7 @@ def test_a_complete_block_with_leaves_is_the_core(rows, columns):
     assert (set(found.row_core), len(found.column_core)) == (set(range(rows)), columns)
 
 
-def test_a_small_clique_needs_a_likelihood_ratio_of_a_thousand():
+def test_a_small_clique_must_pay_for_the_parameters_of_a_corner():
     families = [fit(clique_with_leaves(size, 2))[0].family for size in (5, 6)]
     assert families == ["hyperbolic", "corner"]
 
@@ -97,6 +97,11 @@ def test_many_strong_nodes_are_the_core_of_a_complete_weighted_graph():
     rng, strong = np.random.default_rng(1), np.where(np.arange(100) < 80, 1, 0.2)
     A = np.triu(np.outer(strong, strong) * rng.lognormal(0, 0.3, (100, 100)), 1)
     assert set(fit(A + A.T, weight=True)[0].core) == set(range(80))
+
+
+def cost_of_parameters(*sides):
+    """One of 48 bends, and for each side one of the pairs -1 <= H <= γ < n."""
+    return math.log(48 * math.prod(math.comb(n + 2, 2) for n in sides))
 
 
 def measure_dispersion(G, community, options):
@@ -119,7 +124,8 @@ def test_auto_follows_its_rule(kind, seed, n, scale):
     (block,), (hyperbola,), (corner,), (auto,) = (
         fit(G, shape=shape, **options) for shape in ("block", "hyperbolic", "corner", "auto")
     )
-    chance = math.log(1000)
+    is_two_sided = isinstance(corner, hc.TwoSidedCommunity)
+    chance = cost_of_parameters(*map(len, (auto.rows, auto.columns) if is_two_sided else [auto]))
     chance *= 1 if auto.area_weight is None else measure_dispersion(G, hyperbola, options)
     needed = max(chance, (hyperbola.log_likelihood - block.log_likelihood) / 4)
     is_better = corner.log_likelihood - hyperbola.log_likelihood > needed + 1e-9
@@ -131,7 +137,8 @@ def test_auto_follows_its_rule_on_real_communities(data):
     parts = hc.leiden_communities(G, seed=1)
     models = [fit(G, parts, shape=shape) for shape in ("block", "hyperbolic", "corner", "auto")]
     for block, hyperbola, corner, auto in zip(*models, strict=True):
-        needed = max(math.log(1000), (hyperbola.log_likelihood - block.log_likelihood) / 4)
+        gain = hyperbola.log_likelihood - block.log_likelihood
+        needed = max(cost_of_parameters(len(auto)), gain / 4)
         is_better = corner.log_likelihood - hyperbola.log_likelihood > needed
         assert auto == (corner if is_better else hyperbola)
     assert sum(c.family == "corner" and c.n_edges > 100 for c in models[-1]) > 5

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, boolean
+from nx_hypercom.containers.arrays import Array, Floats, Ints
 from nx_hypercom.fit.search.boxes import (
     HIGH,
     LOW,
     BoxSearch,
-    list_cells,
     make_search,
     may_lead,
     note_bottom,
@@ -15,17 +14,18 @@ from nx_hypercom.fit.search.boxes import (
     offer_bottom,
     open_box,
     split_box,
-    start_search,
 )
-from nx_hypercom.fit.search.corner_climb import choose_start, climb
+from nx_hypercom.fit.search.corner_climb import climb_each
 from nx_hypercom.fit.search.corner_matrix import (
+    Communities,
     Matrix,
     count_cells,
     count_cells_at_least,
-    count_core,
     estimate_cells,
+    keep_best,
     lower_to_allowed,
     mark_inside,
+    open_community,
     raise_to_allowed,
 )
 from nx_hypercom.models.corner_area import LAST_BEND, find_bends
@@ -37,8 +37,6 @@ from nx_hypercom.runtime.jit import jit
 # With five parameters the exact search takes too long in a two-sided matrix with more edges.
 EXACT_TWO_SIDED_UP_TO = 1000
 _CLIMB_ABOVE = 400  # edges; with so few, the likelihood is too rugged for the climb
-# The first and the last step of the climb that decides whether the search is promising.
-_FIRST_STEP, _COARSE = 1 / 2, 1 / 8
 
 
 def can_search_exactly(ranked: RankedCover) -> Array:
@@ -59,11 +57,14 @@ def search_corners(
     cells = int((ranked.edge_counts + splits).max(initial=0))
     search = make_search(cells, len(ranked.weights) > 0, corners.shape[1])
     graph = ranked.offsets, ranked.rows, ranked.partners, ranked.weights, ranked.find_mirrors()
-    model, steps = (
-        ranked.kind.edges.number,
-        (ranked.edge_counts > _CLIMB_ABOVE, can_search_exactly(ranked)),
-    )
-    _search_each(*graph, splits, model, bars, steps, search, corners, found, stop)
+    communities, bars = Communities(*graph, splits, ranked.kind.edges.number), bars.copy()
+    # These are two kernels, so that a first call compiles only the one that it needs.
+    if len(large := np.flatnonzero(ranked.edge_counts > _CLIMB_ABOVE)):
+        sums = np.empty(ranked.sizes.max(), np.int64)
+        climb_each(communities, large, bars, search, sums, corners, found, stop)
+    is_open = (ranked.edge_counts > 0) & (bars[1] < np.inf) & can_search_exactly(ranked)
+    if len(chosen := np.flatnonzero(is_open)):
+        _search_each(communities, chosen, bars[1], search, corners, found, stop)
     rows = list(dict.fromkeys(geometry.families[CORNER].corner_rows))  # type: ignore[attr-defined]
     shapes[np.ix_(rows, found)], shapes[-1, found] = corners[found].T, CORNER
 
@@ -80,43 +81,17 @@ def _imitate_hyperbolas(ranked: RankedCover, shapes: Ints) -> Ints:
 
 @jit
 def _search_each(
-    offsets: Ints,
-    rows: Ints,
-    partners: Ids,
-    weights: Ints,
-    mirrors: Ids,
-    splits: Ints,
-    model: int,
+    communities: Communities,
+    chosen: Ints,
     bars: Floats,
-    steps: tuple[Array, Array],
     search: BoxSearch,
     corners: Ints,
     found: Array,
     stop: Stop,
 ) -> None:
-    state, sides = search.state[0], len(search.best) // 2
-    climbs, is_exact = steps
-    for c in range(len(splits)):
-        first, n_rows = offsets[c], splits[c]
-        first_column, own = n_rows * (sides - 1), rows[first : first + n_rows + 1]
-        matrix, edges = (n_rows, offsets[c + 1] - first - first_column, sides), own[-1] - own[0]
-        if edges == 0:
-            continue
-        list_cells(search, own, partners, weights, mirrors[first:], first_column)
-        pairs = count_core(sides, matrix[0] - 1, matrix[1] - 1) - state["holes"]
-        start_search(
-            search, (float(state["weight"]), float(pairs), model), bars[1, c], boolean(False)
-        )
-        if climbs[c]:
-            choose_start(matrix, search, corners[c])
-            if climb(matrix, search, corners[c], _FIRST_STEP, _COARSE, stop) < bars[0, c]:
-                continue
-            climb(matrix, search, corners[c], _COARSE / 2, 1 / max(matrix[0], matrix[1]), stop)
-        if is_exact[c]:
-            find_best_corner(matrix, search, stop)
-        found[c] = state["found"] > 0
-        for k in range(len(search.best)):
-            corners[c, k] = search.best[k]
+    for c in chosen:
+        find_best_corner(open_community(communities, c, search, bars[c]), search, stop)
+        keep_best(search, c, corners, found)
 
 
 @jit

@@ -4,20 +4,53 @@ import math
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Ints
-from nx_hypercom.fit.search.boxes import HOLE, BoxSearch, offer, score_area, weigh_cells
+from nx_hypercom.containers.arrays import Array, Floats, Ints
+from nx_hypercom.fit.search.boxes import HIGH, HOLE, LOW, BoxSearch, offer, score_area, weigh_cells
 from nx_hypercom.fit.search.corner_matrix import (
+    Communities,
     Matrix,
     count_cells,
     count_core,
+    keep_best,
     lower_to_allowed,
     mark_inside,
+    open_community,
 )
 from nx_hypercom.models.corner_area import LAST_BEND
 from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.jit import jit
 
 _ROUNDS = 3  # of choosing a rectangle's rows and its columns in turn
+# The first and the last step of the climb that decides whether the search is promising.
+_FIRST_STEP, _COARSE = 1 / 2, 1 / 8
+
+
+@jit
+def climb_each(
+    communities: Communities,
+    chosen: Ints,
+    bars: Floats,
+    search: BoxSearch,
+    sums: Ints,
+    corners: Ints,
+    found: Array,
+    stop: Stop,
+) -> None:
+    """Climb from `corners` in the chosen communities; `sums` has room for each vertex of one.
+
+    This raises the second of the `bars` to just below the shape that is found, and to infinity if
+    the coarse climb does not reach the first.
+    """
+    state = search.state[0]
+    for c in chosen:
+        matrix = open_community(communities, c, search, bars[1, c])
+        _choose_start(matrix, search, sums, corners[c])
+        if _climb(matrix, search, corners[c], _FIRST_STEP, _COARSE, stop) < bars[0, c]:
+            bars[1, c] = np.inf
+            continue
+        _climb(matrix, search, corners[c], _COARSE / 2, 1 / max(matrix[0], matrix[1]), stop)
+        keep_best(search, c, corners, found)
+        bars[1, c] = max(bars[1, c], state["best"] - 3 * state["rounding"])
 
 
 @jit
@@ -35,10 +68,14 @@ def _try_shape(matrix: Matrix, search: BoxSearch, numbers: Ints) -> float:
 
 
 @jit
-def _choose_bare_core(matrix: Matrix, search: BoxSearch, numbers: Ints, side: int) -> None:
+def _choose_bare_core(
+    matrix: Matrix, search: BoxSearch, sums: Ints, numbers: Ints, side: int
+) -> None:
     """Give a core without flanks its best size on this side."""
     sides, keys, weights = matrix[2], search.keys, search.weights
-    added = np.zeros(matrix[side], np.int64)
+    added = sums[: matrix[side]]
+    for last in range(len(added)):
+        added[last] = 0
     for at in range(search.state[0]["length"]):
         i, j = keys[at] >> 32, keys[at] & (HOLE - 1)
         own, other = (i, j) if sides == 2 and side == 0 else (j, i)
@@ -55,14 +92,14 @@ def _choose_bare_core(matrix: Matrix, search: BoxSearch, numbers: Ints, side: in
 
 
 @jit
-def climb(
+def _climb(
     matrix: Matrix, search: BoxSearch, at: Ints, share: float, finest: float, stop: Stop
 ) -> float:
     """Move `at` to better neighbours, and return its log-likelihood.
 
     A step is a `share` of the core's size. That share halves, down to the `finest`.
     """
-    sides, trial = matrix[2], np.empty(len(at), np.int64)
+    sides, trial = matrix[2], search.limits[LOW]  # free until the exact search
     best = _try_shape(matrix, search, at)
     while share >= finest and not stopped(stop):
         before = best
@@ -89,13 +126,14 @@ def climb(
 
 
 @jit
-def choose_start(matrix: Matrix, search: BoxSearch, start: Ints) -> None:
+def _choose_start(matrix: Matrix, search: BoxSearch, sums: Ints, start: Ints) -> None:
     """Replace `start` by the best core without flanks, if that is more likely."""
-    sides, bare = matrix[2], np.zeros(len(start), np.int64)
+    sides, bare = matrix[2], search.limits[HIGH]
+    bare[-1] = 0
     for side in range(sides):
         bare[side], bare[sides + side] = matrix[side] - 1, -1
     for turn in range(1 if sides == 1 else 2 * _ROUNDS):
-        _choose_bare_core(matrix, search, bare, turn % 2)
+        _choose_bare_core(matrix, search, sums, bare, turn % 2)
     if _try_shape(matrix, search, bare) > _try_shape(matrix, search, start):
         for k in range(len(start)):
             start[k] = bare[k]

@@ -3,10 +3,12 @@
 A symmetric matrix has the parameters γ, H and the bend. A two-sided one has a whole `Corner`.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from nx_hypercom.containers.arrays import Array, Ints
-from nx_hypercom.fit.search.boxes import HOLE
+from nx_hypercom.containers.arrays import Array, Ids, Ints, boolean
+from nx_hypercom.fit.search.boxes import HOLE, BoxSearch, list_cells, start_search
 from nx_hypercom.models.corner_area import (
     count_flank,
     count_flank_at_least,
@@ -19,6 +21,42 @@ from nx_hypercom.runtime.jit import jit
 
 Matrix = tuple[int, int, int]  # the rows, the columns, and the sides: 1 if symmetric, or else 2
 _EXACT_IN_FLOATS = 2**25  # members; their square times the bend's numerator is below 2⁵³
+
+
+class Communities(NamedTuple):
+    """The arrays of a `RankedCover`, and the number of its edge model."""
+
+    offsets: Ints
+    rows: Ints
+    partners: Ids
+    weights: Ints
+    mirrors: Ids
+    splits: Ints
+    model: int
+
+
+@jit
+def open_community(
+    communities: Communities, c: int, search: BoxSearch, to_beat: float
+) -> tuple[int, int, int]:
+    """Start the search in one community, and return its `Matrix`."""
+    offsets, rows, partners, weights, mirrors, splits, model = communities
+    state, sides = search.state[0], len(search.best) // 2
+    first, n_rows = offsets[c], splits[c]
+    first_column, own = n_rows * (sides - 1), rows[first : first + n_rows + 1]
+    n_columns = offsets[c + 1] - first - first_column
+    list_cells(search, own, partners, weights, mirrors[first:], first_column)
+    pairs = count_core(sides, n_rows - 1, n_columns - 1) - state["holes"]
+    start_search(search, (float(state["weight"]), float(pairs), model), to_beat, boolean(False))
+    return n_rows, n_columns, sides
+
+
+@jit
+def keep_best(search: BoxSearch, c: int, corners: Ints, found: Array) -> None:
+    if search.state[0]["found"]:
+        found[c] = True
+        for k in range(len(search.best)):
+            corners[c, k] = search.best[k]
 
 
 @jit
