@@ -150,8 +150,9 @@ def choice() -> Iterator[Figure]:
         means = np.where(np.arange(n) <= shape.reach()[:, None], rng.uniform(2, 6), 1)
         return fit(_shuffle(means * rng.lognormal(0, 1, (n, n)), np.zeros(n), rng)[0], weight=True)
 
-    def draw_by_default(low: int, high: int) -> Any:
-        return fit(hc.hygen_graph(1, size=int(rng.integers(low, high + 1)), seed=rng))
+    def draw_without_noise(low: int, high: int) -> Any:
+        n = int(rng.integers(low, high + 1))
+        return fit(hc.hygen_graph(1, size=n, density_out=0, seed=rng))
 
     def draw_two_sided(low: int, high: int, directed: bool) -> Any:
         sides = rng.integers(low, high + 1, 2)[[0, 1 - directed]].tolist()
@@ -163,7 +164,7 @@ def choice() -> Iterator[Figure]:
 
     for case, draw in (
         ("plain", draw_symmetric),
-        ("`hygen_graph`'s default", draw_by_default),
+        ("noise-free", draw_without_noise),
         ("weighted", partial(draw_symmetric, weighted=True)),
         ("bipartite", partial(draw_two_sided, directed=False)),
         ("directed", partial(draw_two_sided, directed=True)),

@@ -130,17 +130,18 @@ def test_names_stay_text_and_a_far_member_is_found(browse, tmp_path):
 def test_the_family_the_probabilities_and_the_bound_are_shown(browse):
     steps = """
         seen.page = page.body.innerText;
-        seen.table = rows("#members tr");
+        seen.titles = texts("#members th");
+        seen.table = rows("#members tbody tr");
     """
     G = clique_with_leaves()
     seen = browse(hc.fit_hyperbolic_communities(G, ranking="likelihood", seed=1), steps)
     assert "Shape: a corner shape." in seen["page"]
     assert "ranked by their probability of being in the core" in seen["page"]
-    column = seen["table"][0].index("core probability")
-    assert [float(row[column]) for row in seen["table"][1:]] == [1] * 80 + [0] * 20
+    column = seen["titles"].index("core probability")
+    assert [float(row[column]) for row in seen["table"]] == [1] * 80 + [0] * 20
     seen = browse(hc.fit_hyperbolic_communities(G, shape="hyperbolic"), steps)
     assert "1 core lies on the hyperbola's upper bound" in seen["page"]
-    assert "core probability" not in seen["table"][0]
+    assert "core probability" not in seen["titles"]
 
 
 def test_a_model_without_communities(browse, karate):

@@ -58,11 +58,12 @@ def search_corners(
     search = make_search(cells, len(ranked.weights) > 0, corners.shape[1])
     graph = ranked.offsets, ranked.rows, ranked.partners, ranked.weights, ranked.find_mirrors()
     communities, bars = Communities(*graph, splits, ranked.kind.edges.number), bars.copy()
+    is_exact = can_search_exactly(ranked)
     # These are two kernels, so that a first call compiles only the one that it needs.
     if len(large := np.flatnonzero(ranked.edge_counts > _CLIMB_ABOVE)):
         sums = np.empty(ranked.sizes.max(), np.int64)
-        climb_each(communities, large, bars, search, sums, corners, found, stop)
-    is_open = (ranked.edge_counts > 0) & (bars[1] < np.inf) & can_search_exactly(ranked)
+        climb_each(communities, large, is_exact, bars, search, sums, corners, found, stop)
+    is_open = (ranked.edge_counts > 0) & (bars[1] < np.inf) & is_exact
     if len(chosen := np.flatnonzero(is_open)):
         _search_each(communities, chosen, bars[1], search, corners, found, stop)
     rows = list(dict.fromkeys(geometry.families[CORNER].corner_rows))  # type: ignore[attr-defined]

@@ -16,19 +16,23 @@ from nx_hypercom.fit.search.corner_matrix import (
     mark_inside,
     open_community,
 )
-from nx_hypercom.models.corner_area import LAST_BEND
+from nx_hypercom.models.corner_area import BENDS, LAST_BEND
 from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.jit import jit
 
 _ROUNDS = 3  # of choosing a rectangle's rows and its columns in turn
 # The first and the last step of the climb that decides whether the search is promising.
 _FIRST_STEP, _COARSE = 1 / 2, 1 / 8
+# The lowest bends add no cell to a bare core, so a climb cannot leave them. Where no exact search
+# follows, a second climb starts from this bend.
+_THIN_FLANK = BENDS.index(1 / 16)
 
 
 @jit
 def climb_each(
     communities: Communities,
     chosen: Ints,
+    is_exact: Array,
     bars: Floats,
     search: BoxSearch,
     sums: Ints,
@@ -36,19 +40,27 @@ def climb_each(
     found: Array,
     stop: Stop,
 ) -> None:
-    """Climb from `corners` in the chosen communities; `sums` has room for each vertex of one.
+    """Climb from `corners`, or from a bare core if that is more likely, in the chosen communities.
 
-    This raises the second of the `bars` to just below the shape that is found, and to infinity if
-    the coarse climb does not reach the first.
+    `sums` has room for each vertex of one. This raises the second of the `bars` to just below the
+    shape that is found, and to infinity if the coarse climb does not reach the first.
     """
-    state = search.state[0]
+    state, bare = search.state[0], search.limits[HIGH]  # free until the exact search
     for c in chosen:
         matrix = open_community(communities, c, search, bars[1, c])
-        _choose_start(matrix, search, sums, corners[c])
+        _choose_bare_start(matrix, search, sums, bare)
+        if _try_shape(matrix, search, bare) > _try_shape(matrix, search, corners[c]):
+            for k in range(len(bare)):
+                corners[c, k] = bare[k]
         if _climb(matrix, search, corners[c], _FIRST_STEP, _COARSE, stop) < bars[0, c]:
             bars[1, c] = np.inf
             continue
-        _climb(matrix, search, corners[c], _COARSE / 2, 1 / max(matrix[0], matrix[1]), stop)
+        finest = 1 / max(matrix[0], matrix[1])
+        _climb(matrix, search, corners[c], _COARSE / 2, finest, stop)
+        if not is_exact[c]:
+            _choose_bare_start(matrix, search, sums, corners[c])
+            corners[c, -1] = _THIN_FLANK
+            _climb(matrix, search, corners[c], _COARSE, finest, stop)
         keep_best(search, c, corners, found)
         bars[1, c] = max(bars[1, c], state["best"] - 3 * state["rounding"])
 
@@ -99,7 +111,7 @@ def _climb(
 
     A step is a `share` of the core's size. That share halves, down to the `finest`.
     """
-    sides, trial = matrix[2], search.limits[LOW]  # free until the exact search
+    sides, trial = matrix[2], search.limits[LOW]
     best = _try_shape(matrix, search, at)
     while share >= finest and not stopped(stop):
         before = best
@@ -126,14 +138,10 @@ def _climb(
 
 
 @jit
-def _choose_start(matrix: Matrix, search: BoxSearch, sums: Ints, start: Ints) -> None:
-    """Replace `start` by the best core without flanks, if that is more likely."""
-    sides, bare = matrix[2], search.limits[HIGH]
-    bare[-1] = 0
+def _choose_bare_start(matrix: Matrix, search: BoxSearch, sums: Ints, bare: Ints) -> None:
+    """Write a good core without flanks into `bare`."""
+    sides, bare[-1] = matrix[2], 0
     for side in range(sides):
         bare[side], bare[sides + side] = matrix[side] - 1, -1
     for turn in range(1 if sides == 1 else 2 * _ROUNDS):
         _choose_bare_core(matrix, search, sums, bare, turn % 2)
-    if _try_shape(matrix, search, bare) > _try_shape(matrix, search, start):
-        for k in range(len(start)):
-            start[k] = bare[k]
