@@ -18,7 +18,7 @@ EXAMPLES = """\
   nx-hypercom fit edges.txt --nodes nodes.csv --report report.html -o gephi.gexf
   nx-hypercom fit edges.txt.gz --communities groups.txt --plot cores.png
   nx-hypercom fit graph.gexf --draw-network network.pdf --draw-color party
-  nx-hypercom fit edges.txt --communities groups.txt --ranking likelihood --nodes nodes.csv
+  nx-hypercom fit edges.txt --single-community --ranking likelihood --nodes nodes.csv
   nx-hypercom fit messages.csv --directed --weight count
   nx-hypercom fit visits.csv --bipartite --weight
   nx-hypercom fit edges.parquet --communities groups.parquet --scheduler tcp://HOST:8786 -o cores"""
@@ -26,6 +26,8 @@ EXAMPLES = """\
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_graph(parser, "by default Leiden finds them")
+    text = "fit the whole graph as one community, to find its core"
+    parser.add_argument("--single-community", action="store_true", help=text)
     parser.add_argument(
         "--background",
         choices=("local", "global"),
@@ -42,13 +44,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if arguments.single_community and arguments.communities:
+        raise ValueError("--single-community does not go with --communities")
     if arguments.scheduler:
         fit_on_cluster(arguments)
         return
     check_outputs(arguments, arguments.graph, arguments.communities)
     graph, cover = inputs.graph_and_communities(arguments)
     check_drawing(arguments, graph)
-    cover = _default_cover(graph, arguments) if cover is None else cover
+    if cover is None and not arguments.single_community:
+        cover = _default_cover(graph, arguments)
     settings = options.running(arguments)
     shapes = {"background": arguments.background} | options.method(arguments)
     model = hc.fit_hyperbolic_communities(

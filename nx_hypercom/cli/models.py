@@ -46,6 +46,8 @@ def check_drawing(arguments: argparse.Namespace, graph: Any) -> None:
         value = getattr(arguments, f"draw_{option}")
         if value is not None and not arguments.draw_network:
             raise ValueError(f"--draw-{option} needs --draw-network FILE")
+        if value == "hyperbolic_core_probability" and arguments.ranking != "likelihood":
+            raise ValueError(f"--draw-{option} {value} needs --ranking likelihood")
         if isinstance(value, str) and value not in (*graph.node_attrs, *_OF_THE_FIT):
             known = ", ".join(map(str, graph.node_attrs)) or "none"
             raise ValueError(

@@ -114,5 +114,7 @@ def explain_no_communities(
         f"({counted(len(partition), 'community', 'communities')}, modularity "
         f"{max(measure_modularity(objective.weighted, membership), 0):.3f}) {reason}.\n"
         "To fit cores to Leiden's communities anyway, call\n"
-        f"    hc.fit_hyperbolic_communities(G, hc.leiden_communities(G{keywords}){keywords})"
+        f"    hc.fit_hyperbolic_communities(G, hc.leiden_communities(G{keywords}){keywords})\n"
+        "To find one core in the whole graph, call\n"
+        f"    hc.fit_hyperbolic_communities(G{keywords})"
     )

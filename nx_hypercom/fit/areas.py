@@ -40,6 +40,12 @@ def measure_likelihoods(ranked: RankedCover, fits: ShapeFits) -> Floats:
     return ranked.kind.edges.split_likelihoods(*counts)
 
 
+def measure_gains(ranked: RankedCover, fits: ShapeFits) -> Floats:
+    """The log-likelihood that each shape gains over the block."""
+    whole = ranked.total_weights, ranked.pair_counts
+    return measure_likelihoods(ranked, fits) - ranked.kind.edges.split_likelihoods(*whole, *whole)
+
+
 def count_shapes(ranked: RankedCover, shapes: Ints) -> ShapeFits:
     """The areas of given shapes."""
     geometry, dimensions, shapes = ranked.kind.geometry, ranked.dimensions, as_ints(shapes)

@@ -20,12 +20,19 @@ from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.jit import jit
 
 # The first sweeps are not counted. With 400 sweeps, no known or planted core is found better.
-_FIRST_SWEEPS, _COUNTED_SWEEPS = 20, 40
+_FIRST_SWEEPS, _COUNTED_SWEEPS = 20, 20
+# A chain stays with the first good core that it finds, so one chain alone would look too sure.
+# Chains are added until every probability has this standard error, or they have drawn so many
+# vertices in each sweep. Large communities thus get two chains, and no community more than 25.
+_STANDARD_ERROR, _MOST_VERTICES = 0.1, 2000
+_CHAINS_FOR_AN_ERROR = 4
 _LEAST_EXCESS = 0.01  # equal activities add about this share to the variance of the strengths
 _LEAST_DISPERSION = 1e-3  # a shape without noise has the dispersion 0
 _TAIL, _CORE = 0, 1
+# The last two are the probability of the core in one chain, and its sum of squares over the chains.
+_FLOATS = "strength", "to_core", "activity", "probability", "squares"
 _VERTEX = np.dtype(
-    [("block", np.int64), *((name, np.float64) for name in ("strength", "to_core", "activity"))]
+    [("block", np.int64), ("start", np.int64), *((name, np.float64) for name in _FLOATS)]
 )
 _SUMS = "count", "activity", "strength", "squares", "to_core"
 _BLOCK = np.dtype([(name, np.float64) for name in (*_SUMS, "shape")])
@@ -46,7 +53,7 @@ def sample_core_probabilities(
 ) -> Floats:
     """For each slot. The chains start from the cores of `fits`; a block stays all core."""
     vertices = np.zeros(len(ranked.vertices), _VERTEX)
-    vertices["block"], vertices["activity"] = ranked.find_cores(fits.shapes), 1
+    vertices["start"] = ranked.find_cores(fits.shapes)
     dispersions = np.maximum(ranked.estimate_dispersions(*fits[2:]), _LEAST_DISPERSION)
     shaped = fits.area_pairs < ranked.pair_counts
     probabilities = as_floats(~shaped[owners_of(ranked.offsets)])
@@ -91,14 +98,38 @@ def _sample_each(
         for v in range(len(own)):
             for entry in range(rows[v], rows[v + 1]):
                 own[v]["strength"] += scales[c] * (weights[entry] if len(weights) else 1)
-            _add_to_neighbours(community, own, v, own[v]["block"])
-        for sweep in range(_FIRST_SWEEPS + _COUNTED_SWEEPS):
-            if stopped(stop):
-                return
-            _measure_blocks(community, own, blocks)
-            _estimate_rates(community, own, blocks, rates)
-            share = (sweep >= _FIRST_SWEEPS) / _COUNTED_SWEEPS
-            _sweep(community, own, blocks, rates, random, share, probabilities[first:end])
+        sums, chains, is_done = probabilities[first:end], 0, False
+        while not is_done and not stopped(stop):
+            _run_chain(community, own, blocks, rates, random, stop)
+            chains, variance = chains + 1, 0.0
+            for v in range(len(own)):
+                sums[v] += own[v]["probability"]
+                own[v]["squares"] += own[v]["probability"] * own[v]["probability"]
+                mean = sums[v] / chains
+                variance = max(variance, own[v]["squares"] / chains - mean * mean)
+            is_sure = chains >= _CHAINS_FOR_AN_ERROR and variance / chains <= _STANDARD_ERROR**2
+            is_done = is_sure or (chains > 1 and chains * len(own) >= _MOST_VERTICES)
+        for v in range(len(own)):
+            sums[v] /= max(chains, 1)
+
+
+@jit
+def _run_chain(
+    community: _Community, vertices: Array, blocks: Array, rates: Floats, random: Stream, stop: Stop
+) -> None:
+    for v in range(len(vertices)):
+        vertex = vertices[v]
+        vertex["block"], vertex["activity"] = vertex["start"], 1.0
+        vertex["to_core"] = vertex["probability"] = 0.0
+    for v in range(len(vertices)):
+        _add_to_neighbours(community, vertices, v, vertices[v]["block"])
+    for sweep in range(_FIRST_SWEEPS + _COUNTED_SWEEPS):
+        if stopped(stop):
+            return
+        _measure_blocks(community, vertices, blocks)
+        _estimate_rates(community, vertices, blocks, rates)
+        share = (sweep >= _FIRST_SWEEPS) / _COUNTED_SWEEPS
+        _sweep(community, vertices, blocks, rates, random, share)
 
 
 @jit
@@ -177,7 +208,6 @@ def _sweep(
     rates: Floats,
     random: Stream,
     share: float,
-    probabilities: Floats,
 ) -> None:
     """Draw each vertex's block and activity, and add this share of its probability of the core."""
     n_rows, sides = community.n_rows, 1 + int(community.n_rows < len(vertices))
@@ -207,7 +237,7 @@ def _sweep(
             log_odds += (b + strength) * math.log(if_tail) - (a + strength) * math.log(if_core)
             odds = math.exp(min(max(log_odds, -300.0), 300.0)) * (core["count"] + 1)
             probability = odds / (odds + tail["count"] + 1)
-            probabilities[v] += share * probability
+            vertex["probability"] += share * probability
             block = int(uniform(random) < probability)
             if block != vertex["block"]:
                 _add_to_neighbours(community, vertices, v, block - vertex["block"])

@@ -10,7 +10,7 @@ from nx_hypercom.fit.geometries.table import find_geometry_fit
 from nx_hypercom.fit.pictures import ModelPictures
 from nx_hypercom.fit.power_laws import PowerLaw, fit_power_law
 from nx_hypercom.fit.prediction import ModelPrediction
-from nx_hypercom.fit.search.corner import can_search_exactly
+from nx_hypercom.fit.search.corner import EXACT_TWO_SIDED_UP_TO, can_search_exactly
 from nx_hypercom.fit.tables import ModelTables
 from nx_hypercom.models.family import CORNER
 from nx_hypercom.models.kind import require_one_side
@@ -122,7 +122,8 @@ class HyperbolicModel(ModelTables, ModelPrediction, ModelPictures, Summarised):
         inexact = (self._parts.fits.families == CORNER) & ~can_search_exactly(self._parts.ranked)
         if climbed := [f"#{at}" for at in np.flatnonzero(inexact)]:
             caveats.append(
-                f"A large two-sided corner shape is a local optimum ({preview(climbed, 3)})."
+                f"With over {EXACT_TWO_SIDED_UP_TO:,} edges, a two-sided corner shape is not "
+                f"searched exactly; it may be a local optimum ({preview(climbed, 3)})."
             )
         return caveats
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from nx_hypercom.containers.arrays import Floats
-from nx_hypercom.fit.areas import ShapeFits, count_shapes, measure_likelihoods
+from nx_hypercom.fit.areas import ShapeFits, count_shapes, measure_gains, measure_likelihoods
 from nx_hypercom.fit.geometries.table import find_geometry_fit
 from nx_hypercom.fit.method import Method
 from nx_hypercom.fit.ranking import rank_by_likelihood
@@ -76,16 +76,16 @@ def search_cover(
     A caller that asks only whether the log-likelihoods exceed `least` can say so. That spares the
     search among the corner shapes below it.
     """
-    hyperbolas = ranked.make_blocks()
+    hyperbolas, geometry = ranked.make_blocks(), find_geometry_fit(ranked.kind)
     if family != BLOCK:
-        search = find_geometry_fit(ranked.kind).search_hyperbolas
+        search = geometry.search_hyperbolas
         search(ranked, POWER_LAW if family == POWER_LAW else HYPERBOLIC, hyperbolas, stop)
     fits = count_shapes(ranked, ranked.make_blocks() if family == CORNER else hyperbolas)
     if family not in (CORNER, AUTO):
         return fits
     likelihoods = measure_likelihoods(ranked, fits)
     if family == AUTO:
-        margins = np.maximum(find_margins(ranked, fits, likelihoods), least - likelihoods)
+        margins = np.maximum(find_margins(ranked, fits), least - likelihoods)
         bars = likelihoods + np.outer([_PROMISING, 1], margins)
     else:
         bars = np.array([np.full(len(ranked), -np.inf), np.maximum(likelihoods, least)])
@@ -94,16 +94,15 @@ def search_cover(
         counted = count_shapes(ranked.take(corners), fits.shapes[:, corners])
         for counts, own in zip(fits[1:], counted[1:], strict=True):
             counts[corners] = own
+    geometry.settle_ties(ranked, fits)
     return fits
 
 
-def find_margins(ranked: RankedCover, fits: ShapeFits, likelihoods: Floats) -> Floats:
+def find_margins(ranked: RankedCover, fits: ShapeFits) -> Floats:
     """The log-likelihood that a corner shape must gain over each community's hyperbola."""
-    whole, edges = (ranked.total_weights, ranked.pair_counts), ranked.kind.edges
-    gains = likelihoods - edges.split_likelihoods(*whole, *whole)
     # A corner shape must also pay for its parameters. The usual log n for one more parameter is
     # too little: half of the hyperbolas of 10 members would gain that much by chance.
     chance = ranked.kind.geometry.families[CORNER].measure_parameter_costs(ranked.dimensions)
-    if edges.has_dispersion:
+    if ranked.kind.edges.has_dispersion:
         chance *= ranked.estimate_dispersions(*fits[2:])
-    return np.maximum(chance, _CLEARLY_BETTER * gains)
+    return np.maximum(chance, _CLEARLY_BETTER * measure_gains(ranked, fits))

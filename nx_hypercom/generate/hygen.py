@@ -180,8 +180,10 @@ def _drawn_shapes(
     if not (is_distribution(core) or is_distribution(tail)):
         for shape, share in zip(planted, tails, strict=True):
             if shape.height > share * shape.gamma + 1:
-                message = f"tail={share:g} is too thin for its core; planting {shape}"
-                warn(message)
+                warn(
+                    f"tail={share:g} is too thin for its core; planting {shape}. "
+                    "A CornerShape in shapes= can have a large core with a thin tail."
+                )
                 break
     return planted
 

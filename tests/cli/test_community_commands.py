@@ -54,6 +54,8 @@ def test_files_in_and_out(files, capsys, communities):
         ("--communities lines.txt", "needs the GRAPH"),
         ("--plot missing/p.png", "folder that exists"),
         ("--plot p.docx", "must end in"),
+        ("edges.txt.gz --communities lines.txt --single-community", "does not go with"),
+        ("--draw-network n.png --draw-color hyperbolic_core_probability", "--ranking likelihood"),
         ("edges.txt.gz --communities lines.txt --save lines.txt", "would overwrite"),
     ],
 )
@@ -68,6 +70,13 @@ def test_without_communities_leiden_clusters_first(files, capsys, karate):
     assert main(["fit", "edges.txt.gz", "--json"]) == 0
     found = [c["core"] + c["tail"] for c in json.loads(capsys.readouterr().out)["communities"]]
     assert nx.community.modularity(karate, found, weight=None) == pytest.approx(0.4198, abs=1e-4)
+
+
+def test_the_whole_graph_is_fitted_as_a_single_community(files, capsys, karate):
+    assert main(["fit", "edges.txt.gz", "--single-community", "--json"]) == 0
+    (found,) = json.loads(capsys.readouterr().out)["communities"]
+    assert set(found["core"]) == set(hc.fit_hyperbolic_communities(karate)[0].core)
+    assert len(found["core"] + found["tail"]) == 34
 
 
 def test_generate_then_fit_and_test(files, capsys):

@@ -62,9 +62,9 @@ def test_a_sweep_equals_the_integral_over_the_activity(kind, seed):
     blocks, rates = np.zeros((2, 2), sampler._BLOCK), np.empty((2, 2))
     run_python(sampler._measure_blocks)(community, vertices, blocks)
     run_python(sampler._estimate_rates)(community, vertices, blocks, rates)
-    before, shapes, found = vertices.copy(), blocks["shape"].copy(), np.zeros(len(vertices))
+    before, shapes, found = vertices.copy(), blocks["shape"].copy(), vertices["probability"]
     sides = (np.arange(len(vertices)) >= community.n_rows) * 1
-    run_python(sampler._sweep)(community, vertices, blocks, rates, stream(seed), 1.0, found)
+    run_python(sampler._sweep)(community, vertices, blocks, rates, stream(seed), 1.0)
     assert vertices["to_core"] == pytest.approx(counts @ vertices["block"])
 
     for v, side in enumerate(sides):
@@ -217,3 +217,13 @@ def test_the_ranking_by_degree_draws_no_random_number(karate):
     model = hc.fit_hyperbolic_communities(karate, "club")
     results = model, hc.community_evidence(model), hc.hyperbolic_timeline([karate])
     assert (random.getstate(), [result.call.seed for result in results]) == (before, [None] * 3)
+
+
+def test_a_graph_with_several_possible_cores_gets_similar_probabilities_from_each_seed():
+    """A single chain gives Brujon the probability 0 or 1, as the seed has it."""
+    G = nx.les_miserables_graph()
+    models = [hc.fit_hyperbolic_communities(G, ranking="likelihood", seed=s) for s in range(12)]
+    tables = [model.to_node_frame().set_index("node").sort_index() for model in models]
+    probabilities = np.array([table.core_probability for table in tables])
+    assert probabilities.std(axis=0).max() < 0.2
+    assert 0.3 < np.mean([table.core_probability["Brujon"] for table in tables]) < 0.85

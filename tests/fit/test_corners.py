@@ -129,7 +129,11 @@ def test_auto_follows_its_rule(kind, seed, n, scale):
     chance *= 1 if auto.area_weight is None else measure_dispersion(G, hyperbola, options)
     needed = max(chance, (hyperbola.log_likelihood - block.log_likelihood) / 4)
     is_better = corner.log_likelihood - hyperbola.log_likelihood > needed + 1e-9
-    assert auto == (corner if is_better else hyperbola)
+    if is_two_sided and not is_better and auto != hyperbola:  # its core was widened
+        assert auto.log_likelihood >= hyperbola.log_likelihood - 1e-9
+        assert auto.row_core == auto.rows or auto.column_core == auto.columns
+    else:
+        assert auto == (corner if is_better else hyperbola)
 
 
 def test_auto_follows_its_rule_on_real_communities(data):
@@ -209,3 +213,39 @@ def test_an_unknown_shape_or_ranking_lists_the_choices(call, karate):
         call(karate, shape="L")
     with pytest.raises(ValueError, match="ranking must be one of 'degree', 'likelihood', not 'k'"):
         call(karate, ranking="k")
+
+
+def make_block_with_leaves(n_rows, n_columns, owners):
+    """A complete block, and one more column for each of these rows."""
+    return np.hstack([np.ones((n_rows, n_columns)), np.eye(n_rows)[:, list(owners)]])
+
+
+@pytest.mark.parametrize("shape", ["auto", "corner"])
+@pytest.mark.parametrize("transposed", [False, True])
+@pytest.mark.parametrize(
+    ("block", "owners"), [((40, 40), [0]), ((40, 40), range(3)), ((40, 20), [5, 5, 7])]
+)
+def test_a_block_with_leaves_on_one_side_is_the_core(block, owners, transposed, shape):
+    matrix = make_block_with_leaves(*block, owners)
+    matrix, block = (matrix.T, block[::-1]) if transposed else (matrix, block)
+    found = fit(matrix, bipartite=True, shape=shape)[0]
+    assert (found.shape.row_core_size, found.shape.column_core_size) == block
+    hyperbola = fit(matrix, bipartite=True, shape="hyperbolic")[0]
+    assert found.log_likelihood >= hyperbola.log_likelihood
+
+
+@pytest.mark.parametrize(
+    ("full_rows", "full_columns", "core"),
+    [(3, 4, (3, 4)), (1, 20, (1, 20)), (1, 21, (40, 21)), (30, 30, (30, 30))],
+)
+def test_a_core_spans_only_rows_that_have_most_links_of_the_first(full_rows, full_columns, core):
+    matrix = np.zeros((40, 40))
+    matrix[:full_rows] = matrix[:, :full_columns] = 1
+    shape = fit(matrix, bipartite=True)[0].shape
+    assert (shape.row_core_size, shape.column_core_size) == core
+    assert shape.area == matrix.sum()
+
+
+def test_the_core_of_a_tiny_community_is_not_widened():
+    found = fit(make_block_with_leaves(5, 2, [0]), bipartite=True)[0]
+    assert (found.family, found.shape.row_core_size) == ("hyperbolic", 1)

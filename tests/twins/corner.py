@@ -73,11 +73,30 @@ def best_shape(observed, members):
     possible = possible if observed.two_sided else np.triu(possible)
     shapes = all_two_sided_shapes(*values.shape) if observed.two_sided else all_shapes(len(rows))
     total, pairs = values[possible].sum(), possible.sum()
-    best = observed.score(total, pairs), None
+    block = observed.score(total, pairs)
+    best, ties = (block, None), {}
     for shape, area in shapes:
         weight, size = values[area & possible].sum(), (area & possible).sum()
         if weight * pairs > total * size:
             score = observed.score(weight, size) + observed.score(total - weight, pairs - size)
             if score > best[0] + 1e-10:
-                best = score, shape
+                best, ties = (score, shape), {}
+            if score > best[0] - 1e-10:
+                ties[shape] = area
+    cost = math.log(48 * math.prod(math.comb(n + 2, 2) for n in values.shape))
+    if observed.two_sided and best[0] - block > cost:
+        return best[0], choose_spanning_core(ties, best[1])
     return best
+
+
+def choose_spanning_core(ties, least):
+    """Among equally likely shapes, the one whose core holds a side that has no periphery."""
+    area = ties[least]
+    lines = area.sum(axis=1), area.sum(axis=0)
+    is_even = [2 * cells[-1] > cells[0] for cells in lines]
+    side = int(is_even[1])
+    if sum(is_even) != 1 or least[3 + side] == area.shape[side] - 1:
+        return least
+    heights = lines[1][-1] - 1, lines[0][-1] - 1
+    core = (area.shape[0] - 1, heights[1]) if side == 0 else (heights[0], area.shape[1] - 1)
+    return next((shape for shape in ties if shape[:2] == heights and shape[3:] == core), least)

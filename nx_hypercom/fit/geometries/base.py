@@ -54,6 +54,9 @@ class GeometryFit(ABC):
     def describe_period(self, community: Any, ranked: RankedCover) -> dict[str, Any]:
         """The fields of a timeline's period that depend on the geometry."""
 
+    def settle_ties(self, ranked: RankedCover, fits: ShapeFits) -> None:  # noqa: B027
+        """Where one area can be read as several cores, put the most natural one into `fits`."""
+
     def list_fields(self, ranked: RankedCover, fits: ShapeFits) -> dict[str, list[Any]]:
         """The fields that `community_class` adds, with a value for each community."""
         return {}

@@ -12,6 +12,7 @@ from nx_hypercom.fit.areas import ShapeFits
 from nx_hypercom.fit.description import choose_areas, count_free_stubs
 from nx_hypercom.fit.geometries.base import GeometryFit, MatrixData
 from nx_hypercom.fit.regions import count_regions
+from nx_hypercom.fit.search.spanning_cores import widen_cores
 from nx_hypercom.fit.search.two_sided import search_two_sided
 from nx_hypercom.fit.two_sided_community import TwoSidedCommunity
 from nx_hypercom.models.codes.background import Background
@@ -43,6 +44,9 @@ class BipartiteFit(GeometryFit):
 
     def search_hyperbolas(self, ranked: RankedCover, family: int, shapes: Ints, stop: Stop) -> None:
         search_two_sided(ranked, family, shapes, stop)
+
+    def settle_ties(self, ranked: RankedCover, fits: ShapeFits) -> None:
+        widen_cores(ranked, fits)
 
     def measure_description(
         self,
