@@ -151,7 +151,7 @@ def test_a_long_table_is_cut_unless_all_is_asked_for(files, capsys):
     assert main(command) == 0
     assert capsys.readouterr().out.endswith("... and 28 more of 1 node; --all lists them\n")
     assert main([*command, "--all"]) == 0
-    assert len(capsys.readouterr().out.splitlines()) == 3 + 29
+    assert len(capsys.readouterr().out.splitlines()) == 4 + 29  # one core lies on the bound
 
 
 def test_the_kind_of_graph_reaches_the_clustering_and_the_fit(tmp_path, capsys):

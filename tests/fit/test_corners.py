@@ -223,7 +223,7 @@ def make_block_with_leaves(n_rows, n_columns, owners):
 @pytest.mark.parametrize("shape", ["auto", "corner"])
 @pytest.mark.parametrize("transposed", [False, True])
 @pytest.mark.parametrize(
-    ("block", "owners"), [((40, 40), [0]), ((40, 40), range(3)), ((40, 20), [5, 5, 7])]
+    ("block", "owners"), [((40, 40), [0]), ((40, 40), range(3)), ((40, 20), [5, 6, 7])]
 )
 def test_a_block_with_leaves_on_one_side_is_the_core(block, owners, transposed, shape):
     matrix = make_block_with_leaves(*block, owners)
