@@ -13,7 +13,7 @@ import nx_hypercom as hc
 from nx_hypercom.fit.search import corner as search
 from support import KINDS, clique_with_leaves, draw_kind, graphs, kinds_with_covers, seeds
 from twins import corner as twin
-from twins.hyperbolic import area_pairs, parameters
+from twins.hyperbolic import area_pairs, bernoulli, parameters
 from twins.kinds import observe
 
 fit = hc.fit_hyperbolic_communities
@@ -249,3 +249,23 @@ def test_a_core_spans_only_rows_that_have_most_links_of_the_first(full_rows, ful
 def test_the_core_of_a_tiny_community_is_not_widened():
     found = fit(make_block_with_leaves(5, 2, [0]), bipartite=True)[0]
     assert (found.family, found.shape.row_core_size) == ("hyperbolic", 1)
+
+
+@pytest.mark.parametrize("options", [{}, {"bipartite": True}])
+def test_the_cores_that_pictures_count_are_those_of_the_shapes(options):
+    matrix = nx.to_numpy_array(clique_with_leaves(12, 3))
+    parts = fit(matrix, shape="corner", **options).parts()
+    counts = parts.ranked.kind.geometry.count_cores(parts.ranked.dimensions, parts.fits.shapes)
+    assert counts.tolist() == [[12], [12]]
+
+
+def test_the_sensitivity_of_a_period_goes_a_tenth_down_and_up():
+    G = clique_with_leaves(21, 8)
+    (losses,), (found,) = hc.hyperbolic_timeline([G]).sensitivity, fit(G)
+    matrix, expected = np.triu(nx.to_numpy_array(G, found.nodes), 1), []
+    for gamma in (18, 22):
+        area = area_pairs(29, gamma, found.height, found.shape.bend)
+        inside = sum(matrix[pair] for pair in area)
+        total = bernoulli(inside, len(area)) + bernoulli(G.size() - inside, 406 - len(area))
+        expected.append((found.log_likelihood - total) / 406)
+    assert losses == pytest.approx(expected)

@@ -57,7 +57,16 @@ def test_large_overlapping_communities(case):
 @given(graphs_with_covers(min_nodes=6, max_nodes=12))
 def test_no_single_shape_improves_the_global_fit(case):
     G, cover = case
-    cover = list(dict.fromkeys(map(tuple, cover)))
+    assert_no_hyperbola_improves(G, list(dict.fromkeys(map(tuple, cover))))
+
+
+def test_no_single_shape_improves_communities_that_share_most_members():
+    for seed in range(25):
+        G = nx.barabasi_albert_graph(16, 2 + seed % 3, seed=seed)
+        assert_no_hyperbola_improves(G, [range(12), range(2, 14), range(0, 16, 2)])
+
+
+def assert_no_hyperbola_improves(G, cover):
     model = hc.fit_hyperbolic_communities(G, cover, background="global", shape="hyperbolic")
     for position, community in enumerate(model):
         for other in twin.all_shapes(len(community)):
@@ -139,3 +148,17 @@ def test_the_global_fit_finds_large_cores_that_share_members(shape):
     model = hc.fit_hyperbolic_communities(G, cover, background="global", shape=shape)
     assert [(set(c.core), c.family) for c in model] == [(set(core), "corner") for core in cores]
     assert model.log_likelihood == pytest.approx(twin.whole_likelihood(G, model))
+
+
+def test_the_global_corner_shape_of_one_community_is_the_best_of_all():
+    for seed in range(6):
+        G = hc.hygen_graph(shapes=[(14, 4, 0)], density_in=0.8, density_out=0.08, seed=seed)
+        G.add_edges_from(nx.path_graph(range(100, 112)).edges)
+        model = hc.fit_hyperbolic_communities(G, [range(14)], background="global", shape="corner")
+        pairs = len(G) * (len(G) - 1) // 2
+        matrix = nx.to_numpy_array(G, model[0].nodes)
+        for _, area in corner.all_shapes(14):
+            e, a = int(np.triu(matrix * area, 1).sum()), int(np.triu(area, 1).sum())
+            if e * pairs > G.size() * a:
+                total = twin.bernoulli(e, a) + twin.bernoulli(G.size() - e, pairs - a)
+                assert total <= model.log_likelihood + 1e-5
