@@ -120,7 +120,10 @@ def test_a_timeline_of_corner_shapes():
     assert timeline.height_share[0] == 0
     assert min(timeline.sensitivity[0]) > 0.1
     assert [row["family"] for row in timeline.to_records()] == ["corner", "hyperbolic", None]
-    assert "1 period has a corner shape; shape='corner' avoids" in str(timeline)
+    assert "1 period has a corner shape (0); shape='corner' avoids" in str(timeline)
+    assert "upper bound" not in str(timeline)
+    thesis = hc.hyperbolic_timeline([nx.star_graph(30), clique_with_leaves()], shape="hyperbolic")
+    assert "1 core lies on the hyperbola's upper bound (1)" in str(thesis)
 
 
 @pytest.mark.parametrize("method", ["resample", "distributions", "degrees"])

@@ -10,6 +10,7 @@ import nx_hypercom as hc
 from nx_hypercom.cli import options
 from nx_hypercom.cli.output import check_outputs
 from nx_hypercom.io.atomic import replacing
+from nx_hypercom.utils.display import counted
 
 EXAMPLES = """\
   nx-hypercom generate --count 20 --output edges.txt --truth groups.txt
@@ -95,6 +96,7 @@ def run(arguments: argparse.Namespace) -> None:
     else:
         with replacing(arguments.output) as stream:
             write_edge_list(graph, stream, arguments.output)
-    sizes = f"{len(graph):,} nodes, {graph.number_of_edges():,} edges, {len(members):,} communities"
+    sizes = f"{len(graph):,} nodes, {graph.number_of_edges():,} edges, "
+    sizes += counted(len(members), "community", "communities")
     if "-" not in (arguments.output, arguments.truth):
         print(f"{arguments.output}: {sizes}")

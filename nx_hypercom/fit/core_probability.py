@@ -218,6 +218,7 @@ def _sweep(
         core_tail, core_core = rates[1 - side, side], rates[_CORE, _CORE]
         by_tail, by_core = math.log(core_tail / tail_tail), math.log(core_core / tail_core)
         a, b, strength, by_strength = core["shape"], tail["shape"], -1.0, 0.0
+        hub_to_tail, hub_to_core = _describe_hubs(core["count"], core["strength"], core["to_core"])
         for v in range(side * n_rows, len(vertices) if side else n_rows):
             vertex = vertices[v]
             if vertex["strength"] != strength:  # vertices of equal strength stand together
@@ -237,6 +238,9 @@ def _sweep(
             log_odds += (b + strength) * math.log(if_tail) - (a + strength) * math.log(if_core)
             odds = math.exp(min(max(log_odds, -300.0), 300.0)) * (core["count"] + 1)
             probability = odds / (odds + tail["count"] + 1)
+            to_core = vertex["to_core"]
+            if to_core > hub_to_core and strength - to_core > hub_to_tail:
+                probability = 1.0
             vertex["probability"] += share * probability
             block = int(uniform(random) < probability)
             if block != vertex["block"]:
@@ -246,6 +250,20 @@ def _sweep(
             own = blocks[side, block]
             own["count"] += 1
             own["activity"] += vertex["activity"]
+
+
+@jit
+def _describe_hubs(count: float, strength: float, to_core: float) -> tuple[float, float]:
+    """The weights to the tail and to the core beyond which a vertex cannot be in the tail.
+
+    A hub has the same mixture of neighbours as a tail vertex, so the model alone may take it for
+    a very active one. But a vertex is no tail if it is clearly better linked to the tail than the
+    core's members are, and not clearly worse to the core. Here "clearly" is one standard deviation.
+    """
+    if count == 0:
+        return math.inf, math.inf
+    inward, outward = max(to_core, 0.0) / count, max(strength - to_core, 0.0) / count
+    return outward + math.sqrt(outward), inward - math.sqrt(inward)
 
 
 @jit

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.inputs.periods import short_time
+from nx_hypercom.models.shape import HyperbolicShape
 from nx_hypercom.plot.canvas import FigureSize
 from nx_hypercom.plot.timeline import TimelinePicture, plot_timelines
 from nx_hypercom.temporal.trends import Series, Trend, fit_trend, jumps
@@ -323,6 +324,25 @@ class Timeline(Summarised):
             "core_overlap": None if math.isnan(overlap) else overlap,
         }
 
+    def _describe_shapes(self) -> Iterator[str]:
+        """Name the periods whose core share depends on the family of shapes."""
+        hyperbolas = [period for period in self.periods if period.family == "hyperbolic"]
+        if corners := [short_time(p.time) for p in self.periods if p.family == "corner"]:
+            advice = "; shape='corner' avoids changes of family, which can move the core share"
+            subject = counted(
+                len(corners), "period has a corner shape", "periods have corner shapes"
+            )
+            yield f"{subject} ({preview(corners, 3)})" + advice * bool(hyperbolas)
+        bounded = [
+            short_time(p.time)
+            for p in hyperbolas
+            if p.height is not None
+            and HyperbolicShape(p.size, p.core_size - 1, p.height).is_at_bound
+        ]
+        if bounded:
+            subject = counted(len(bounded), "core lies", "cores lie")
+            yield f"{subject} on the hyperbola's upper bound ({preview(bounded, 3)})"
+
     def _headline(self) -> str:
         known = self.figures()
         text = f"Timeline: {counted(len(self), 'period')}, {known['fitted']:,} fitted"
@@ -330,12 +350,7 @@ class Timeline(Summarised):
             text += f", median core share {known['median_core_share']:.3f}"
         if known["fitted"] and not self._is_two_sided:
             text += "\nheight share is H / n: about the share of members that link to all others"
-        if corners := sum(period.family == "corner" for period in self.periods):
-            text += (
-                f"\n{counted(corners, 'period has a corner shape', 'periods have corner shapes')}"
-            )
-            if any(period.family == "hyperbolic" for period in self.periods):
-                text += "; shape='corner' avoids changes of family, which can move the core share"
+        text += "".join(f"\n{line}" for line in self._describe_shapes())
         if known["trend_slope"] is not None:
             text += "\ntrend {trend_slope:+.2g} a period ".format(**known)
             text += "(95% interval {trend_low:+.2g} to {trend_high:+.2g})".format(**known)

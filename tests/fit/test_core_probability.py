@@ -81,7 +81,26 @@ def test_a_sweep_equals_the_integral_over_the_activity(kind, seed):
             grid = np.geomspace(1e-6, 50, 1500)
             peers = (state["block"] == block) & (sides == side) & (np.arange(len(state)) != v)
             chances.append((peers.sum() + 1) * integrate.trapezoid([*map(density, grid)], grid))
-        assert found[v] == pytest.approx(chances[1] / sum(chances), abs=2e-3)
+        core = before[(before["block"] == 1) & (sides == side)]
+        # The weight to the core counts as it was when the vertex had its turn.
+        to_tail, to_core = counts[v] @ (1 - state["block"]), counts[v] @ state["block"]
+        outward, inward = (core["strength"] - core["to_core"]).mean(), core["to_core"].mean()
+        is_hub = to_tail > outward + outward**0.5 and to_core > inward - inward**0.5
+        assert found[v] == pytest.approx(1 if is_hub else chances[1] / sum(chances), abs=2e-3)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_hub_is_not_taken_for_an_active_member_of_the_tail(seed):
+    G = nx.complete_graph(12)
+    G.add_edges_from([(12, 13), *((0, leaf) for leaf in range(12, 20))])
+    novel = nx.les_miserables_graph()
+    for model, hub in (
+        (fit(G, seed=seed), 0),
+        (fit(novel, nx.community.greedy_modularity_communities(novel), seed=seed), "Gavroche"),
+    ):
+        row = model.to_node_frame().set_index("node").loc[hub]
+        assert row["rank"] == 0
+        assert row["core_probability"] > 0.9
 
 
 @pytest.mark.parametrize("kind", ["symmetric", "bipartite", "directed"])
@@ -220,10 +239,10 @@ def test_the_ranking_by_degree_draws_no_random_number(karate):
 
 
 def test_a_graph_with_several_possible_cores_gets_similar_probabilities_from_each_seed():
-    """A single chain gives Brujon the probability 0 or 1, as the seed has it."""
+    """A single chain gives some nodes the probability 0 or 1, as the seed has it."""
     G = nx.les_miserables_graph()
     models = [hc.fit_hyperbolic_communities(G, ranking="likelihood", seed=s) for s in range(12)]
     tables = [model.to_node_frame().set_index("node").sort_index() for model in models]
     probabilities = np.array([table.core_probability for table in tables])
     assert probabilities.std(axis=0).max() < 0.2
-    assert 0.3 < np.mean([table.core_probability["Brujon"] for table in tables]) < 0.85
+    assert ((probabilities.mean(axis=0) > 0.3) & (probabilities.mean(axis=0) < 0.7)).any()

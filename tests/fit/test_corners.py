@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 
 import nx_hypercom as hc
 from nx_hypercom.fit.search import corner as search
+from nx_hypercom.models.family import HYPERBOLIC, Dimensions
+from nx_hypercom.models.kind import BIPARTITE
 from support import KINDS, clique_with_leaves, draw_kind, graphs, kinds_with_covers, seeds
 from twins import corner as twin
 from twins.hyperbolic import area_pairs, bernoulli, parameters
@@ -164,6 +166,20 @@ def test_the_climb_of_a_large_two_sided_community_ends_near_the_optimum(seed, mo
     exact = fit(B, bipartite=True, shape="corner")
     gains = [each.log_likelihood - block.log_likelihood for each in (model, exact)]
     assert 0.99 * gains[1] <= gains[0] <= gains[1]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "expected"), [((0, 0, 9), True), ((0, 0, 8), False), ((5, 0, 9), False)]
+)
+def test_only_a_straight_two_sided_hyperbola_is_at_its_bound(parameters, expected):
+    assert hc.TwoSidedShape(6, 9, *parameters).is_at_bound == expected
+
+
+def test_the_cores_of_two_sided_hyperbolas_are_counted_as_the_formula_says():
+    family = BIPARTITE.families[HYPERBOLIC]
+    dimensions, shapes = Dimensions(np.array([50]), np.array([20])), np.array([[1], [2], [24]])
+    # Beyond the full rows and columns, 24 / 60 of the other 18 rows and 27 columns.
+    assert np.ravel(family.count_cores(dimensions, shapes)).tolist() == [2 + 7, 3 + 10]
 
 
 def test_the_summary_names_the_families_and_the_bound():
