@@ -11,10 +11,9 @@ import nx_hypercom
 import nx_hypercom_backends
 
 ROOT = Path(nx_hypercom.__file__).parent
-
-
+BACKEND_ROOT = Path(nx_hypercom_backends.__file__).parent
 FILES = sorted(ROOT.glob("*/**/*.py"))
-BACKENDS = sorted(Path(nx_hypercom_backends.__file__).parent.rglob("*.py"))
+BACKENDS = sorted(BACKEND_ROOT.rglob("*.py"))
 GROUND_FLOOR = ["utils", "runtime", "containers", "tables", "graph", "nulls", "models", "inputs"]
 
 
@@ -27,7 +26,8 @@ def nodes_of(file):
 
 
 def module_of(file):
-    return ".".join(file.relative_to(ROOT.parent).with_suffix("").parts)
+    root = ROOT if file in FILES else BACKEND_ROOT
+    return ".".join(file.relative_to(root.parent).with_suffix("").parts).removesuffix(".__init__")
 
 
 def imported(file):
@@ -47,6 +47,12 @@ OWN_USES = USES.subgraph(map(module_of, FILES))
 def test_no_files_import_each_other_in_a_cycle():
     assert OWN_USES.number_of_edges() > 500
     assert [part for part in nx.strongly_connected_components(OWN_USES) if len(part) > 1] == []
+
+
+def test_no_files_of_the_backends_import_each_other_in_a_cycle():
+    uses = nx.DiGraph((module_of(file), name) for file in BACKENDS for name in imported(file))
+    assert uses.subgraph(map(module_of, BACKENDS)).number_of_edges() > 20
+    assert list(nx.simple_cycles(uses)) == []
 
 
 def test_folders_stand_on_each_other_without_cycles():

@@ -87,7 +87,7 @@ def exact_graph(G: Any, weight: Hashable = None) -> "CSRGraph":
     if not isinstance(G, LiveGraph):
         return converted(G, weight)
     from nx_hypercom.runtime.memory import bulk_allocation
-    from nx_hypercom_backends.networkx.adapter import read_rows, weight_column
+    from nx_hypercom_backends.networkx.rows import read_rows, weight_column
 
     source = G.source
     require(G, not overrides_adjacency(source) and not isinstance(weight, bool))

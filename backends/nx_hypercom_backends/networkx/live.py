@@ -54,7 +54,7 @@ def converted(G: Any, weight: Hashable = None) -> "CSRGraph":
     from nx_hypercom.graph.hooks import weight_attrs
     from nx_hypercom.inputs.graphs import as_csr
     from nx_hypercom.runtime.memory import bulk_allocation
-    from nx_hypercom_backends.networkx.adapter import weight_column
+    from nx_hypercom_backends.networkx.rows import weight_column
 
     if not isinstance(G, LiveGraph) or not is_plain(G.source):
         return as_csr(G, edge_attrs=weight_attrs(weight))
