@@ -11,6 +11,9 @@ import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
 
+from nx_hypercom.inputs.kinds import read_network
+from nx_hypercom.models.network import KindOptions
+
 seeds = st.integers(0, 2**32 - 1)
 
 
@@ -76,6 +79,21 @@ def record_contacts():
     G = nx.barabasi_albert_graph(500, 4, seed=1)
     core = set(np.random.default_rng(1).choice(500, 60, replace=False).tolist())
     return nx.Graph(G.edges(core)), core
+
+
+def as_network(G, **options):
+    return read_network(G, None, KindOptions(**options)).network
+
+
+def draw_answered(chances, reciprocity, rng, sigma=0.0):
+    """A directed matrix whose unordered pairs are linked with these chances.
+
+    That share of the edges is answered, and an answer has its edge's log-normal weight.
+    """
+    upper = np.triu(rng.random(chances.shape) < chances, 1) * rng.lognormal(0, sigma, chances.shape)
+    mutual = rng.random(chances.shape) < reciprocity / (2 - reciprocity)
+    forward = rng.random(chances.shape) < 0.5
+    return upper * (mutual | forward) + (upper * (mutual | ~forward)).T
 
 
 def as_igraph(G):

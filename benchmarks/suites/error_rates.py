@@ -17,7 +17,6 @@ import nx_hypercom as hc
 from benchmarks.measure import Figure
 from nx_hypercom.algorithms.modularity.multilevel import leiden
 from nx_hypercom.inputs.kinds import read_network
-from nx_hypercom.inputs.networks import as_weighted
 from nx_hypercom.models.network import KindOptions
 
 RUNS, POWER_RUNS, LEVEL, SLACK = 500, 50, 0.05, 0.025
@@ -243,7 +242,7 @@ def evidence_of_other_kinds() -> Iterator[Figure]:
             else:
                 A, options = _of_kind(kind, rng, sizes * (0.05 + 0.3 * same if planted else 0.15))
             network = read_network(A, None, KindOptions(**options)).network
-            groups = leiden(as_weighted(network), int(rng.integers(2**32)))
+            groups = leiden(network.to_weighted(), int(rng.integers(2**32)))
             return any(e.p_value <= LEVEL for e in hc.community_evidence(A, groups, **options))
 
         yield _row(

@@ -19,7 +19,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--method",
         choices=("likelihood", "hycom"),
         default="likelihood",
-        help="the shortest description (default), or the dense parts that HyCoM-FIT peels off",
+        help="the best partition by a criterion (default), or the dense parts that HyCoM-FIT finds",
+    )
+    parser.add_argument(
+        "--criterion",
+        choices=("auto", "degree_corrected", "shape_based", "planted_partition"),
+        default="auto",
+        help="what the search optimises (default: the one that suits the graph)",
+    )
+    parser.add_argument(
+        "--n-runs", type=int, default=1, metavar="N", help="give the consensus of N searches"
     )
     parser.add_argument(
         "-k",
@@ -47,6 +56,8 @@ def run(arguments: argparse.Namespace) -> None:
         method=arguments.method,
         initial=cover,
         max_communities=arguments.max_communities,
+        criterion=arguments.criterion,
+        n_runs=arguments.n_runs,
         overlap=arguments.overlap,
         assign_all=arguments.assign_all,
         **options.method(arguments),
@@ -55,6 +66,7 @@ def run(arguments: argparse.Namespace) -> None:
     )
     bits, left_out = model.description_length, len(model.unassigned)
     facts = model_facts(model) | {"description_length": bits, "left_out": left_out}
+    facts["criterion"] = model.criterion
     if model.remark:
         reason = model.remark.splitlines()[0]
         facts["remark"] = reason

@@ -25,6 +25,15 @@ def pair_ends(keys: Ints) -> tuple[Ints, Ints]:
     return keys >> 32, keys & 0xFFFFFFFF
 
 
+def find_answers(sources: Array, targets: Array) -> Ints:
+    """For each of some distinct edges, the position of the edge that runs back; or -1."""
+    keys = pair_keys(np.minimum(sources, targets), np.maximum(sources, targets))
+    order, answers = np.argsort(keys), np.full(len(keys), -1)
+    twins = np.flatnonzero(keys[order[1:]] == keys[order[:-1]])
+    answers[order[twins]], answers[order[twins + 1]] = order[twins + 1], order[twins]
+    return answers
+
+
 def count_pairs(n: Any) -> Any:
     """The unordered pairs among n items, for a number or an array."""
     return n * (n - 1) // 2

@@ -4,15 +4,11 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from nx_hypercom.algorithms.modularity.multilevel import leiden, measure_modularity
-from nx_hypercom.containers.arrays import as_ids
-from nx_hypercom.detect.planted import QuasiPoisson
+from nx_hypercom.detect.search.task import Task
+from nx_hypercom.detect.selector import find_leiden_start, measure_gains
 from nx_hypercom.fit.fitting import fit_cover
-from nx_hypercom.fit.model import HyperbolicModel
-from nx_hypercom.graph.cover import Cover, largest_first
+from nx_hypercom.graph.cover import Cover, largest_first, renumber_communities
 from nx_hypercom.inputs.kinds import read_network
-from nx_hypercom.inputs.networks import as_weighted
-from nx_hypercom.models.codes.counts import BIT
-from nx_hypercom.models.kind import PLAIN
 from nx_hypercom.models.network import KindOptions, Network
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.utils.display import counted
@@ -82,25 +78,17 @@ def leiden_communities(
     resolution, root = check_number("resolution", resolution, 0), root_seed(seed)
     network = read_network(G, None, KindOptions(weight, directed, bipartite, rows)).network
     with progress_bar(progress, "rounds") as advance:
-        membership = leiden(as_weighted(network), root, resolution, check_jobs(n_jobs), advance)
+        membership = leiden(network.to_weighted(), root, resolution, check_jobs(n_jobs), advance)
     cover = Cover.from_membership(largest_first(membership))
     return list(map(set, cover.groups(network.outline.node_table)))
 
 
-def explain_no_communities(
-    network: Network, empty: HyperbolicModel, root: int, n_jobs: int | None
-) -> str:
-    objective, outline = QuasiPoisson(network), network.outline
-    membership = as_ids(leiden(objective.weighted, root, n_jobs=n_jobs))
-    partition = objective.evaluate(membership)
-    if outline.kind == PLAIN:
-        rejected = fit_cover(network, Cover.from_membership(partition.membership), n_jobs=n_jobs)
-        lost = rejected.description_length - empty.description_length
-    else:
-        objective.set_dispersion(objective.estimate_dispersion(partition))
-        lost = (
-            objective.evaluate(membership).cost - objective.evaluate(0 * membership - 1).cost
-        ) / BIT
+def explain_no_communities(network: Network, name: str, task: Task) -> str:
+    """`name` is the criterion that the user asked for."""
+    graph, outline = network.to_weighted(), network.outline
+    membership = find_leiden_start(network, task)
+    cover = Cover.from_membership(renumber_communities(membership, least_size=2))
+    lost = -measure_gains(network, name, [fit_cover(network, cover, n_jobs=task.n_jobs)])[0]
     reason = f"needs {lost:,.0f} bits more than no communities"
     if lost < 0:
         reason = f"gains {-lost:,.0f} bits, but rewired copies of the graph divide about as well"
@@ -111,8 +99,8 @@ def explain_no_communities(
     )
     return (
         "No community beats chance. The best partition by modularity "
-        f"({counted(len(partition), 'community', 'communities')}, modularity "
-        f"{max(measure_modularity(objective.weighted, membership), 0):.3f}) {reason}.\n"
+        f"({counted(len(cover), 'community', 'communities')}, modularity "
+        f"{max(measure_modularity(graph, membership), 0):.3f}) {reason}.\n"
         "To fit cores to Leiden's communities anyway, call\n"
         f"    hc.fit_hyperbolic_communities(G, hc.leiden_communities(G{keywords}){keywords})\n"
         "To find one core in the whole graph, call\n"

@@ -2,23 +2,24 @@
 
 from collections.abc import Hashable, Iterable
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_hypercom.detect.clustering import explain_no_communities
-from nx_hypercom.detect.finding import Finder
-from nx_hypercom.detect.hycom import hycom_fit
-from nx_hypercom.detect.overlaps import add_overlaps
-from nx_hypercom.detect.placing import assign_all_nodes
-from nx_hypercom.detect.planted import QuasiPoisson
-from nx_hypercom.detect.planted_overlaps import add_planted_overlaps
+from nx_hypercom.detect.consensus import find_consensus
+from nx_hypercom.detect.hycom.peeling import hycom_fit
+from nx_hypercom.detect.search.optimiser import PartitionSearch
+from nx_hypercom.detect.search.placing import assign_all_nodes
+from nx_hypercom.detect.search.task import Task
+from nx_hypercom.detect.selector import check_criterion, find_leiden_start, search_network
 from nx_hypercom.fit.fitting import fit_cover
 from nx_hypercom.fit.method import DEFAULT_METHOD, Method, read_method
 from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.graph.cover import Cover, largest_first
 from nx_hypercom.inputs.kinds import read_network
-from nx_hypercom.inputs.networks import link_nodes
 from nx_hypercom.models.kind import PLAIN
 from nx_hypercom.models.network import KindOptions, Network
 from nx_hypercom.runtime.interpreter import always_compiling
@@ -54,13 +55,13 @@ def detect_hyperbolic_communities(
     rows: Iterable[Hashable] | None = None,
     shape: str = "auto",
     ranking: str = "degree",
+    criterion: str = "auto",
+    n_runs: int = 1,
 ) -> HyperbolicModel:
     """Find communities together with their cores and tails.
 
-    By default the graph is read as simple and undirected, and the search looks for the shortest
-    `HyperbolicModel.description_length`. With weights, direction or two sides, it fits a
-    degree-corrected planted partition model instead, and keeps the result only if it is
-    significant. That model is also tried on a plain graph if the first search does not divide it.
+    The search looks for the communities that are best by one of three criteria, and keeps them
+    only if they are more than chance. The model's `criterion` says which one it took.
 
     Parameters
     ----------
@@ -97,6 +98,14 @@ def detect_hyperbolic_communities(
     shape, ranking : optional
         As there. They shape the cores of the communities that were found, and so also the areas
         that `overlap` goes by. The search for disjoint communities does not depend on them.
+    criterion : {"auto", "degree_corrected", "shape_based", "planted_partition"}
+        What "likelihood" optimises. "degree_corrected" and "shape_based" are the two description
+        lengths of an unweighted, undirected graph, and "auto" takes the shorter one. It takes
+        "planted_partition" with weights, direction or two sides, and where the description lengths
+        leave the graph undivided.
+    n_runs : int
+        Search so many times, and return the consensus ("likelihood" only). It depends less on the
+        seed than one run does, and takes so many times as long.
 
     Returns
     -------
@@ -132,10 +141,19 @@ def detect_hyperbolic_communities(
     check_choice("method", method, ("likelihood", "hycom"))
     if max_communities is not None:
         max_communities = check_integer("max_communities", max_communities, 1)
-    if method == "hycom" and initial is not None:
-        raise ValueError("initial must be None for method='hycom', which picks its own seeds")
-    if method == "hycom" and assign_all:
-        raise ValueError("assign_all must be False for method='hycom', which finds dense parts")
+    n_runs = check_integer("n_runs", n_runs, 1)
+    check_criterion(criterion)
+    for name, default, is_set in (
+        ("initial", None, initial is not None),
+        ("assign_all", False, assign_all),
+        ("criterion", "auto", criterion != "auto"),
+        ("n_runs", 1, n_runs > 1),
+    ):
+        if method == "hycom" and is_set:
+            raise ValueError(
+                f"{name} must be {default!r} for method='hycom', which peels off dense parts by "
+                "its own rule"
+            )
     for name, flag in (("overlap", overlap), ("assign_all", assign_all)):
         if not isinstance(flag, bool | np.bool_):
             raise TypeError(f"{name} must be True or False, not {flag!r}")
@@ -145,6 +163,7 @@ def detect_hyperbolic_communities(
     options = KindOptions(weight, directed, bipartite, rows)
     network, cover, has_start = read_network(G, initial, options)
     fitting.check_kind(network.outline.kind)
+    check_criterion(criterion, network.outline.kind)
     if method == "hycom" and network.outline.kind != PLAIN:
         raise ValueError(
             f"method='hycom' is not defined for a {network.outline.kind} graph; use 'likelihood'"
@@ -155,36 +174,63 @@ def detect_hyperbolic_communities(
         if method == "hycom" and network.outline.n_edges:
             cover = interruptible(partial(hycom_fit, network.links, max_communities, root, advance))
             return fit_cover(network, cover, fitting, n_jobs=n_jobs)
-        finder = Finder(max_communities, root, n_jobs, advance)
+        settings = SearchSettings(criterion, n_runs, max_communities, overlap, assign_all, fitting)
         start = cover if has_start else None
-        return detect_in_network(network, start, finder, fitting, overlap, assign_all)
+        return detect_in_network(network, start, settings, Task(root, n_jobs, advance))
+
+
+class SearchSettings(NamedTuple):
+    """The user's keywords, checked."""
+
+    criterion: str = "auto"
+    n_runs: int = 1
+    max_communities: int | None = None
+    overlap: bool = False
+    assign_all: bool = False
+    method: Method = DEFAULT_METHOD
 
 
 def detect_in_network(
-    network: Network,
-    start: Cover | None,
-    finder: Finder,
-    method: Method = DEFAULT_METHOD,
-    overlap: bool = False,
-    assign_all: bool = False,
+    network: Network, start: Cover | None, settings: SearchSettings, task: Task
 ) -> HyperbolicModel:
-    outline, n_jobs = network.outline, finder.n_jobs
-    membership = np.full(len(outline.node_table), -1, np.int32)
-    if outline.n_edges and start is not None:
-        membership = finder.find(network, start.first_membership(len(membership)))
-    if outline.n_edges and membership.max() < 0:  # a poor start must not pass for "none"
-        membership = finder.find(network, None)
-    if outline.n_edges and assign_all:
-        membership = assign_all_nodes(link_nodes(network), membership, finder.max_communities)
+    if not network.outline.n_edges:
+        return fit_cover(network, Cover.from_membership(np.zeros(0)), settings.method)
+    search = _search_repeatedly(network, start, settings, task)
+    criterion, membership = search.criterion, search.finish(settings.max_communities).membership
+    if settings.assign_all:
+        membership = assign_all_nodes(criterion.weighted, membership, settings.max_communities)
     cover = Cover.from_membership(largest_first(membership))
-    if overlap and len(cover) > 1:
-        if outline.kind == PLAIN:
-            cover = add_overlaps(
-                network.links, cover, method, n_jobs, finder.advance
-            ).largest_first()
-        else:
-            cover = add_planted_overlaps(QuasiPoisson(network), cover).largest_first()
-    model = fit_cover(network, cover, method, n_jobs=n_jobs)
-    if len(model) or not outline.n_edges:
-        return model
-    return model.add_remark(explain_no_communities(network, model, finder.root, n_jobs))
+    if settings.overlap and len(cover) > 1:
+        cover = criterion.add_overlaps(cover, settings.method, task).largest_first()
+    model = fit_cover(network, cover, settings.method, n_jobs=task.n_jobs)
+    remark = "" if len(model) else explain_no_communities(network, settings.criterion, task)
+    return replace(model, criterion=criterion.name, remark=remark)
+
+
+def _search_repeatedly(
+    network: Network, start: Cover | None, settings: SearchSettings, task: Task
+) -> PartitionSearch[Any]:
+    """A search that holds the consensus of the runs, under the criterion that most of them took."""
+    searches, names, runs = {}, [], []
+    for number in range(settings.n_runs):
+        search = _search_once(network, start, settings, task.spawn(number))
+        if settings.n_runs == 1:
+            return search
+        runs.append(search.finish(None).membership)
+        names.append(search.criterion.name)
+        searches[search.criterion.name] = search
+    search = searches[max(names, key=names.count)]
+    consensus = find_consensus(search.criterion.weighted, np.array(runs))
+    search.restart(search.criterion.evaluate(consensus))
+    return search
+
+
+def _search_once(
+    network: Network, start: Cover | None, settings: SearchSettings, task: Task
+) -> PartitionSearch[Any]:
+    if start is not None:
+        membership = start.first_membership(len(network.outline.node_table))
+        search = search_network(network, settings.criterion, membership, task)
+        if len(search.best):  # a poor start must not pass for "no communities"
+            return search
+    return search_network(network, settings.criterion, find_leiden_start(network, task), task)

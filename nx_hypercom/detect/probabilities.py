@@ -7,32 +7,20 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from nx_hypercom.containers.arrays import Ids
-from nx_hypercom.containers.random import stream
-from nx_hypercom.detect.calibration import count_frequencies, sample_probabilities
-from nx_hypercom.detect.degree_corrected import DegreeCorrected
-from nx_hypercom.detect.detection import detect_in_network
-from nx_hypercom.detect.finding import Finder
-from nx_hypercom.detect.planted import QuasiPoisson
-from nx_hypercom.detect.planted_sampler import PlantedSampler
-from nx_hypercom.detect.sampler import StubSampler
-from nx_hypercom.detect.shape_based import FittedPartition, ShapeBased
-from nx_hypercom.detect.shape_moves import ShapeMoves
-from nx_hypercom.fit.method import DEFAULT_METHOD, Method
+from nx_hypercom.detect.detection import SearchSettings, detect_in_network
+from nx_hypercom.detect.search.task import Task
+from nx_hypercom.detect.selector import check_criterion, choose_criterion
+from nx_hypercom.fit.method import DEFAULT_METHOD
 from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.inputs.kinds import read_network
-from nx_hypercom.inputs.networks import link_nodes
-from nx_hypercom.models.kind import PLAIN
-from nx_hypercom.models.network import KindOptions, Network
+from nx_hypercom.models.network import KindOptions
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.display import Row, Summarised, counted
-from nx_hypercom.utils.progress import Advance, progress_bar
+from nx_hypercom.utils.progress import progress_bar
 from nx_hypercom.utils.seeds import Seed, root_seed
 from nx_hypercom.utils.types import CommunitiesLike, GraphOrClustering
-
-_NEGLIGIBLE = 1e-9
 
 
 class MembershipProbabilities(Summarised, Mapping[Any, dict[int, float]]):
@@ -99,6 +87,7 @@ def membership_probabilities(
     directed: bool = False,
     bipartite: bool | None = None,
     rows: Iterable[Hashable] | None = None,
+    criterion: str = "auto",
 ) -> MembershipProbabilities:
     """Estimate the probability that each node belongs to each community.
 
@@ -121,6 +110,10 @@ def membership_probabilities(
         Whether to show a progress bar on standard error.
     weight, directed, bipartite, rows : optional
         As in `fit_hyperbolic_communities`. A model, as `communities`, brings its own.
+    criterion : str
+        As in `detect_hyperbolic_communities`. With "auto", a detected model brings its own. Other
+        communities get the shorter description length, if that is shorter than without
+        communities, and otherwise the planted partition criterion.
 
     Returns
     -------
@@ -147,52 +140,22 @@ def membership_probabilities(
     1.0
     """
     check_jobs(n_jobs)
-    root = root_seed(seed)
-    options, method = KindOptions(weight, directed, bipartite, rows), DEFAULT_METHOD
-    if isinstance(communities, HyperbolicModel):
-        options, method = communities.complete_options(options), communities.method
+    root, model = root_seed(seed), communities if isinstance(communities, HyperbolicModel) else None
+    options = KindOptions(weight, directed, bipartite, rows)
+    if model is not None:
+        options = model.complete_options(options)
     network, cover, has_communities = read_network(G, communities, options)
-    nodes = network.outline.node_table
+    nodes, kind = network.outline.node_table, network.outline.kind
+    check_criterion(criterion, kind)
     with progress_bar(progress, "sampling") as advance:
+        task = Task(root, n_jobs, advance)
         if not has_communities:
-            found = detect_in_network(network, None, Finder(None, root, n_jobs, advance))
-            cover = Cover.from_groups(found, nodes)
-        table = _estimate(network, cover, method, root, n_jobs, advance)
+            model = detect_in_network(network, None, SearchSettings(criterion), task)
+            cover = Cover.from_groups(model, nodes)
+        if criterion == "auto" and model is not None and model.kind == kind:
+            criterion = model.criterion or criterion
+        chosen = choose_criterion(network, criterion, cover, n_jobs)
+        table = chosen.estimate_probabilities(
+            cover, DEFAULT_METHOD if model is None else model.method, task
+        )
     return MembershipProbabilities(nodes.take(np.arange(len(nodes))), table, cover.groups(nodes))
-
-
-def _estimate(
-    network: Network, cover: Cover, method: Method, root: int, n_jobs: int | None, advance: Advance
-) -> sp.csr_array:
-    """Under the criterion that suits the graph and these communities."""
-    random = stream(root, 3)
-    given = cover.first_membership(len(network.outline.node_table))
-    if network.outline.kind != PLAIN and network.outline.n_edges:
-        objective = QuasiPoisson(network, n_jobs)
-        objective.set_dispersion(objective.estimate_dispersion(objective.evaluate(given)))
-        return count_frequencies(PlantedSampler(objective, random), given, len(cover), advance)
-    graph = link_nodes(network)
-    moves = ShapeMoves(ShapeBased(graph, n_jobs, method))
-    fitted = moves.objective.evaluate(given)
-    if (
-        len(fitted)
-        and moves.can_move(fitted)
-        and fitted.cost < DegreeCorrected(graph).evaluate(given).cost
-    ):
-        return _over_ranks(moves, fitted, given, len(cover))
-    return sample_probabilities(StubSampler(graph, random, n_jobs), given, len(cover), advance)
-
-
-def _over_ranks(
-    moves: ShapeMoves, partition: FittedPartition, given: Ids, count: int
-) -> sp.csr_array:
-    """The probabilities under the shapes, by the positions of the `given` communities."""
-    options, ranked = moves.probabilities(partition), partition.fitted.ranked
-    shares = options.data
-    kept, positions = shares > _NEGLIGIBLE, given[ranked.nodes[ranked.offsets[:-1]]]
-    # As in sampling, a node with no neighbour in a community stays where it is.
-    stuck = np.flatnonzero((np.bincount(options.row, minlength=len(given)) == 0) & (given >= 0))
-    nodes = np.append(options.row[kept], stuck)
-    communities = np.append(positions[options.col[kept]], given[stuck])
-    shares = np.append(shares[kept], np.ones(len(stuck)))
-    return sp.csr_array((shares, (nodes, communities)), shape=(len(given), count))

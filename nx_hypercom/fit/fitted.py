@@ -26,6 +26,7 @@ from nx_hypercom.inputs.kinds import convert_graph
 from nx_hypercom.models.codes.counts import BIT
 from nx_hypercom.models.description import membership_length
 from nx_hypercom.models.edges import density
+from nx_hypercom.models.kind import Kind
 from nx_hypercom.models.network import KindOptions, Outline
 from nx_hypercom.models.ranked import RankedCover
 from nx_hypercom.utils.calls import CallRecord
@@ -56,6 +57,7 @@ class FittedCommunities(HoldsCommunities, LabelledSequence[HyperbolicCommunity])
     _parts: ModelParts
     remark: str = ""
     call: CallRecord | None = field(default=None, compare=False, kw_only=True)
+    criterion: str | None = field(default=None, kw_only=True)
 
     @classmethod
     def from_arrays(cls, parts: ModelParts, *, background: str) -> Self:
@@ -91,6 +93,14 @@ class FittedCommunities(HoldsCommunities, LabelledSequence[HyperbolicCommunity])
         :meta private:
         """
         return self._parts.method
+
+    @property
+    def kind(self) -> Kind:
+        """Whether the fitted graph has weights, direction or two sides.
+
+        :meta private:
+        """
+        return self._parts.outline.kind
 
     @property
     def ranking(self) -> str:
@@ -230,6 +240,13 @@ class FittedCommunities(HoldsCommunities, LabelledSequence[HyperbolicCommunity])
     @cached_property
     def _homes(self) -> Ids:
         return find_homes(self._parts.ranked, self._parts.precedence, self.n_nodes)
+
+    def list_homes(self) -> Ids:
+        """For each node, its community that takes precedence; or -1.
+
+        :meta private:
+        """
+        return self._homes.copy()
 
     @cached_property
     def membership(self) -> Mapping[Any, int]:

@@ -37,6 +37,9 @@ class HyperbolicModel(ModelTables, ModelPrediction, ModelPictures, Summarised):
         The argument `background` of the fit.
     family : {"auto", "hyperbolic", "corner", "powerlaw", "block"}
         The argument `shape` of the fit. Each community has the `family` of its own shape.
+    criterion : {"degree_corrected", "shape_based", "planted_partition"} or None
+        The criterion that detection found the communities by. It is None if they were given, if
+        HyCoM-FIT found them, or if a saved file does not say.
     remark : str
         Why detection found no community, if that is so.
     call : CallRecord or None
@@ -83,6 +86,8 @@ class HyperbolicModel(ModelTables, ModelPrediction, ModelPictures, Summarised):
             f"{self._describe_method()}, {self.background} background of density "
             f"{self.background_density:.3g}, log-likelihood {self.log_likelihood:,.2f}"
         )
+        if self.criterion is not None and len(self):
+            text += f"\nThe communities were found by criterion={self.criterion!r}."
         if outline.kind.weighted:
             text += (
                 "\nWeights are on a log scale, where the median edge weighs 1 and no edge weighs 0."

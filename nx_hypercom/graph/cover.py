@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import (
     Array,
@@ -103,3 +104,30 @@ def largest_first(membership: Array) -> Ids:
     sizes = np.bincount(membership[membership >= 0])
     number = np.append(np.argsort(np.argsort(-sizes, kind="stable")), -1)
     return as_ids(number[np.maximum(membership, -1)])
+
+
+def one_hot(membership: Array, count: int) -> sp.csr_array:
+    """A row for each node, with a 1 in the column of its community; none for a negative number."""
+    placed = membership >= 0
+    cells = (
+        np.ones(np.count_nonzero(placed)),
+        as_ids(membership[placed]),
+        as_ids(offsets_of(placed)),
+    )
+    return sp.csr_array(cells, shape=(len(membership), count))
+
+
+def strongest(matrix: sp.csr_array) -> Ids:
+    """The column of each row's greatest stored entry, the first in a tie; -1 for an empty row."""
+    filled, rows = np.flatnonzero(np.diff(matrix.indptr)), owners_of(matrix.indptr)
+    tops, best = np.zeros(matrix.shape[0]), np.full(matrix.shape[0], -1, np.int32)
+    tops[filled] = np.maximum.reduceat(matrix.data, matrix.indptr[filled])
+    columns = np.where(matrix.data == tops[rows], matrix.indices, matrix.shape[1])
+    best[filled] = np.minimum.reduceat(columns, matrix.indptr[filled])
+    return best
+
+
+def renumber_communities(membership: Array, least_size: int = 1) -> Ids:
+    """Number the communities 0, 1, ... in their order; members of too small ones get -1."""
+    kept = np.append(np.bincount(membership[membership >= 0]) >= least_size, False)
+    return as_ids(np.where(kept, np.cumsum(kept) - 1, -1)[membership])

@@ -10,8 +10,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import scipy.sparse as sp
 
-from nx_hypercom.containers.arrays import Floats, Ids, Ints, as_floats, as_ids, as_ints
-from nx_hypercom.graph.csr import CSRGraph, as_list
+from nx_hypercom.containers.arrays import Floats, Ids, Ints, as_floats, as_ids, as_ints, owners_of
+from nx_hypercom.graph.cover import one_hot
+from nx_hypercom.graph.csr import MAX_NODES, CSRGraph, as_list
 from nx_hypercom.utils.errors import brief, warn
 
 _NUMBERS = (numbers.Real, decimal.Decimal, np.bool_, type(None))
@@ -34,6 +35,40 @@ class Weighted(NamedTuple):
     in_strength: Floats
     total: float
     directed: bool
+
+    @classmethod
+    def from_matrix(
+        cls,
+        matrix: sp.csr_array,
+        sides: tuple[Floats, Floats] | None = None,
+        directed: bool = False,
+    ) -> "Weighted":
+        """`matrix` is symmetric. `sides` are the out- and in-strengths, by default its row sums."""
+        weights = as_floats(matrix.data)
+        if sides is None:
+            sums = sp.csr_array((weights, matrix.indices, matrix.indptr), matrix.shape).sum(axis=1)
+            sides = sums, sums
+        total = float(sides[0].sum()) / (1 if directed else 2)
+        return cls(as_ints(matrix.indptr), as_ids(matrix.indices), weights, *sides, total, directed)
+
+    def matrix(self) -> sp.csr_array:
+        n = len(self.indptr) - 1
+        # scipy widens both index arrays if either is wide.
+        indptr = as_ids(self.indptr) if len(self.indices) <= MAX_NODES else self.indptr
+        return sp.csr_array((self.weights, self.indices, indptr), shape=(n, n))
+
+    def aggregate(self, membership: Ids) -> "Weighted":
+        """The graph whose nodes are the communities 0, 1, ...; a node of -1 is in none.
+
+        The strengths and the total still count all edges, so modularity stays the same.
+        """
+        count = int(membership.max(initial=-1)) + 1
+        members = one_hot(membership, count)
+        links = (members.T.tocsr() @ (self.matrix() @ members)).T.tocsr()  # transposing sorts rows
+        links.data[links.indices == owners_of(links.indptr)] = 0
+        links.eliminate_zeros()
+        sides = self.out_strength @ members, self.in_strength @ members
+        return Weighted.from_matrix(links, sides, self.directed)._replace(total=self.total)
 
 
 _MADE: WeakKeyDictionary[CSRGraph, dict[Hashable, Any]] = WeakKeyDictionary()
@@ -145,11 +180,8 @@ def symmetric_matrix(graph: CSRGraph, values: Floats) -> sp.csr_array:
 def weighted(graph: CSRGraph, weight: Hashable) -> Weighted:
     """The weighted form of `graph`."""
     weights = edge_weights(graph, weight)
-    out_strength, in_strength = strengths(graph, weights)
     matrix = symmetric_matrix(graph, weights)
-    total = float(out_strength.sum()) / (1 if graph.directed else 2)
-    arrays = as_ints(matrix.indptr), as_ids(matrix.indices), as_floats(matrix.data)
-    return Weighted(*arrays, out_strength, in_strength, total, graph.directed)
+    return Weighted.from_matrix(matrix, strengths(graph, weights), graph.directed)
 
 
 def warn_if_no_edge_has(graph: CSRGraph, weight: Hashable) -> None:

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from nx_hypercom.containers.arrays import Array, Floats, Ids, as_floats, as_ids, as_ints, offsets_of
+from nx_hypercom.containers.arrays import Array, Floats, as_floats, offsets_of
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
-from nx_hypercom.graph.weights import Weighted, symmetric_matrix
+from nx_hypercom.graph.weights import symmetric_matrix
 from nx_hypercom.models.edges import BERNOULLI, POISSON
 from nx_hypercom.models.kind import BIPARTITE, DIRECTED, SYMMETRIC, Kind
-from nx_hypercom.models.network import Network, Outline, Weights
+from nx_hypercom.models.network import Network, Outline, summarise_weights
 from nx_hypercom.models.poisson import transform_weights
 
 
@@ -39,52 +39,15 @@ def build_network(
     if values is None or not (matrix.nnz or whole_median):
         return Network(outline, links)
     with np.errstate(over="ignore"):
-        strengths = matrix @ np.ones(len(links))
-    if not np.isfinite(strengths).all():
-        raise ValueError("the weights are so large that their sums overflow; rescale them")
-    once = matrix.data[links.sources() < links.indices]
-    median = whole_median or float(np.median(once))
+        if not np.isfinite(matrix @ np.ones(len(links))).all():
+            raise ValueError("the weights are so large that their sums overflow; rescale them")
+    median = whole_median or float(np.median(matrix.data[links.sources() < links.indices]))
     transformed = transform_weights(matrix.data, median)
-    sums = np.diff(offsets_of(transformed)[links.indptr])
-    outline = replace(outline, weights=Weights(once, median, strengths, sums))
+    outline = replace(outline, weights=summarise_weights(links, matrix.data, median, transformed))
     if not whole_median and transformed.min() == transformed.max():  # equal weights say nothing
         return Network(outline, links)
     links = replace(links, edge_attrs={"weight": as_floats(matrix.data)})
     return Network(replace(outline, kind=Kind(POISSON, geometry)), links, transformed)
-
-
-def as_weighted(network: Network) -> Weighted:
-    """The network on its nodes, for modularity. With two sides, edges run from rows to columns."""
-    outline, links, weights = network
-    values = weights / outline.kind.edges.unit if len(weights) else np.ones(len(links.indices))
-    matrix = links.matrix(values)
-    strengths = matrix.sum(axis=1)
-    if not outline.kind.two_sided:
-        sides = strengths, strengths
-    else:
-        sides, arcs = (strengths[0::2].copy(), strengths[1::2].copy()), matrix[0::2]
-        arcs = sp.csr_array(
-            (arcs.data, arcs.indices // 2, arcs.indptr), shape=(len(links) // 2,) * 2
-        )
-        matrix = arcs + arcs.T
-    arrays = as_ints(matrix.indptr), as_ids(matrix.indices), as_floats(matrix.data)
-    return Weighted(*arrays, *sides, float(strengths.sum()) / 2, outline.kind.two_sided)
-
-
-def link_nodes(network: Network) -> CSRGraph:
-    """The simple undirected graph on the nodes."""
-    if not network.outline.kind.two_sided:
-        return network.links
-    return CSRGraph(*as_weighted(network)[:2], NodeTable(range(len(network.outline.node_table))))
-
-
-def list_arcs(network: Network) -> tuple[Ids, Ids, Floats]:
-    """Each edge once, on the nodes, with its transformed weight; with two sides, the row first."""
-    outline, links, weights = network
-    u, v, copies = links.sources(), links.indices, outline.kind.geometry.copies
-    once = u % 2 == 0 if outline.kind.two_sided else u < v
-    values = weights[once] / outline.kind.edges.unit if len(weights) else np.ones(len(u) // 2)
-    return u[once] // copies, v[once] // copies, values
 
 
 def sum_arcs(graph: CSRGraph, values: Floats) -> sp.csr_array:

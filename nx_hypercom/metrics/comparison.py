@@ -6,19 +6,26 @@ from typing import Any
 
 import numpy as np
 
+from nx_hypercom.detect.selector import check_criterion, measure_gains, name_scale
 from nx_hypercom.fit.fitting import fit_cover
 from nx_hypercom.fit.method import DEFAULT_METHOD
 from nx_hypercom.fit.model import HyperbolicModel
+from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.hooks import weight_attrs
 from nx_hypercom.graph.weights import warn_if_no_edge_has
 from nx_hypercom.inputs.communities import as_cover, cover_attrs
 from nx_hypercom.inputs.graphs import as_csr
+from nx_hypercom.inputs.kinds import make_network
 from nx_hypercom.metrics.quality import measure_cover
+from nx_hypercom.models.kind import PLAIN
+from nx_hypercom.models.network import KindOptions, Network, as_network
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.display import Row, Summarised
+from nx_hypercom.utils.errors import warn
 from nx_hypercom.utils.progress import progress_bar
 from nx_hypercom.utils.types import CommunitiesLike, GraphLike
 
+_LENGTH = "description_length"
 _SHOWN = (
     "communities",
     "largest",
@@ -35,8 +42,9 @@ class Comparison(Summarised, Mapping[Hashable, dict[str, Any]]):
     """For each clustering a dict of figures.
 
     They are "communities", "largest" and "mean_size"; "covered" and "overlapping", the shares
-    of nodes in some community and in several; those of `CoverQuality`; and
-    "description_length", in bits.
+    of nodes in some community and in several; those of `CoverQuality`; "description_length", in
+    bits; and "gain", the bits gained over no communities. The "criterion" of that gain, and the
+    "kind" of graph that it was measured on, are the same for all clusterings.
     """
 
     _figures: dict[Hashable, dict[str, Any]]
@@ -62,15 +70,25 @@ class Comparison(Summarised, Mapping[Hashable, dict[str, Any]]):
         return [{"clustering": name, **figures} for name, figures in self.items()]
 
     def _headline(self) -> str:
-        return "Comparison of clusterings; fewer bits are better"
+        if self._criterion == _LENGTH:
+            return "Comparison of clusterings; fewer bits are better"
+        graph = f"{next(iter(self.values()))['kind']} graph"
+        return (
+            f"Comparison of clusterings in a {graph}; a larger gain is better\n"
+            f"The gain is in bits over no communities, by criterion={self._criterion!r}."
+        )
+
+    @property
+    def _criterion(self) -> str:
+        """Files of a format before version 4 name none."""
+        return next(iter(self._figures.values()), {}).get("criterion", _LENGTH)
 
     def _row(self, position: int) -> Row:
         name, figures = list(self.items())[position]
-        return {
-            "clustering": str(name),
-            **{key: figures[key] for key in _SHOWN},
-            "bits": figures["description_length"],
-        }
+        row = {"clustering": str(name), **{key: figures[key] for key in _SHOWN}}
+        if self._criterion == _LENGTH:
+            return row | {"bits": figures["description_length"]}
+        return row | {"gain": figures["gain"]}
 
 
 @dispatchable()
@@ -79,10 +97,15 @@ def compare_clusterings(
     clusterings: Mapping[Any, CommunitiesLike],
     *,
     weight: Hashable = "weight",
+    criterion: str = "auto",
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> Comparison:
     """Measure several clusterings of one graph.
+
+    All are measured on one scale. If there are models among them, one sets that scale: the first
+    detected one, or else the first. The graph is read with its weights, direction and sides, and
+    its criterion gives the gains.
 
     Parameters
     ----------
@@ -92,7 +115,12 @@ def compare_clusterings(
         For each name, communities in any form of `fit_hyperbolic_communities`. A model keeps its
         family of shapes and its ranking.
     weight : hashable or None
-        For the measures of `cover_quality`; the description length ignores weights.
+        For the measures of `cover_quality`. A model's own weights take the place of the default.
+        None ignores all weights, a model's too.
+    criterion : str
+        As in `detect_hyperbolic_communities`. The two description lengths count as one criterion
+        here, and each clustering gets its shorter one. "planted_partition" counts a node that is in
+        several communities only in the one that takes precedence.
     n_jobs : int, optional
         The number of threads; by default one for each core. The result does not depend on it.
     progress : bool
@@ -121,16 +149,21 @@ def compare_clusterings(
             f"clusterings must be a dict of names and communities, not {type(clusterings).__name__}"
         )
     named = list({name for value in clusterings.values() for name in cover_attrs(value)})
-    weight = "weight" if weight is True else weight
-    graph = as_csr(G, edge_attrs=weight_attrs(weight), node_attrs=named)
-    warn_if_no_edge_has(graph, weight)
-    figures = {}
+    check_criterion(criterion)
+    weight, leader = "weight" if weight is True else weight, _find_leading_model(clusterings)
+    graph, network, weight = _read_graph(G, leader, weight, named)
+    kind, n = network.outline.kind, max(len(graph), 1)
+    if criterion == "auto" and leader is not None and leader.kind == kind:
+        criterion = leader.criterion or criterion
+    check_criterion(criterion, kind)
+    figures: dict[Hashable, dict[str, Any]] = {}
+    models = {}
     with progress_bar(progress, "clusterings", len(clusterings)) as advance:
         for name, communities in clusterings.items():
-            cover, n = as_cover(communities, graph, G), max(len(graph), 1)
-            method = (
-                communities.method if isinstance(communities, HyperbolicModel) else DEFAULT_METHOD
-            )
+            cover, method, background = as_cover(communities, graph, G), DEFAULT_METHOD, "local"
+            if isinstance(communities, HyperbolicModel) and communities.kind == kind:
+                method, background = communities.method, communities.background
+            models[name] = fit_cover(network, cover, method, background, n_jobs)
             held = np.bincount(cover.members)
             figures[name] = {
                 "communities": len(cover),
@@ -139,9 +172,42 @@ def compare_clusterings(
                 "covered": int((held > 0).sum()) / n,
                 "overlapping": int((held > 1).sum()) / n,
                 **vars(measure_cover(graph, cover, weight)),
-                "description_length": fit_cover(
-                    graph.simple, cover, method, n_jobs=n_jobs
-                ).description_length,
+                _LENGTH: models[name].description_length,
             }
             advance()
+    names = sorted(models, key=lambda name: clusterings[name] is not leader)
+    gains = measure_gains(network, criterion, [models[name] for name in names])
+    scale = {"criterion": name_scale(criterion, kind), "kind": str(kind) or "plain"}
+    for name, gain in zip(names, gains, strict=True):
+        figures[name] |= {"gain": gain, **scale}
     return Comparison(figures)
+
+
+def _find_leading_model(clusterings: Mapping[Any, Any]) -> HyperbolicModel | None:
+    models = [each for each in clusterings.values() if isinstance(each, HyperbolicModel)]
+    return min(models, key=lambda model: model.criterion is None, default=None)
+
+
+def _read_graph(
+    G: Any, model: HyperbolicModel | None, weight: Hashable, named: list[str]
+) -> tuple[CSRGraph, Network, Hashable]:
+    """The graph for the measures of quality, that for the models, and the weight of the first."""
+    if model is not None and model.kind != PLAIN:
+        options = model.complete_options(KindOptions())
+        options = options._replace(weight=None) if weight is None else options
+        own = weight if weight != "weight" or options.weight in (None, True) else options.weight
+        try:
+            graph = model.convert_graph(G, edge_attrs=True, node_attrs=named)
+            network = make_network(graph, options, quiet=True)[0]
+        except ValueError as error:
+            warn(
+                f"G cannot be read as the {model.kind} graph of the model, so the description "
+                f"lengths ignore weights, direction and sides: {error}"
+            )
+        else:
+            if own != options.weight:
+                warn_if_no_edge_has(graph, own)
+            return graph, network, own
+    graph = as_csr(G, edge_attrs=weight_attrs(weight), node_attrs=named)
+    warn_if_no_edge_has(graph, weight)
+    return graph, as_network(graph.simple), weight

@@ -4,12 +4,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 
-from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, as_ids
+from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, as_ids, offsets_of, take_runs
 from nx_hypercom.containers.frozen import read_only
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.graph.weights import Weighted, weighted
 from nx_hypercom.models.family import Dimensions
 from nx_hypercom.models.kind import PLAIN, Kind
 from nx_hypercom.models.poisson import transform_weights
@@ -107,6 +109,55 @@ class Network(NamedTuple):
     def given_weights(self) -> Floats:
         """The same before they were transformed; empty if edges only count."""
         return read_only(np.asarray(self.links.edge_attrs["weight"] if len(self.weights) else []))
+
+    def to_weighted(self) -> Weighted:
+        """The graph on its nodes, for modularity. With two sides, rows send to columns."""
+        outline, links, weights = self
+        if outline.kind == PLAIN:
+            return weighted(links, None)
+        values = weights / outline.kind.edges.unit if len(weights) else np.ones(len(links.indices))
+        matrix = links.matrix(values)
+        if not outline.kind.two_sided:
+            return Weighted.from_matrix(matrix)
+        strengths, rows, n = matrix.sum(axis=1), matrix[0::2], len(outline.node_table)
+        arcs = sp.csr_array((rows.data, rows.indices // 2, rows.indptr), shape=(n, n))
+        sides = strengths[0::2].copy(), strengths[1::2].copy()
+        return Weighted.from_matrix(arcs + arcs.T, sides, directed=True)
+
+    def subgraph(self, nodes: Array) -> "Network":
+        """The graph among these nodes, which are ascending and get the labels 0, 1, ...
+
+        It keeps the kind of the whole graph, and its scale of the weights.
+        """
+        outline, copies = self.outline, self.outline.kind.geometry.copies
+        vertices = (copies * nodes[:, None] + np.arange(copies)).ravel()
+        numbers = np.full(len(self.links), -1, np.int32)
+        numbers[vertices] = np.arange(len(vertices))
+        offsets, entries = take_runs(self.links.indptr, vertices)
+        inside = numbers[self.links.indices[entries]] >= 0
+        indptr, entries = offsets_of(inside)[offsets], entries[inside]
+        links = CSRGraph(
+            indptr, numbers[self.links.indices[entries]], NodeTable(range(len(vertices)))
+        )
+        is_column = None if outline.is_column is None else outline.is_column[nodes]
+        part = Outline(NodeTable(range(len(nodes))), np.diff(indptr), outline.kind, is_column)
+        if outline.weights is None or not outline.kind.weighted:
+            return Network(part, links)
+        given, transformed = self.given_weights[entries], self.weights[entries]
+        summary = summarise_weights(links, given, outline.weights.median, transformed)
+        links = replace(links, edge_attrs={"weight": given})
+        return Network(replace(part, weights=summary), links, transformed)
+
+    def aggregate(self, membership: Ids) -> Weighted:
+        """The graph whose nodes are the communities 0, 1, ...; see `Weighted.aggregate`."""
+        return self.to_weighted().aggregate(membership)
+
+
+def summarise_weights(links: CSRGraph, given: Floats, median: float, transformed: Ints) -> Weights:
+    """`given` and `transformed` lie along the entries of `links`."""
+    strengths = links.matrix(given) @ np.ones(len(links))
+    sums = np.diff(offsets_of(transformed)[links.indptr])
+    return Weights(given[links.sources() < links.indices], median, strengths, sums)
 
 
 def as_network(graph: "CSRGraph | Network") -> Network:

@@ -16,7 +16,7 @@ from nx_hypercom.containers.arrays import (
     owners_of,
     take_runs,
 )
-from nx_hypercom.containers.pairs import pair_ends, pair_keys, sorted_unique
+from nx_hypercom.containers.pairs import find_answers, pair_ends, pair_keys, sorted_unique
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import group_by
 from nx_hypercom.graph.subgraphs import Subgraphs
@@ -190,6 +190,14 @@ class RankedCover:
         """The two nodes of each edge inside each community."""
         early, late = self.edge_slots()
         return self.nodes[early], self.nodes[late]
+
+    def find_answers(self) -> Ints:
+        """For each edge, the position of the edge that runs back in its community; or -1."""
+        if not self.kind.geometry.directed:
+            return np.full(len(self.partners), -1)
+        senders, receivers = self.edge_slots()
+        first_slots = np.repeat(self.offsets[:-1], self.edge_counts)
+        return find_answers(senders, first_slots + self.find_mirrors()[receivers])
 
     def held_degrees(self, n_vertices: int, reach: Ids | None = None) -> Ints:
         """For each vertex, its edges that lie in some community, or within some slot's `reach`."""

@@ -22,12 +22,10 @@ def draw_by_density(
 
 
 def draw_uniformly(
-    floors: Ints, mirrors: Ids, count: int, n_samples: int, rng: np.random.Generator
+    floors: Ints, count: int, n_samples: int, rng: np.random.Generator
 ) -> tuple[Ints, Ints]:
     """For each sample a row of so many distinct pairs of one community's ranks, in random order."""
-    skips = mirrors > floors
-    starts = offsets_of(len(floors) - 1 - floors - skips)
+    starts = offsets_of(len(floors) - 1 - floors)
     pairs = np.array([rng.choice(starts[-1], count, replace=False) for _ in range(n_samples)])
     early = np.searchsorted(starts, pairs, "right") - 1
-    late = floors[early] + 1 + pairs - starts[early]
-    return early, late + (skips[early] & (late >= mirrors[early]))
+    return early, floors[early] + 1 + pairs - starts[early]

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.algorithms.modularity.multilevel import iterate_leiden
-from nx_hypercom.containers.arrays import as_floats, as_ids, as_ints
 from nx_hypercom.graph.cover import Cover, largest_first
 from nx_hypercom.graph.weights import Weighted, symmetric_matrix
 from nx_hypercom.inputs.communities import read_input
@@ -148,11 +147,8 @@ def bipartite_modules(
         matrix = symmetric_matrix(graph, read_weights(graph, options.weight))
         matrix = matrix / (matrix.data.max(initial=0) or 1)
     strengths = matrix.sum(axis=1)
-    arrays = as_ints(matrix.indptr), as_ids(matrix.indices), as_floats(matrix.data)
     # Barber's modularity is the directed one, with all edges pointing from rows to columns.
-    network = Weighted(
-        *arrays, strengths * ~is_column, strengths * is_column, strengths.sum() / 2, True
-    )
+    network = Weighted.from_matrix(matrix, (strengths * ~is_column, strengths * is_column), True)
     tries = int(np.clip(_ENTRIES // (matrix.nnz + 2000), *_TRIES))
     membership, modularity = iterate_leiden(network, tries, min(_RESTARTS, tries // 4), root)
     cover, table = Cover.from_membership(largest_first(membership)), graph.node_table

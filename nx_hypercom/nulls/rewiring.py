@@ -51,18 +51,32 @@ def rewire(
     ends = as_ids(np.vstack([np.column_stack(inside)[order], stubs.reshape(-1, 2)]))
     groups = offsets_of(np.append(np.diff(offsets), len(stubs) // 2))
     starts, communities = group_by(cover.members, n, cover.owners())
-    table = np.full(2 ** (3 * len(ends)).bit_length(), _EMPTY)
-    sound = np.zeros(len(ends), np.bool_)
-    given = (
-        ends,
-        groups,
-        _Memberships(starts, as_ids(communities), int(two_sided)),
-        table,
-        sound,
-        state,
-    )
-    interruptible(partial(_rewire, *given), len(ends))
+    memberships = _Memberships(starts, as_ids(communities), int(two_sided))
+    sound = _swap_in_groups(ends, groups, np.full(len(groups) - 1, two_sided), memberships, state)
     return CSRGraph.from_edges(NodeTable(range(n)), *ends[sound].T).simple
+
+
+def rewire_pairs(pairs: EdgeEnds, n_single: int, directed: bool, state: Stream) -> EdgeEnds:
+    """Swap the ends of distinct pairs of nodes, so that they stay distinct.
+
+    The first `n_single` swap among themselves, and keep their direction if `directed`. The others
+    stand for two edges each, one in either direction, and also swap among themselves.
+    """
+    ends = as_ids(np.column_stack(pairs))
+    groups, n = offsets_of([n_single, len(ends) - n_single, 0]), int(ends.max(initial=-1)) + 1
+    nowhere = _Memberships(np.zeros(n + 1, np.int64), as_ids([]), 0)
+    _swap_in_groups(ends, groups, np.array([directed, False, False]), nowhere, state)
+    return ends[:, 0], ends[:, 1]
+
+
+def _swap_in_groups(
+    ends: Ids, groups: Ints, directed: Array, memberships: _Memberships, state: Stream
+) -> Array:
+    """Change `ends` in place, and return which edges are then allowed."""
+    table, sound = np.full(2 ** (3 * len(ends)).bit_length(), _EMPTY), np.zeros(len(ends), np.bool_)
+    given = ends, groups, directed, memberships, table, sound, state
+    interruptible(partial(_rewire, *given), len(ends))
+    return sound
 
 
 def swap_edges(edges: EdgeEnds, swaps: int, max_tries: int, state: Stream) -> EdgeEnds | None:
@@ -95,6 +109,7 @@ def _swap(ends: Ids, table: Ints, swaps: int, max_tries: int, state: Stream, sto
 def _rewire(
     ends: Ids,
     groups: Ints,
+    directed: Array,
     memberships: _Memberships,
     table: Ints,
     sound: Array,
@@ -116,10 +131,10 @@ def _rewire(
                     if stopped(stop) or (turn == _ROUNDS and sound[edge]):
                         break
                     other, side = divmod(2 * first + below(state, 2 * count), 2)
-                    side |= memberships.shift  # a row takes another's column
+                    side |= int64(directed[group])  # a row takes another's column
                     u, v = ends[edge, 0], ends[edge, 1]
                     x, y = ends[other, side], ends[other, 1 - side]
-                    if memberships.shift:
+                    if directed[group]:
                         v, y = y, v
                     if (
                         other != edge

@@ -37,18 +37,38 @@ class DensityNull(NamedTuple):
 
 
 class PermutationNull(NamedTuple):
-    """One community's own edges, each with its weight, on pairs that are chosen uniformly."""
+    """One community's own edges, each with its weight, on pairs that are chosen uniformly.
+
+    An edge and its answer move together.
+    """
 
     community: RankedCover
 
     def draw(self, count: int, state: Stream, rng: np.random.Generator) -> RankedCover:
         own = self.community
-        floors = own.kind.geometry.find_floors(own.dimensions)
-        ends = draw_uniformly(floors, own.find_mirrors(), len(own.partners), count, rng)
-        early, late = ((end + len(floors) * np.arange(count)[:, None]).ravel() for end in ends)
+        if own.kind.geometry.directed:
+            ends = self._draw_directed(count, rng)
+        else:
+            floors = own.kind.geometry.find_floors(own.dimensions)
+            ends = draw_uniformly(floors, len(own.partners), count, rng)
+        early, late = (
+            (end + len(own.vertices) * np.arange(count)[:, None]).ravel() for end in ends
+        )
         return rank_again(
             own.vertices, own.kind, (early, late), np.tile(own.weights, count), count, rng
         )
+
+    def _draw_directed(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
+        """Draw unordered pairs of members, and give each a direction at random."""
+        own, edges = self.community, np.arange(len(self.community.partners))
+        answers, n_members = own.find_answers(), len(own.vertices) // 2
+        is_answer = (answers >= 0) & (answers < edges)
+        pairs = (np.cumsum(~is_answer) - 1)[np.where(is_answer, answers, edges)]
+        drawn = draw_uniformly(np.arange(n_members), int((~is_answer).sum()), count, rng)
+        turned = (rng.random(drawn[0].shape) < 0.5)[:, pairs] != is_answer
+        first, second = (end[:, pairs] for end in drawn)
+        # The senders have the first slots, and each has a mirror among the receivers.
+        return np.where(turned, second, first), own.find_mirrors()[np.where(turned, first, second)]
 
 
 def sample_batches(n_samples: int, nodes_and_edges: int) -> list[range]:

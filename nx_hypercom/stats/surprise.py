@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Floats, Ints, as_ints
+from nx_hypercom.containers.arrays import Floats, Ints, as_ints, offsets_of
 from nx_hypercom.containers.pairs import count_pairs
 from nx_hypercom.models.codes.counts import log_choose
 from nx_hypercom.models.codes.stubs import count_stubs
@@ -26,12 +26,18 @@ def measure_evidence(ranked: RankedCover, outline: Outline) -> Floats:
     # The expected number of ways to pick that many among the internal edges bounds the chance.
     by_edges = stubs.pairing_cost(stubs.total) - stubs.pairing_cost(stubs.total - edges)
     by_edges = by_edges - stubs.pairing_cost(edges) - stubs.choice_cost(edges)
-    by_weights = _surprise_of_weights(ranked, outline) if ranked.kind.weighted else 0 * naming
+    # An edge and its answer may be one event. If a share r of the edges is answered, their count
+    # then has 1 + r times the variance of independent edges.
+    answered = np.diff(offsets_of(ranked.find_answers() >= 0)[offsets_of(edges)])
+    dispersion = 1 + answered / np.maximum(edges, 1)
+    by_edges, by_weights = by_edges / dispersion, 0 * naming
+    if ranked.kind.weighted:
+        by_weights = _surprise_of_weights(ranked, outline, answered)
     # Stubs that pair at random can give loops and repeats. Without those, the degrees
     # alone may force a group's edges, so a group must stand out among simple graphs too.
     if len(some := np.flatnonzero(by_edges > naming - by_weights)):
         simple = _surprise_in_simple_graphs(ranked.take(some), outline, stubs.counts[:, some])
-        by_edges[some] = np.minimum(by_edges[some], simple)
+        by_edges[some] = np.minimum(by_edges[some], simple / dispersion[some])
     if not ranked.kind.weighted:
         return by_edges - naming
     both = np.maximum(by_edges, 0) + by_weights
@@ -66,8 +72,12 @@ def _surprise_in_simple_graphs(ranked: RankedCover, outline: Outline, stubs: Int
     return np.where(edges > expected, exponent, 0.0)
 
 
-def _surprise_of_weights(ranked: RankedCover, outline: Outline) -> Floats:
-    """Chernoff's exponent for so many of the graph's weights, drawn without replacement."""
+def _surprise_of_weights(ranked: RankedCover, outline: Outline, answered: Ints) -> Floats:
+    """Chernoff's exponent for so many of the graph's weights, drawn without replacement.
+
+    The `answered` edges count by pairs. By Hölder's inequality, the worst case is that both edges
+    of a pair have the same weight.
+    """
     from scipy.special import logsumexp
 
     assert outline.weights is not None
@@ -83,5 +93,9 @@ def _surprise_of_weights(ranked: RankedCover, outline: Outline) -> Floats:
     values = transform_weights(*outline.weights[:2]) / mean
     step = values.max() / _WEIGHT_CLASSES
     shares = np.bincount(as_ints(np.ceil(values / step))) / outline.n_edges
-    cumulants = logsumexp(np.outer(_TILTS, step * np.arange(len(shares))), b=shares, axis=1)
-    return edges * (np.outer(ratio, _TILTS) - cumulants).max(axis=1, initial=0)
+    single, double = (
+        logsumexp(np.outer(tilts, step * np.arange(len(shares))), b=shares, axis=1)
+        for tilts in (_TILTS, 2 * _TILTS)
+    )
+    cumulants = np.outer(edges - answered, single) + np.outer(answered / 2, double)
+    return (np.outer(edges * ratio, _TILTS) - cumulants).max(axis=1, initial=0)

@@ -11,7 +11,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import Floats, Ids, owners_of
-from nx_hypercom.temporal.relevance import one_hot, sum_weights
+from nx_hypercom.graph.cover import one_hot
+from nx_hypercom.temporal.relevance import sum_weights
 
 LONGEST_DECAY = 0.95
 _PASSES, _ROUNDS = 3, 5  # each pass discounts the neighbours that the last found to have moved
@@ -54,7 +55,7 @@ def assess_change(
         return Change(1.0 * absent, is_total=True)
     # Newman's resolution, at which modularity is the likelihood of this planted partition.
     stayed, cohesion = found
-    resolution = max(cohesion / by_chance / _log_ratio(cohesion, by_chance), 1.0)
+    resolution = max(cohesion / by_chance / _compare_rates(cohesion, by_chance), 1.0)
     ratio = _information(cohesion, by_chance) / _information(
         history.cohesion or cohesion, by_chance
     )
@@ -70,8 +71,8 @@ def _information(cohesion: float, by_chance: float) -> float:
     return float(rel_entr(inside, by_chance) + rel_entr(1 - inside, 1 - by_chance))
 
 
-def _log_ratio(cohesion: float, by_chance: float) -> float:
-    """Of the rates inside and between communities."""
+def _compare_rates(cohesion: float, by_chance: float) -> float:
+    """The logarithm of the rate inside communities over the rate between them."""
     cohesion = min(max(cohesion, _COHESION[0]), _COHESION[1])
     return math.log1p(cohesion / (1 - cohesion) / by_chance)
 

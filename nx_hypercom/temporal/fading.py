@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from nx_hypercom.algorithms.modularity.batches import LARGE
 from nx_hypercom.algorithms.modularity.multilevel import improve_partition
-from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, as_floats, as_ids, as_ints
+from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, as_ids, as_ints
 from nx_hypercom.containers.random import stream
 from nx_hypercom.graph.weights import Weighted
 from nx_hypercom.runtime.interrupt import Stop
@@ -58,7 +58,7 @@ def add_snapshot(
         kept = np.where(active, own.decay**0.5, 1.0) * (1 if own is sums[-1] else change.stayed)
         links = fade_and_add(own.links, kept**weight, snapshot, weight)
         partition = as_ids(
-            improve_partition(as_graph(links), own.partition, stream(root), 1.0, inner)
+            improve_partition(Weighted.from_matrix(links), own.partition, stream(root), 1.0, inner)
         )
         partition[np.diff(links.indptr) == 0] = -1
         return FadingSum(own.decay, links, partition, *(() if change.is_total else lead))
@@ -78,13 +78,6 @@ def weigh_partition(snapshot: sp.csr_array, partition: Ids) -> float:
     inside = sum_weights(snapshot, partition)[0].sum()
     volumes = np.bincount(np.repeat(partition + 1, np.diff(snapshot.indptr)), snapshot.data)[1:]
     return float(inside - volumes @ volumes / snapshot.data.sum())
-
-
-def as_graph(links: sp.csr_array) -> Weighted:
-    weights = as_floats(links.data)
-    strengths = sp.csr_array((weights, links.indices, links.indptr), links.shape).sum(axis=1)
-    arrays = as_ints(links.indptr), as_ids(links.indices), weights
-    return Weighted(*arrays, strengths, strengths, strengths.sum() / 2, False)
 
 
 def fade_and_add(

@@ -11,11 +11,10 @@ import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import Floats, Ids, owners_of
 from nx_hypercom.containers.pairs import sorted_unique
-from nx_hypercom.graph.cover import Cover
+from nx_hypercom.graph.cover import Cover, strongest
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.inputs.forms import Unassigned
 from nx_hypercom.temporal.memory import NO_COMMUNITY, Sides
-from nx_hypercom.temporal.relevance import strongest
 from nx_hypercom.utils.display import data_frame
 
 

@@ -7,10 +7,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import Ids, Ints, as_ids, as_ints
+from nx_hypercom.graph.cover import one_hot
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.temporal.change import History
 from nx_hypercom.temporal.fading import FadingSum
-from nx_hypercom.temporal.relevance import one_hot
 
 Sides = tuple[sp.csr_array, sp.csr_array]
 NO_COMMUNITY = -1

@@ -18,25 +18,10 @@ from nx_hypercom.containers.arrays import (
     as_ints,
     owners_of,
 )
+from nx_hypercom.graph.cover import one_hot, strongest
 from nx_hypercom.runtime.jit import jit
 
 _DISSOLVED_TOGETHER = 6  # one community in so many, since each loss assumes that the others stay
-
-
-def one_hot(labels: Array, count: int) -> sp.csr_array:
-    """A row for each node with a 1 at its label; none for a negative label."""
-    known = np.flatnonzero(labels >= 0)
-    return sp.csr_array((np.ones(len(known)), (known, labels[known])), shape=(len(labels), count))
-
-
-def strongest(matrix: sp.csr_array) -> Ids:
-    """The column of each row's greatest stored entry, the first in a tie; -1 for an empty row."""
-    filled, rows = np.flatnonzero(np.diff(matrix.indptr)), owners_of(matrix.indptr)
-    tops, best = np.zeros(matrix.shape[0]), np.full(matrix.shape[0], -1, np.int32)
-    tops[filled] = np.maximum.reduceat(matrix.data, matrix.indptr[filled])
-    columns = np.where(matrix.data == tops[rows], matrix.indices, matrix.shape[1])
-    best[filled] = np.minimum.reduceat(columns, matrix.indptr[filled])
-    return best
 
 
 def sum_weights(matrix: sp.csr_array, labels: Ids) -> tuple[Floats, Floats]:

@@ -4,9 +4,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import Array, Floats, Ids, as_floats, as_ids, as_ints, owners_of
+from nx_hypercom.graph.cover import one_hot, strongest
 from nx_hypercom.temporal.factorization import Slots, TwoSidedGraph, factorize
 from nx_hypercom.temporal.memory import Sides, map_sides
-from nx_hypercom.temporal.relevance import one_hot, strongest
 
 _PRIOR_AT_START = 1.25  # so that the prior leads, even if all neighbours are elsewhere
 _MOST_SLOTS = 6  # communities for each node, so that work follows the edges

@@ -12,12 +12,14 @@ from scipy.sparse.csgraph import connected_components
 from nx_hypercom.algorithms.modularity.multilevel import improve_partition, leiden
 from nx_hypercom.containers.arrays import Ids, Ints, as_ids, owners_of
 from nx_hypercom.containers.random import stream
+from nx_hypercom.graph.cover import strongest
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.weights import Weighted, edge_weights, symmetric_matrix
+from nx_hypercom.models.poisson import UNIT, transform_weights
 from nx_hypercom.temporal.change import assess_change
-from nx_hypercom.temporal.fading import FadingSum, add_snapshot, as_graph, choose_sum, start_sums
+from nx_hypercom.temporal.fading import FadingSum, add_snapshot, choose_sum, start_sums
 from nx_hypercom.temporal.memory import NO_COMMUNITY, Memory, Sides, map_sides, widen
-from nx_hypercom.temporal.relevance import prune, score_partition, strongest
+from nx_hypercom.temporal.relevance import prune, score_partition
 from nx_hypercom.temporal.shares import estimate_shares
 
 _MIN_SIZE = 3, 5  # by default half of the largest community, within these bounds
@@ -93,7 +95,7 @@ def _log_weights(graph: CSRGraph, weight: Hashable) -> tuple[sp.csr_array, sp.cs
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
         if matrix.nnz:
-            matrix.data = np.logaddexp2(0, np.log2(matrix.data) - np.log2(np.median(matrix.data)))
+            matrix.data = transform_weights(matrix.data, float(np.median(matrix.data))) / UNIT
     return matrices[0], matrices[1] if graph.directed else None
 
 
@@ -112,7 +114,7 @@ def _clusters(
     component = connected_components(links, connection="strong")[1]
     active = np.flatnonzero(np.isin(component, component[present]) & (np.diff(links.indptr) > 0))
     matrix = links if len(active) == len(component) else links[active][:, active]
-    graph = as_graph(matrix)
+    graph = Weighted.from_matrix(matrix)
     if n_communities is None:
         labels = as_ids(np.unique(chosen.partition[active], return_inverse=True)[1])
         finer = as_ids(

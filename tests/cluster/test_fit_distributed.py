@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import nx_hypercom as hc
 from nx_hypercom.cli.main import main
 from nx_hypercom.cluster import fitting
-from nx_hypercom.cluster.edges import find_median
+from nx_hypercom.cluster.edges import add_weights, find_median
 from support import seeds
 
 
@@ -170,3 +170,10 @@ def test_ids_that_are_shifted_by_one_get_a_warning(karate):
     groups = dd.from_pandas(pd.DataFrame({"node": range(1, 35), "community": 0}))
     with pytest.warns(hc.InputWarning, match="1 member.* in no edge, and 1 node"):
         hc.fit_distributed(edges, groups)
+
+
+@pytest.mark.parametrize(("back", "expected"), [(2.0, [2, 3, 5]), (4.0, [5, 6, 6])])
+def test_one_unequal_pair_makes_all_weights_of_both_ways_add_up(back, expected):
+    columns = {"u": [0, 0, 1], "v": [1, 2, 2], "forward": [2.0, 3, 0], "backward": [back, 3, 5]}
+    with dask.config.set(scheduler="sync"):
+        assert sorted(add_weights(*frames(pd.DataFrame(columns))).w.compute()) == expected

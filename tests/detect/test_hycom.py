@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 import nx_hypercom as hc
-from nx_hypercom.detect import candidate as steps
+from nx_hypercom.detect.hycom import candidate as steps
 from nx_hypercom.runtime.interrupt import new_stop
 from support import graphs, seeds
 

@@ -11,16 +11,18 @@ from scipy.special import softmax
 import nx_hypercom as hc
 from nx_hypercom.cli.main import main
 from nx_hypercom.containers.random import stream, uniform
-from nx_hypercom.detect.chance import rewire_network
-from nx_hypercom.detect.planted import QuasiPoisson
-from nx_hypercom.detect.planted_sampler import PlantedSampler
+from nx_hypercom.detect.criteria.planted_partition import PlantedPartition
+from nx_hypercom.detect.search.task import Task
+from nx_hypercom.fit.method import DEFAULT_METHOD
+from nx_hypercom.graph.cover import Cover
 from nx_hypercom.inputs.kinds import read_network
 from nx_hypercom.models.codes.counts import log_factorial
 from nx_hypercom.models.codes.degrees import degrees_cost
 from nx_hypercom.models.codes.membership import partition_cost, size_costs
 from nx_hypercom.models.codes.simple_graph import simple_graph_cost
 from nx_hypercom.models.network import KindOptions
-from support import seeds
+from nx_hypercom.models.rewiring import rewire_network
+from support import as_network, draw_answered, seeds
 
 detect = hc.detect_hyperbolic_communities
 KINDS = [{"weight": True}, {"directed": True}, {"weight": True, "directed": True}]
@@ -67,9 +69,9 @@ def naive_fit(A, membership, options):
         means[own] = expected[own] * seen / (mean or 1)
         if mean and (seen > mean) == (region >= 0):
             gain += seen * np.log(seen / mean or 1) - seen + mean
-    return gain / (1 if {"directed", "bipartite"} & set(options) else 2), (
-        (A - means) ** 2
-    ).sum() / A.sum()
+    orders = 1 if {"directed", "bipartite"} & set(options) else 2
+    residuals = np.triu(A + A.T - means - means.T) / orders
+    return gain / orders, (residuals**2).sum() / (A.sum() / orders)
 
 
 @pytest.mark.parametrize("options", KINDS)
@@ -77,14 +79,14 @@ def naive_fit(A, membership, options):
 @given(seeds)
 def test_the_criterion_equals_a_sum_over_pairs(options, seed):
     A, network, membership = small_case(options, seed)
-    objective = QuasiPoisson(network)
-    objective.set_dispersion(0.7)
-    partition, nothing = map(objective.evaluate, (membership, 0 * membership - 1))
+    criterion = PlantedPartition(network)
+    criterion.set_dispersion(0.7)
+    partition, nothing = map(criterion.evaluate, (membership, 0 * membership - 1))
     gain, dispersion = naive_fit(A, partition.membership, options)
-    assert objective.estimate_dispersion(partition) == pytest.approx(dispersion, rel=1e-5)
-    sizes, n = partition.masses.sizes, objective.shares.sum()
+    assert criterion.estimate_dispersion(partition) == pytest.approx(dispersion, rel=1e-5)
+    sizes, n = partition.masses.sizes, criterion.scoring.shares.sum()
     paid = partition_cost(n, len(sizes), sizes.sum()) - partition_cost(n, 0, 0)
-    paid += size_costs(sizes).sum() + len(sizes) * np.log(network.outline.n_edges) / 2
+    paid += size_costs(sizes).sum() + len(sizes) * np.log(np.count_nonzero(np.triu(A + A.T))) / 2
     assert nothing.cost - partition.cost == pytest.approx(gain / 0.7 - paid, abs=1e-4)
 
 
@@ -93,11 +95,13 @@ def test_the_criterion_equals_a_sum_over_pairs(options, seed):
 @given(seeds)
 def test_a_sweep_equals_one_that_recounts_everything(options, seed):
     A, network, start = small_case(options, seed)
-    objective, random, membership = QuasiPoisson(network), stream(seed), start.copy()
+    criterion, random, membership = PlantedPartition(network), stream(seed), start.copy()
 
     def score(node, community):
         membership[node] = -1
-        prior = objective.shares[node] * np.log(objective.shares[membership == community].sum() + 1)
+        prior = criterion.scoring.shares[node] * np.log(
+            criterion.scoring.shares[membership == community].sum() + 1
+        )
         membership[node] = community
         return naive_fit(A, membership, options)[0] + prior
 
@@ -106,7 +110,7 @@ def test_a_sweep_equals_one_that_recounts_everything(options, seed):
         if near and near != [membership[node]]:
             shares = np.cumsum(softmax([score(node, community) for community in near]))
             membership[node] = near[np.searchsorted(shares, uniform(random))]
-    found = PlantedSampler(objective, stream(seed)).samples(start, 0, 1)[:, 0]
+    found = criterion.draw_samples(start, 0, 1, stream(seed))[:, 0]
     assert found.tolist() == membership.tolist()
 
 
@@ -132,18 +136,6 @@ def test_noise_with_uneven_nodes_has_no_communities(options, density):
     assert len(detect(draw(options, odds / (1 + odds), sizes, 1), seed=1, **options)) == 0
 
 
-@pytest.mark.parametrize("options", KINDS)
-def test_a_rewired_copy_keeps_degrees_sides_and_weights(options):
-    A = draw(options, np.full((20, 20), 0.3), 1, 1)
-    network = read_network(A, None, KindOptions(**options)).network
-    _, links, weights = rewire_network(network, 1, 0)
-    assert np.array_equal(links.indptr, network.links.indptr)
-    assert (links.indices != network.links.indices).mean() > 0.5
-    assert sorted(weights) == sorted(network.weights)
-    u, v = links.sources(), links.indices
-    assert not network.outline.kind.two_sided or ((u % 2 != v % 2) & (u // 2 != v // 2)).all()
-
-
 @pytest.mark.parametrize("options", KINDS[:3])
 def test_members_of_two_groups_are_found_and_no_others(options):
     member = np.repeat(np.eye(3), 40, axis=0)
@@ -151,6 +143,69 @@ def test_members_of_two_groups_are_found_and_no_others(options):
     A = draw(options, 0.01 + 0.8 * member @ member.T, 1, 1)
     model = detect(A, overlap=True, seed=1, **options)
     assert {node for node in range(120) if len(model.ranks(node)) > 1} == set(range(6))
+
+
+@pytest.mark.parametrize("options", KINDS)
+@settings(max_examples=10)
+@given(seeds)
+def test_the_gain_of_a_union_is_that_of_the_merged_community(options, seed):
+    _, network, membership = small_case(options, seed)
+    membership[:6] = 0, 0, 1, 1, 2, 2
+    criterion = PlantedPartition(network)
+    criterion.set_dispersion(0.05)
+    apart, merged = map(criterion.evaluate, (membership, np.maximum(membership, 1)))
+    links = network.aggregate(membership).matrix()[[0], [1]]
+    union = criterion.union_gains(apart, np.array([0]), np.array([1]), links)
+    assert union[0] == pytest.approx(criterion.gains(apart, merged)[0])
+
+
+def draw_faint_groups():
+    """Weights that vary far less than Poisson counts, so a small difference is sure."""
+    member = np.repeat(np.eye(3), 30, axis=0)
+    member[:3] = 0.5, 0.5, 0
+    A = np.triu(
+        (1 + 0.3 * member @ member.T) * np.random.default_rng(1).normal(1, 0.02, (90, 90)), 1
+    )
+    return A + A.T
+
+
+def test_probabilities_allow_for_the_dispersion():
+    groups = np.arange(90) // 30
+    chances = hc.membership_probabilities(draw_faint_groups(), groups, weight=True, seed=1)
+    assert min(chances[node].get(groups[node], 0) for node in range(3, 90)) > 0.99
+
+
+def test_overlap_allows_for_the_dispersion():
+    network, cover = (
+        as_network(draw_faint_groups(), weight=True),
+        Cover.from_membership(np.arange(90) // 30),
+    )
+    shared = PlantedPartition(network).add_overlaps(cover, DEFAULT_METHOD, Task(1))
+    assert np.flatnonzero(np.bincount(shared.members) > 1).tolist() == [0, 1, 2]
+    model = detect(draw_faint_groups(), weight=True, overlap=True, seed=1)
+    assert [node for node in range(90) if len(model.ranks(node)) > 1] == [0, 1, 2]
+
+
+@pytest.mark.parametrize("weight", [None, True])
+@pytest.mark.parametrize("reciprocity", [0.4, 0.7, 1])
+@pytest.mark.parametrize("seed", range(3))
+def test_answered_edges_are_no_communities(weight, reciprocity, seed):
+    A = draw_answered(np.full((300, 300), 0.027), reciprocity, np.random.default_rng(seed), 0.8)
+    options = {"directed": True, "weight": weight, "seed": seed}
+    assert len(detect(A, **options)) == 0
+    groups = hc.leiden_communities(A, **options)
+    assert min(group.p_value for group in hc.community_evidence(A, groups, **options)) > 0.05
+
+
+def test_a_graph_whose_edges_are_all_answered_is_judged_as_an_undirected_one():
+    G, groups = nx.planted_partition_graph(4, 30, 0.4, 0.05, seed=1), np.int32(range(120)) // 30
+    gains = []
+    for network in (as_network(G), as_network(G.to_directed(), directed=True)):
+        criterion = PlantedPartition(network)
+        criterion.estimate_parameters(groups)
+        gains.append(criterion.evaluate_none().cost - criterion.evaluate(groups).cost)
+    assert gains[1] == pytest.approx(gains[0])
+    assert hc.agreement(detect(G.to_directed(), directed=True, seed=1), groups).ami > 0.95
 
 
 def test_probabilities_come_true():
@@ -214,9 +269,10 @@ def test_no_communities_is_explained_with_a_call_that_works(options, tmp_path):
     assert "bits" in model.remark
     hc.save(model, tmp_path / "m.json")
     assert str(hc.load(tmp_path / "m.json")) == str(model)
-    fitted = eval(model.remark.splitlines()[-1], {"hc": hc, "G": G})
-    assert len(fitted) > 1
-    assert (fitted.weight, fitted.directed) == (model.weight, model.directed)
+    divided, whole = (eval(line, {"hc": hc, "G": G}) for line in model.remark.splitlines()[2::2])
+    assert len(divided) > len(whole) == 1
+    for fitted in (divided, whole):
+        assert (fitted.weight, fitted.directed) == (model.weight, model.directed)
 
 
 def test_leiden_s_communities_have_networkx_s_modularity():
@@ -277,4 +333,4 @@ def test_real_networks(data):
 def test_no_core_is_found_in_a_rewired_dense_graph(data):
     G = hc.read_graph(data / "networks" / "thiers2011-sum.edges.gz")
     network = read_network(G, None, KindOptions()).network
-    assert not any(len(detect(rewire_network(network, 1, n).links, seed=n)) for n in range(6))
+    assert not any(len(detect(rewire_network(network, n).links, seed=n)) for n in range(6))

@@ -11,18 +11,24 @@ from scipy import stats
 from scipy.special import logsumexp
 
 import nx_hypercom as hc
-from nx_hypercom.containers.random import stream
-from nx_hypercom.detect.degree_corrected import DegreeCorrected
-from nx_hypercom.detect.joining import areas_against, joining_gains
-from nx_hypercom.detect.moves import GibbsMoves
-from nx_hypercom.detect.sampler import StubSampler, community_totals
-from nx_hypercom.detect.search import PartitionSearch
-from nx_hypercom.detect.shape_based import ShapeBased
-from nx_hypercom.detect.shape_moves import ShapeMoves
+from nx_hypercom.detect.criteria.degree_corrected import DegreeCorrected
+from nx_hypercom.detect.criteria.shape_based.criterion import ShapeBased
+from nx_hypercom.detect.criteria.shape_based.joining import areas_against, joining_gains
+from nx_hypercom.detect.search.optimiser import PartitionSearch
+from nx_hypercom.detect.search.task import Task
 from nx_hypercom.models.codes.counts import log_factorial
 from nx_hypercom.models.codes.degrees import internal_cost, joining_cost, pairing_cost
 from nx_hypercom.models.codes.simple_graph import simple_graph_cost
-from support import as_igraph, as_scipy, graphs, graphs_with_covers, labels_of, nmi, seeds
+from support import (
+    as_igraph,
+    as_network,
+    as_scipy,
+    graphs,
+    graphs_with_covers,
+    labels_of,
+    nmi,
+    seeds,
+)
 from twins import hyperbolic as twin
 
 detect = hc.detect_hyperbolic_communities
@@ -35,11 +41,12 @@ def random_membership(G, seed):
 @settings(max_examples=30)
 @given(graphs(min_nodes=2, max_nodes=60), seeds)
 def test_the_description_never_grows_and_is_the_models_own(G, seed):
-    graph, start = hc.to_csr(G).simple, random_membership(G, seed)
-    codes = DegreeCorrected(graph), ShapeBased(graph, 1)
-    for moves in (GibbsMoves(codes[0], StubSampler(graph, stream(seed))), ShapeMoves(codes[1])):
-        search = PartitionSearch(moves, moves.objective.evaluate(start), stream(seed), lambda: None)
-        search.improve()
+    network, start = as_network(G), random_membership(G, seed)
+    codes = DegreeCorrected(network), ShapeBased(network)
+    for criterion in codes:
+        search = PartitionSearch(criterion, criterion.evaluate(start), Task(seed))
+        search.descend()
+        search.explore()
         search.prune()
         assert all(later < earlier for earlier, later in pairwise(search.history))
         end = search.best.membership
@@ -54,14 +61,14 @@ def test_the_description_never_grows_and_is_the_models_own(G, seed):
 
 @given(graphs(min_nodes=4, max_nodes=30), seeds)
 def test_the_change_under_a_move_equals_a_recount(G, seed):
-    graph, membership = hc.to_csr(G).simple, random_membership(G, seed).astype(np.int32)
+    criterion, membership = DegreeCorrected(as_network(G)), np.int32(random_membership(G, seed))
     membership[:3], m = (-1, 1, 2), G.number_of_edges()
-    _, stubs, edges = community_totals(graph, membership)
+    edges, stubs = np.int64(criterion.sum_masses(membership)[1:3])
     links, table = sum(membership[u] == 1 for u in G[0]), log_factorial(np.arange(2 * m + 2))
     change = joining_cost(stubs[1], edges[1], m - edges.sum(), len(G[0]), int(links), table)
     before = internal_cost(stubs, edges).sum() + pairing_cost(m - edges.sum())
     membership[0] = 1
-    _, stubs, edges = community_totals(graph, membership)
+    edges, stubs = np.int64(criterion.sum_masses(membership)[1:3])
     after = internal_cost(stubs, edges).sum() + pairing_cost(m - edges.sum())
     assert change == pytest.approx(after - before, abs=1e-9)
 
@@ -172,6 +179,10 @@ def test_same_result_from_every_library_and_within_the_limit(method):
         {"max_communities": 0},
         {"initial": [], "method": "hycom"},
         {"assign_all": True, "method": "hycom"},
+        {"criterion": "shape_based", "method": "hycom"},
+        {"n_runs": 2, "method": "hycom"},
+        {"criterion": "modularity"},
+        {"n_runs": 0},
     ],
 )
 def test_bad_options(karate, options):

@@ -10,8 +10,8 @@ from scipy import stats
 
 import nx_hypercom as hc
 from nx_hypercom.containers.random import stream
-from nx_hypercom.detect.sampler import StubSampler
-from support import as_igraph, graphs_with_covers, seeds
+from nx_hypercom.detect.criteria.degree_corrected import DegreeCorrected
+from support import as_igraph, as_network, graphs_with_covers, seeds
 from twins import description as twin
 
 
@@ -26,7 +26,7 @@ def test_the_sampler_visits_memberships_as_often_as_the_code_says():
         groups = [np.flatnonzero(np.append(places, start[2:]) == c) for c in (0, 1)]
         orders = math.prod(math.factorial(len(group)) for group in groups)
         weights[places] = orders * 2 ** -twin.degree_corrected(G, groups)
-    samples = StubSampler(hc.to_csr(G).simple, stream(1)).samples(start, 10, 20_000)
+    samples = DegreeCorrected(as_network(G)).draw_samples(start, 10, 20_000, stream(1))
     for places, weight in weights.items():
         share = (places == samples[:2].T).all(axis=1).mean()
         assert share == pytest.approx(weight / sum(weights.values()), abs=0.02)

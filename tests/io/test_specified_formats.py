@@ -2,6 +2,7 @@
 
 import io
 import re
+import warnings
 import zipfile
 
 import igraph as ig
@@ -46,6 +47,17 @@ def test_networkx_s_files_are_read_as_it_reads_them(kind, karate, tmp_path):
         getattr(nx, f"write_{kind}")(G, path := tmp_path / f"g.{kind}")
         ours, theirs = hc.read_graph(path), getattr(nx, f"read_{kind}")(path, node_type=int)
         assert (type(ours), ours.nodes, ours.adj) == (type(theirs), theirs.nodes, theirs.adj)
+
+
+@pytest.mark.parametrize(("default", "own"), [("mutual", ""), ("directed", 'type="mutual"')])
+def test_a_mutual_edge_of_gexf_runs_both_ways(default, own):
+    content = f"""<gexf xmlns="http://gexf.net/1.3"><graph defaultedgetype="{default}">
+        <nodes><node id="a"/><node id="b"/></nodes>
+        <edges><edge source="a" target="b" {own}/></edges></graph></gexf>"""
+    with warnings.catch_warnings(action="ignore"):
+        G = read(content)
+    assert G.has_edge("a", "b")
+    assert G.has_edge("b", "a")
 
 
 def test_graphml_defaults_and_mixed_directions():

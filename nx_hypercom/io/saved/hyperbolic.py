@@ -1,5 +1,6 @@
 """The saved form of a HyperbolicModel."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from nx_hypercom.containers.arrays import (
     offsets_of,
     owners_of,
 )
+from nx_hypercom.detect.selector import check_criterion
 from nx_hypercom.fit.areas import count_shapes
 from nx_hypercom.fit.fitted import ModelParts
 from nx_hypercom.fit.method import read_method
@@ -57,6 +59,7 @@ def encode_model(model: HyperbolicModel) -> dict[str, Any]:
         "ranking": method.ranking,
         "ranking_seed": method.seed,
         "participation": None if participation is None else participation.tolist(),
+        "criterion": model.criterion,
         "remark": model.remark,
         "precedence": model.precedence,
         "rest": [int(regions.edges[-1]), int(regions.pairs[-1])],
@@ -178,10 +181,11 @@ def decode_model(data: dict[str, Any]) -> HyperbolicModel:
         method,
         None if scores is None else _read_shares(scores, "participation", len(outline.node_table)),
     )
-    return HyperbolicModel.from_arrays(
-        parts,
-        background=check_choice("background", data["background"], ("local", "global")),
-    ).add_remark(str(data.get("remark", "")))
+    background = check_choice("background", data["background"], ("local", "global"))
+    if (criterion := data.get("criterion")) is not None:  # from version 4 on
+        check_criterion(criterion, kind)
+    model = HyperbolicModel.from_arrays(parts, background=background)
+    return replace(model, remark=str(data.get("remark", "")), criterion=criterion)
 
 
 def _decode_shapes(saved: list[dict[str, Any]], ranked: RankedCover, default: str) -> Ints:

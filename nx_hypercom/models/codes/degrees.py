@@ -6,7 +6,6 @@ inference of assortative community structures".
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -50,14 +49,6 @@ def degrees_cost(degrees: Ints) -> float:
     return float(
         _PREFIX + histogram_cost(degrees) + holders - nodes_with[seen] @ log_factorial(seen)
     )
-
-
-class Totals(NamedTuple):
-    """For each community, all that the code needs to know of it."""
-
-    sizes: Ints
-    stubs: Ints
-    edges: Ints
 
 
 @jit

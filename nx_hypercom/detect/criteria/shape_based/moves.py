@@ -6,23 +6,22 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import Array, Floats, Ids
-from nx_hypercom.detect.joining import (
+from nx_hypercom.containers.random import Stream
+from nx_hypercom.detect.criteria.shape_based.joining import (
     areas_against,
     best_of_rows,
     expected_noise,
     joining_gains,
     unlinked_weights,
 )
-from nx_hypercom.detect.moves import Moves
-from nx_hypercom.detect.objective import LEAST_GAIN
-from nx_hypercom.detect.shape_based import FittedPartition
+from nx_hypercom.detect.criteria.shape_based.length import FittedPartition, ShapeLength
+from nx_hypercom.detect.search.criterion import LEAST_GAIN
 
 _PATIENCE = 2  # rounds of moves without a notable gain
 _RULED_BY_HUBS = 0.25  # a background of this concentration or less is nothing like noise
-_NOISY = 0.25  # with a smaller share of the edges in the background, the first search is right
 
 
-class ShapeMoves(Moves[FittedPartition]):
+class ShapeMoves(ShapeLength):
     chance_size = 20
 
     def _options(self, partition: FittedPartition) -> tuple[sp.coo_array, Floats, float]:
@@ -42,7 +41,7 @@ class ShapeMoves(Moves[FittedPartition]):
         unlinked = unlinked_weights(areas, gains)
         return gains, unlinked, expected_noise(gains, unlinked)
 
-    def probabilities(self, partition: FittedPartition) -> sp.coo_array:
+    def weigh_options(self, partition: FittedPartition) -> sp.coo_array:
         """Each node's probabilities while all others keep their communities and ranks."""
         table, unlinked, noise = self._options(partition)
         top = np.full(len(self.graph), 0.0 if noise else -np.inf)
@@ -59,13 +58,13 @@ class ShapeMoves(Moves[FittedPartition]):
     def decide_nodes(self, partition: FittedPartition) -> FittedPartition:
         if not (partition.leaves_noise and len(partition)):
             return partition
-        return self.objective.evaluate(best_of_rows(self.probabilities(partition), 0.5))
+        return self.evaluate(best_of_rows(self.weigh_options(partition), 0.5))
 
     def seed_from_hubs(self, partition: FittedPartition) -> FittedPartition:
         from scipy.special import pdtrc
 
         (ranked, shapes, _, internal), graph = partition.fitted, self.graph
-        external = self.objective.degrees.copy()
+        external = self.degrees.copy()
         external[ranked.nodes] -= internal
         hubs = np.flatnonzero(pdtrc(external - 1, external.mean()) * len(graph) < 1)
         if not (partition.leaves_noise and len(hubs)):
@@ -79,12 +78,10 @@ class ShapeMoves(Moves[FittedPartition]):
                 near = near[~held[near] & ((membership[near] != own) | (own < 0))]
                 membership[near] = membership[hub] = len(partition) + hub
                 held[near] = True
-        return self.objective.evaluate(membership)
+        return self.evaluate(membership)
 
     def place_nodes(self, partition: FittedPartition, nodes: Array) -> FittedPartition:
-        return self.objective.evaluate(
-            np.where(nodes, self._homes(partition), partition.membership)
-        )
+        return self.evaluate(np.where(nodes, self._homes(partition), partition.membership))
 
     def trim_tails(self, partition: FittedPartition) -> FittedPartition:
         # Moves keep the stray members of a dense group, whose fitted shape offers them ranks.
@@ -94,24 +91,21 @@ class ShapeMoves(Moves[FittedPartition]):
         ranked, membership = partition.fitted.ranked, partition.membership.copy()
         half_mean = np.repeat(dense * partition.edges / partition.sizes, partition.sizes)
         membership[ranked.nodes[partition.fitted.internal < half_mean]] = -1
-        return self.objective.evaluate(membership)
+        return self.evaluate(membership)
 
     def can_move(self, partition: FittedPartition) -> bool:
-        """Whether the background is enough like noise for `chances` to hold."""
+        """Whether the background is enough like noise for the moves to hold."""
         return partition.background.concentration > _RULED_BY_HUBS
 
     def needs_perturbing(self, partition: FittedPartition) -> bool:
-        return (
-            self.can_move(partition)
-            and partition.background.edges > _NOISY * self.objective.n_edges
-        )
+        return self.can_move(partition) and super().needs_perturbing(partition)
 
-    def move_nodes(self, partition: FittedPartition) -> FittedPartition:
+    def move_nodes(self, partition: FittedPartition, random: Stream) -> FittedPartition:
         if not self.can_move(partition):
             return partition
         best, misses = partition, 0
         while misses < _PATIENCE:
-            partition = self.objective.evaluate(self._homes(partition))
+            partition = self.evaluate(self._homes(partition))
             misses = 0 if partition.cost < best.cost * (1 - LEAST_GAIN) else misses + 1
             best = partition if partition.cost < best.cost else best
         return best

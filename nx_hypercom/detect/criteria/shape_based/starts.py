@@ -4,7 +4,7 @@ import numpy as np
 
 from nx_hypercom.algorithms.modularity.multilevel import leiden
 from nx_hypercom.containers.arrays import Array, Ids, as_ids, owners_of
-from nx_hypercom.detect.shape_based import FittedPartition, ShapeBased
+from nx_hypercom.detect.criteria.shape_based.length import FittedPartition, ShapeLength
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.weights import weighted
 
@@ -22,7 +22,7 @@ def make_stars(graph: CSRGraph) -> Ids:
     return as_ids(leaders)
 
 
-def cluster_area(objective: ShapeBased, whole: FittedPartition, root: int) -> Array:
+def cluster_area(criterion: ShapeLength, whole: FittedPartition, root: int) -> Array:
     """Leiden's communities of the edges in the area of one shape for the whole graph.
 
     The edges between tails are mostly noise, and hide which core a tail belongs to.
@@ -30,16 +30,16 @@ def cluster_area(objective: ShapeBased, whole: FittedPartition, root: int) -> Ar
     ranked, shapes = whole.fitted.ranked, whole.fitted.shapes
     in_area = ranked.partners <= ranked.find_reaches(shapes.shapes)[owners_of(ranked.rows)]
     u, v = ranked.vertex_edges()
-    area = CSRGraph.from_edges(objective.graph.node_table, u[in_area], v[in_area])
-    return as_ids(leiden(weighted(area, None), root, n_jobs=objective.n_jobs))
+    area = CSRGraph.from_edges(criterion.graph.node_table, u[in_area], v[in_area])
+    return as_ids(leiden(weighted(area, None), root, n_jobs=criterion.n_jobs))
 
 
-def shorten_tail(objective: ShapeBased, whole: FittedPartition) -> FittedPartition:
+def shorten_tail(criterion: ShapeLength, whole: FittedPartition) -> FittedPartition:
     """The best single community of the nodes of highest degree, from half of them to nine tenths.
 
     Unaffiliated nodes bend a shape for the whole graph until it has ranks for them too.
     """
-    nodes, ranks = whole.fitted.ranked.nodes, np.full(len(objective.graph), np.inf)
+    nodes, ranks = whole.fitted.ranked.nodes, np.full(len(criterion.graph), np.inf)
     ranks[nodes] = np.arange(len(nodes)) / len(nodes)
-    starts = (objective.evaluate(np.where(ranks < tenths / 10, 0, -1)) for tenths in range(5, 10))
+    starts = (criterion.evaluate(np.where(ranks < tenths / 10, 0, -1)) for tenths in range(5, 10))
     return min(starts, key=lambda start: start.cost)

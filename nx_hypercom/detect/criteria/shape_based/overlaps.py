@@ -10,32 +10,34 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import Ints
 from nx_hypercom.containers.pairs import pair_ends, pair_keys
-from nx_hypercom.detect.joining import areas_against, best_of_rows, joining_gains
+from nx_hypercom.detect.criteria.shape_based.joining import (
+    areas_against,
+    best_of_rows,
+    joining_gains,
+)
+from nx_hypercom.detect.search.task import Task
 from nx_hypercom.fit.fitting import fit_cover
 from nx_hypercom.fit.method import Method
 from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
-from nx_hypercom.utils.progress import Advance
 
 _LEAST_GAIN = 1e-4  # the least relative gain after which another round is tried
 _HALVINGS = 6  # of a round's changes, before it is given up
 
 
-def add_overlaps(
-    graph: CSRGraph, cover: Cover, method: Method, n_jobs: int | None, advance: Advance
-) -> Cover:
+def add_overlaps(graph: CSRGraph, cover: Cover, method: Method, task: Task) -> Cover:
     """Add and take back memberships, round after round, while the description gets shorter."""
-    model = fit_cover(graph, cover, method, n_jobs=n_jobs)
+    model = fit_cover(graph, cover, method, n_jobs=task.n_jobs)
     while len(cover) > 1:
         held = pair_keys(cover.owners(), cover.members)
         changes = _changes(graph, model, held)
         for _ in range(_HALVINGS):
-            advance()
+            task.advance()
             if not len(changes):
                 return cover
             proposed = _apply_changes(held, changes)
-            refitted = fit_cover(graph, proposed, method, n_jobs=n_jobs)
+            refitted = fit_cover(graph, proposed, method, n_jobs=task.n_jobs)
             if refitted.description_length < model.description_length:
                 break
             changes = changes[: len(changes) // 2]

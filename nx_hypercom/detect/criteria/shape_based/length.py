@@ -8,18 +8,18 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, take_runs
 from nx_hypercom.containers.pairs import count_pairs
-from nx_hypercom.detect.objective import Gather, Objective, Partition
+from nx_hypercom.detect.search.criterion import Criterion, Gather, Partition
 from nx_hypercom.fit.areas import ShapeFits
 from nx_hypercom.fit.description import subgraph_codes
-from nx_hypercom.fit.method import THESIS_METHOD, Method
+from nx_hypercom.fit.method import Method
 from nx_hypercom.fit.ranking import rank_cover
 from nx_hypercom.fit.shapes import apply_ranking, best_shapes
 from nx_hypercom.graph.cover import Cover
-from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.models.codes.background import Background, cheapest_background
 from nx_hypercom.models.codes.counts import region_cost
 from nx_hypercom.models.codes.membership import size_costs
 from nx_hypercom.models.description import disjoint_membership_length, shape_based_length
+from nx_hypercom.models.network import Network
 from nx_hypercom.models.ranked import RankedCover
 
 
@@ -42,14 +42,12 @@ class FittedPartition(Partition):
         return self.background.is_uniform
 
 
-class ShapeBased(Objective[FittedPartition]):
-    """Suits dense graphs, and cores and tails in noise."""
-
-    def __init__(self, graph: CSRGraph, n_jobs: int | None, method: Method = THESIS_METHOD) -> None:
-        super().__init__(graph, n_jobs)
+class ShapeLength(Criterion[FittedPartition]):
+    def __init__(self, network: Network, n_jobs: int | None, method: Method) -> None:
+        super().__init__(network, n_jobs)
         self.method = method
-        self.n_pairs = count_pairs(len(graph))
-        self._node_keys = np.random.default_rng(0).bit_generator.random_raw(len(graph))
+        self.n_pairs = count_pairs(len(self.graph))
+        self._node_keys = np.random.default_rng(0).bit_generator.random_raw(len(self.graph))
         self._known: dict[int, Ints] = {}
 
     def fit(self, cover: Cover) -> Fitted:

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import Array, Floats, Ids, as_ids, as_ints, owners_of, take_runs
 from nx_hypercom.containers.pairs import count_pairs, sorted_unique
-from nx_hypercom.detect.candidate import (
+from nx_hypercom.detect.hycom.candidate import (
     SIZE,
     THETA,
     Candidate,

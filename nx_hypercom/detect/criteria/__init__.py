@@ -1,0 +1,1 @@
+"""The criteria that detection can optimise, and what they share."""

@@ -1,0 +1,238 @@
+"""Criteria whose moves are Gibbs sweeps, and which know a community by a few sums.
+
+Each node's most frequent community is right more often than the single best partition, which
+also fits the noise.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, as_ids, int64
+from nx_hypercom.containers.random import Stream, random_bits, stream, uniform
+from nx_hypercom.detect.search.criterion import Criterion, Partition
+from nx_hypercom.detect.search.task import Task
+from nx_hypercom.models.codes.degrees import joining_cost
+from nx_hypercom.models.planted import joining_gain
+from nx_hypercom.runtime.interrupt import Stop, stopped
+from nx_hypercom.runtime.jit import jit
+from nx_hypercom.runtime.parallel import parallel_map
+
+BURN_IN, SWEEPS = 5, 30  # half as many sweeps lose up to 0.04 of AMI on noisy graphs
+_LARGE, _CHAINS = 1_000_000, 2  # beyond so many entries, so many chains share the sweeps
+_SURE = 0.999  # a node that stays with this chance is not drawn again until a neighbour moves
+# Many short chains give probabilities, since in a long one communities drift and trade numbers.
+_SHORT_CHAINS, _SHORT = 25, 8
+
+
+class Scoring(NamedTuple):
+    """What a criterion gives the sweep. The first three arrays are by node."""
+
+    shares: Floats  # of the cost of a membership
+    sent: Floats
+    received: Floats
+    total: float  # the weight of all edges
+    dispersion: float
+    log_factorials: Floats  # empty, unless the pairings of stubs are counted exactly
+
+
+class Masses(NamedTuple):
+    """The sums of each community."""
+
+    sizes: Floats  # of the members' `shares`
+    weights: Floats  # inside
+    sent: Floats  # by its members, anywhere
+    received: Floats
+    expected: Floats  # the weight inside, if there were no communities
+
+
+@dataclass(frozen=True)
+class SummedPartition(Partition):
+    masses: Masses
+
+
+class SampledCriterion(Criterion[SummedPartition]):
+    scoring: Scoring
+
+    def sum_masses(self, membership: Ids) -> Masses:
+        """Of the communities 0, 1, ...; a node of -1 is in none."""
+        masses = Masses(*np.zeros((5, int(membership.max(initial=-1)) + 1)))
+        _add_up(*self.weighted[:3], self.scoring, membership, masses)
+        return masses
+
+    def move_nodes(self, partition: SummedPartition, random: Stream) -> SummedPartition:
+        samples = self.draw_samples(partition.membership, BURN_IN, SWEEPS, random)
+        return self.evaluate(most_frequent(samples))
+
+    def draw_samples(self, start: Ids, burn_in: int, n_sweeps: int, random: Stream) -> Ids:
+        """For each node a row: its community after each of `n_sweeps` sweeps."""
+        entries, edges = len(self.graph.indices), self.weighted[:3]
+        samples, streams = np.empty((n_sweeps, len(start)), np.int32), [random]
+        if entries > _LARGE:
+            streams = [stream(int(random_bits(random))) for _ in range(_CHAINS)]
+
+        def run(chain: int, stop: Stop) -> None:
+            membership, own = start.copy(), samples[chain :: len(streams)]
+            masses, sure = self.sum_masses(membership), np.zeros(len(start), np.bool_)
+            count = len(masses.sizes)
+            scratch = np.zeros(count), np.empty(count, np.int32), np.empty(count)
+            for number in range(-burn_in, len(own)):
+                _sweep(
+                    *edges, self.scoring, membership, masses, sure, streams[chain], scratch, stop
+                )
+                own[max(number, 0)] = membership
+
+        size = (burn_in + n_sweeps) * entries / 50
+        parallel_map(run, range(len(streams)), n_jobs=self.n_jobs, size=size, shared_memory=True)
+        return as_ids(samples.T)
+
+    def count_frequencies(self, start: Ids, count: int, task: Task) -> sp.csr_array:
+        """The share of the sweeps that each node spends in each of `count` communities."""
+        visits, random = sp.csr_array((len(start), count)), task.start_stream()
+        for _ in range(_SHORT_CHAINS):
+            samples = self.draw_samples(start, _SHORT, _SHORT, random)
+            placed = samples >= 0
+            cells = np.nonzero(placed)[0], samples[placed]
+            visits += sp.csr_array((np.ones(len(cells[0])), cells), shape=visits.shape)
+            task.advance()
+        visits.data /= _SHORT_CHAINS * _SHORT
+        return visits
+
+
+def most_frequent(samples: Ids) -> Ids:
+    """Each row's most frequent number; of several, the one that got there last."""
+    modes = np.empty(len(samples), np.int32)
+    _find_modes(samples, np.zeros(samples.max(initial=-1) + 2, np.int32), modes)
+    return modes
+
+
+@jit
+def _find_modes(samples: Ids, counts: Ids, modes: Ids) -> None:
+    for node in range(len(samples)):
+        top = 0
+        for community in samples[node]:  # -1 counts in the last cell
+            counts[community] += 1
+            if counts[community] >= top:
+                modes[node], top = community, counts[community]
+        for community in samples[node]:
+            counts[community] = 0
+
+
+@jit
+def _add_up(
+    indptr: Ints, indices: Ids, weights: Floats, scoring: Scoring, membership: Ids, masses: Masses
+) -> None:
+    for node in range(len(membership)):
+        own, links = membership[node], 0.0
+        if own >= 0:
+            for entry in range(indptr[node], indptr[node + 1]):
+                links += weights[entry] * (membership[indices[entry]] == own)
+            _shift(scoring, masses, node, own, links / 2, 1.0)
+
+
+@jit
+def _shift(
+    scoring: Scoring, masses: Masses, node: int, community: int, links: float, sign: float
+) -> float:
+    """Add a node, or with the sign -1 take it out; return the change in the expected weight."""
+    a, b = scoring.sent[node], scoring.received[node]
+    change = sign * (a * masses.received[community] + b * masses.sent[community])
+    change += (1 - sign) * a * b  # a leaving node is in the sums, but forms no pair with itself
+    masses.sizes[community] += sign * scoring.shares[node]
+    masses.weights[community] += sign * links
+    masses.sent[community] += sign * a
+    masses.received[community] += sign * b
+    masses.expected[community] += change
+    return change
+
+
+@jit
+def _score(
+    scoring: Scoring,
+    masses: Masses,
+    node: int,
+    community: int,
+    links: float,
+    outside: float,
+    expected_outside: float,
+) -> float:
+    """The log-weight of a community for a node that is in none. Larger ones cost less to name."""
+    size, inside, table = masses.sizes[community], masses.weights[community], scoring.log_factorials
+    if len(table):
+        stubs, degree = int64(masses.sent[community]), int64(scoring.sent[node])
+        cost = joining_cost(stubs, int64(inside), int64(outside), degree, int64(links), table)
+        return table[int64(size) + 1] - table[int64(size)] - cost
+    added = scoring.sent[node] * masses.received[community]
+    added += scoring.received[node] * masses.sent[community]
+    gain = joining_gain(inside, masses.expected[community], outside, expected_outside, links, added)
+    return gain / scoring.dispersion + scoring.shares[node] * math.log(size + 1)
+
+
+@jit
+def _draw_option(scores: Floats, count: int, random: Stream) -> tuple[int, bool]:
+    """Draw one of `count` options by their log-weights, which are used up; say if it was sure."""
+    top, total = -math.inf, 0.0
+    for i in range(count):
+        top = max(top, scores[i])
+    for i in range(count):
+        total += math.exp(scores[i] - top) if scores[i] > top - 20 else 0.0
+        scores[i] = total
+    drawn, i = uniform(random) * total, 0
+    while scores[i] <= drawn and i < count - 1:
+        i += 1
+    return i, scores[i] - (scores[i - 1] if i else 0.0) > _SURE * total
+
+
+@jit
+def _sweep(
+    indptr: Ints,
+    indices: Ids,
+    weights: Floats,
+    scoring: Scoring,
+    membership: Ids,
+    masses: Masses,
+    sure: Array,
+    random: Stream,
+    scratch: tuple[Floats, Ids, Floats],
+    stop: Stop,
+) -> None:
+    """Draw each node that is not `sure` once more, from among its neighbours' communities."""
+    links, near, scores = scratch
+    outside = expected = scoring.total
+    for community in range(len(links)):
+        outside -= masses.weights[community]
+        expected -= masses.expected[community]
+    for node in range(len(membership)):
+        if stopped(stop):
+            return
+        if sure[node]:
+            continue
+        sure[node] = True
+        own, count = membership[node], int64(0)
+        for entry in range(indptr[node], indptr[node + 1]):
+            community = membership[indices[entry]]
+            if community >= 0:
+                if links[community] == 0:
+                    near[count] = community
+                    count += 1
+                links[community] += weights[entry]
+        if count > 1 or (count == 1 and near[0] != own):
+            if own >= 0:
+                expected -= _shift(scoring, masses, node, own, links[own], -1.0)
+                outside += links[own]
+            for i in range(count):
+                scores[i] = _score(
+                    scoring, masses, node, near[i], links[near[i]], outside, expected
+                )
+            drawn, sure[node] = _draw_option(scores, count, random)
+            if near[drawn] != own:
+                for entry in range(indptr[node], indptr[node + 1]):
+                    sure[indices[entry]] = False
+            own = membership[node] = near[drawn]
+            expected -= _shift(scoring, masses, node, own, links[own], 1.0)
+            outside -= links[own]
+        for i in range(count):
+            links[near[i]] = 0.0

@@ -1,0 +1,1 @@
+"""The shape-based description length as a criterion."""

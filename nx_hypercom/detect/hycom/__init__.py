@@ -1,0 +1,1 @@
+"""HyCoM-FIT, by Araujo and others."""

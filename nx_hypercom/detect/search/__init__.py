@@ -1,0 +1,1 @@
+"""One optimiser for disjoint communities. It knows no criterion by name."""
