@@ -50,21 +50,25 @@ def search_network(network: Network, name: str, start: Ids, task: Task) -> Parti
         return shorter.reject_chance()
     if len(by_degrees.best) and by_degrees.best.cost < shorter.best.cost:
         shorter = by_degrees
-    # The description lengths miss weak groups, and in a dense graph mostly describe the degrees.
-    if not len(shorter.reject_chance().best):
-        return search(PlantedPartition(network, task.n_jobs)).reject_chance()
-    return _divide_giant(shorter, task)
+    return _divide_giant(shorter.reject_chance(), start, task)
 
 
-def _divide_giant(search: PartitionSearch[Any], task: Task) -> PartitionSearch[Any]:
-    """Try a planted partition within a community that has nearly all internal edges."""
+def _divide_giant(search: PartitionSearch[Any], start: Ids, task: Task) -> PartitionSearch[Any]:
+    """Try a planted partition within a community, or the rest, that has nearly all internal edges.
+
+    The description lengths miss weak groups, and in a dense graph mostly describe the degrees.
+    """
     found, network = search.best, search.criterion.network
-    if found.edges.max() < _DOMINANT * found.edges.sum():
+    rest = network.subgraph(np.flatnonzero(found.membership < 0))
+    edges, membership = np.append(rest.outline.n_edges, found.edges), found.membership.copy()
+    if edges.max() < _DOMINANT * edges.sum():
         return search
-    members = np.flatnonzero(found.membership == found.edges.argmax())
-    giant, membership = network.subgraph(members), found.membership.copy()
-    pieces = search_network(giant, PlantedPartition.name, find_leiden_start(giant, task), task).best
-    if len(pieces) < 2:
+    giant = edges.argmax() - 1
+    members = np.flatnonzero(membership == giant)
+    pieces = search_network(
+        network.subgraph(members), PlantedPartition.name, start[members], task
+    ).best
+    if len(pieces) <= int(giant >= 0):
         return search
     membership[members] = np.where(pieces.membership >= 0, pieces.membership + len(found), -1)
     planted = PlantedPartition(network, task.n_jobs)

@@ -48,7 +48,7 @@ def test_equal_runs_are_their_own_consensus(G, seed):
 
 
 def test_the_consensus_depends_less_on_the_seed_and_is_no_less_accurate():
-    G = nx.planted_partition_graph(8, 50, 0.19, 0.024, seed=1)
+    G = nx.planted_partition_graph(10, 50, 0.2, 0.027, seed=1)
     differences, accuracies = [], []
     for n_runs in (1, 8):
         models = [detect(G, n_runs=n_runs, seed=seed) for seed in range(3)]

@@ -60,8 +60,7 @@ def test_every_criterion_finds_cliques_and_leaves_noise_alone(name, overlap):
     assert "No community beats chance" in str(empty)
 
 
-def test_a_named_criterion_searches_even_where_another_suits_better(monkeypatch):
-    monkeypatch.setattr("nx_hypercom.detect.criteria.shape_based.criterion._SMALL", 0)
+def test_a_named_criterion_searches_even_where_another_suits_better():
     A, groups = draw_by_degrees()
     assert detect(A, seed=1).criterion == "degree_corrected"
     assert hc.agreement(detect(A, criterion="shape_based", seed=1), groups).ami > 0.8

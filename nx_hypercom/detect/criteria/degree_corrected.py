@@ -15,7 +15,6 @@ from nx_hypercom.detect.criteria.gibbs import (
     most_frequent,
 )
 from nx_hypercom.detect.criteria.shape_based.overlaps import add_overlaps
-from nx_hypercom.detect.search.criterion import Gather
 from nx_hypercom.detect.search.task import Task
 from nx_hypercom.fit.method import Method
 from nx_hypercom.graph.cover import Cover
@@ -62,8 +61,8 @@ class DegreeCorrected(SampledCriterion):
         own = internal_cost(stubs, edges + links) + size_costs(sizes)
         return (edges + links) * self._edge_cost(partition) - own
 
-    def background_costs(self, partition: SummedPartition, gather: Gather) -> Floats:
-        return pairing_cost(self.n_edges - gather(partition.edges))
+    def background_gains(self, partition: SummedPartition) -> Floats:
+        return pairing_cost(self.n_edges) - pairing_cost(self.n_edges - partition.edges)
 
     def beats_chance(self, partition: SummedPartition, task: Task) -> bool:
         """The code without communities is the configuration model, so the gain is the test."""

@@ -16,7 +16,6 @@ from nx_hypercom.algorithms.modularity.multilevel import leiden, measure_modular
 from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints
 from nx_hypercom.detect.criteria.chance import LEVEL, exceeds_copies
 from nx_hypercom.detect.criteria.gibbs import Masses, SampledCriterion, Scoring, SummedPartition
-from nx_hypercom.detect.search.criterion import Gather
 from nx_hypercom.detect.search.task import Task
 from nx_hypercom.fit.method import Method
 from nx_hypercom.fit.ranking import rank_cover
@@ -28,7 +27,6 @@ from nx_hypercom.models.planted import list_log_ratios
 from nx_hypercom.stats.surprise import measure_evidence
 
 _LEAST_DISPERSION = 1e-6  # a perfect fit has none
-_CONVERGED = math.log(1.1)  # a dispersion that changes by less needs no further search
 
 
 class PlantedPartition(SampledCriterion):
@@ -60,12 +58,8 @@ class PlantedPartition(SampledCriterion):
             shares, self.sent, self.received, self.total, dispersion, np.zeros(0)
         )
 
-    def estimate_parameters(self, membership: Ids) -> bool:
-        dispersion = self.estimate_dispersion(self.evaluate(membership))
-        if abs(math.log(dispersion / self.dispersion)) < _CONVERGED:
-            return False
-        self.set_dispersion(dispersion)
-        return True
+    def estimate_parameters(self, membership: Ids) -> None:
+        self.set_dispersion(self.estimate_dispersion(self.evaluate(membership)))
 
     def estimate_dispersion(self, partition: SummedPartition) -> float:
         """The sum of (weight − mean)² over unordered pairs, divided by the sum of the means.
@@ -142,8 +136,12 @@ class PlantedPartition(SampledCriterion):
         sums: Any = [own[first] + own[second] for own in (sizes, weights, expected)]
         return self._gains(partition, sums[0], sums[1] + links, sums[2] + across)
 
-    def background_costs(self, partition: SummedPartition, gather: Gather) -> Floats:
-        return self._rest_costs(gather(partition.masses.weights), gather(partition.masses.expected))
+    def background_gains(self, partition: SummedPartition) -> Floats:
+        return self._rest_costs(0, 0) - self._rest_costs(*partition.masses[1::3])
+
+    def needs_perturbing(self, start: SummedPartition, best: SummedPartition) -> bool:
+        """The start decides, since merges may have hidden the noise inside one community."""
+        return self.is_noisy(start)
 
     def beats_chance(self, partition: SummedPartition, task: Task) -> bool:
         """Whether a community has evidence, or the modularity exceeds that of rewired copies.

@@ -1,7 +1,7 @@
 """A partition under search, and all that detection asks of a criterion."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Generic, TypeVar
 
@@ -16,8 +16,6 @@ from nx_hypercom.graph.cover import Cover, renumber_communities
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.models.network import Network
-
-Gather = Callable[[Array], Array]
 
 LEAST_GAIN = 1e-3  # the least relative gain after which another step is tried
 _NOISY = 0.25  # with a smaller share of the weight between communities, the first search is right
@@ -82,8 +80,8 @@ class Criterion(ABC, Generic[Evaluated]):
         """`gains` for the unions of pairs of communities, with `links` edges between them."""
 
     @abstractmethod
-    def background_costs(self, partition: Evaluated, gather: Gather) -> Floats:
-        """The cost of all other edges, for each selection of communities that `gather` sums."""
+    def background_gains(self, partition: Evaluated) -> Floats:
+        """How much less the background would cost if each community were the only one."""
 
     @abstractmethod
     def move_nodes(self, partition: Evaluated, random: Stream) -> Evaluated:
@@ -105,9 +103,8 @@ class Criterion(ABC, Generic[Evaluated]):
         """The partitions to search from. The first and the most promising other are followed up."""
         return [self.evaluate(start)]
 
-    def estimate_parameters(self, membership: Ids) -> bool:
-        """Estimate what the costs take as given; return whether that has changed the costs."""
-        return False
+    def estimate_parameters(self, membership: Ids) -> None:
+        """Estimate, from these communities, what the costs take as given."""
 
     def count_nodes(self) -> float:
         """The nodes that the cost of the membership counts."""
@@ -116,16 +113,8 @@ class Criterion(ABC, Generic[Evaluated]):
     def count_members(self, partition: Evaluated) -> Array:
         return partition.sizes
 
-    def place_nodes(self, partition: Evaluated, nodes: Array) -> Evaluated:
-        """Put `nodes`, which are in no community, into one, where moves would not."""
-        return partition
-
     def trim_tails(self, partition: Evaluated) -> Evaluated:
         """The communities without those members that may be noise."""
-        return partition
-
-    def decide_nodes(self, partition: Evaluated) -> Evaluated:
-        """Each node in the community that is more likely than not, or else in the noise."""
         return partition
 
     def seed_from_hubs(self, partition: Evaluated) -> Evaluated:
@@ -135,6 +124,10 @@ class Criterion(ABC, Generic[Evaluated]):
         """
         return partition
 
-    def needs_perturbing(self, partition: Evaluated) -> bool:
-        """Whether breaking all communities up, and letting them form again, may pay."""
+    def needs_perturbing(self, start: Evaluated, best: Evaluated) -> bool:
+        """Whether breaking all communities up, and letting them form again, may gain."""
+        return True
+
+    def is_noisy(self, partition: Evaluated) -> bool:
+        """Whether so much weight lies between the communities that a search may have got stuck."""
         return bool(partition.edges.sum() < (1 - _NOISY) * self.weighted.total)

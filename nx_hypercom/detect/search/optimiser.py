@@ -19,8 +19,6 @@ from nx_hypercom.detect.search.pieces import cut_into_pieces
 from nx_hypercom.detect.search.placing import assign_tied_nodes
 from nx_hypercom.detect.search.task import Task
 
-_PERTURBATION_GAIN = 0.01  # the least relative gain after which another perturbation is tried
-_ROUNDS = 2  # of searching again, after the criterion's parameters have changed
 _cost = attrgetter("cost")
 
 
@@ -38,11 +36,7 @@ def optimise(
     searches = [searches[0], *sorted(searches[1:], key=attrgetter("best.cost"))[:1]]
     for search in searches:
         search.explore()
-        search.adapt_parameters()
         search.prune()
-    # An earlier search may have ended under other parameters.
-    for search in searches[:-1]:
-        search.restart(criterion.evaluate(search.best.membership))
     return min(searches, key=attrgetter("best.cost"))
 
 
@@ -51,7 +45,8 @@ class PartitionSearch(Generic[Evaluated]):
 
     def __init__(self, criterion: Criterion[Evaluated], start: Evaluated, task: Task):
         self.criterion, self.task, self.random = criterion, task, task.start_stream()
-        self.unpruned = start.membership  # as it was before `prune`
+        self.start = start
+        self.unpruned = start  # the best before `prune`
         self.restart(start)
 
     def descend(self) -> None:
@@ -61,35 +56,24 @@ class PartitionSearch(Generic[Evaluated]):
 
     def explore(self) -> None:
         """Take the steps that break communities up first."""
-        for step, gain in ((self._perturb, _PERTURBATION_GAIN), (self._seed_from_hubs, LEAST_GAIN)):
+        for step in (self._perturb, self._seed_from_hubs):
             before = math.inf
-            while self.best.cost < before * (1 - gain) and self.criterion.needs_perturbing(
-                self.best
-            ):
+            while self.best.cost < before * (1 - LEAST_GAIN):
+                if not self.criterion.needs_perturbing(self.start, self.best):
+                    return
                 before = self.best.cost
                 self._offer(step(self.best))
-
-    def adapt_parameters(self) -> None:
-        """Estimate the criterion's parameters and search again, in turn."""
-        for _ in range(_ROUNDS):
-            if not self.criterion.estimate_parameters(self.best.membership):
-                return
-            self.restart(self.criterion.evaluate(self.best.membership))
-            self.descend()
-            self.explore()
 
     def prune(self) -> None:
         """Take out the communities, and the tails, that are chance.
 
         This comes last, since a community may have no gain until its members are right.
         """
-        self.unpruned = self.best.membership
+        self.unpruned = self.best
         self._offer(self._drop_by_chance(self.best, math.inf))
-        self._offer(self._repeat(self.best, self._drop))
         trimmed = self.criterion.trim_tails(self.best)
         if trimmed is not self.best:
             self._offer(self._after(self.best, proposals.split(self.criterion, self.best, trimmed)))
-        self._offer(self.criterion.decide_nodes(self.best))
         self._offer(self.criterion.evaluate_none())
 
     def reject_chance(self) -> Self:
@@ -114,10 +98,11 @@ class PartitionSearch(Generic[Evaluated]):
 
     def place_hubs(self) -> None:
         """Leave only noise out, whatever that costs. The remaining groups may then gain."""
-        self.restart(self._assign_hubs(self.best))
-        if len(self.best) and not self.best.leaves_noise and self.best.membership.min() < 0:
-            created = proposals.create(self.criterion, self.best, self.random)
-            self._offer(self._assign_hubs(self._after(self.best, created)))
+        placed = self._assign_hubs(self.best)
+        if len(placed) and not placed.leaves_noise and placed.membership.min() < 0:
+            created = proposals.create(self.criterion, placed, self.random)
+            placed = self._assign_hubs(self._after(placed, created))
+        self.restart(placed)
 
     def _assign_hubs(self, partition: Evaluated) -> Evaluated:
         return self._after(partition, assign_tied_nodes(self.criterion.weighted, partition))
@@ -166,10 +151,6 @@ class PartitionSearch(Generic[Evaluated]):
         merge = partial(proposals.merge, self.criterion)
         return self._repeat(partition, lambda apart: self._after(apart, merge(apart)))
 
-    def _drop(self, partition: Evaluated) -> Evaluated:
-        after = self._after(partition, proposals.drop(self.criterion, partition))
-        return after if after is partition else min(after, self._move(after), key=_cost)
-
     def _perturb(self, partition: Evaluated) -> Evaluated:
         return self._converge(self._pieces(partition, np.ones(len(partition), bool)))
 
@@ -191,6 +172,4 @@ class PartitionSearch(Generic[Evaluated]):
 
     def _reassign(self, partition: Evaluated, kept: Array) -> Evaluated:
         """Keep some communities, and let the members of the others look for new ones."""
-        rest = self.criterion.evaluate(proposals.keep_only(partition, kept))
-        dropped = (rest.membership < 0) & (partition.membership >= 0)
-        return self._move(self.criterion.place_nodes(rest, dropped))
+        return self._move(self.criterion.evaluate(proposals.keep_only(partition, kept)))

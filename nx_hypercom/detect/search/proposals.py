@@ -1,4 +1,4 @@
-"""Proposals to split, merge, create and drop whole communities, each as a new membership."""
+"""Proposals to split, merge and create whole communities, each as a new membership."""
 
 import numpy as np
 
@@ -36,6 +36,11 @@ def create(criterion: Criterion[Evaluated], partition: Evaluated, random: Stream
     gains = criterion.gains(partition, groups) + np.log(len(partition) + 1)
     kept = keep_only(groups, gains > groups.sizes * np.log(np.count_nonzero(left_out)))
     return np.where(kept >= 0, kept + len(partition), partition.membership)
+
+
+def keep_only(partition: Partition, kept: Array) -> Array:
+    """The membership with only the communities marked in `kept`."""
+    return np.where(np.append(kept, False)[partition.membership], partition.membership, -1)
 
 
 def _close_pairs(
@@ -89,36 +94,6 @@ def merge(criterion: Criterion[Evaluated], partition: Evaluated) -> Array:
 
 def gains_alone(criterion: Criterion[Evaluated], partition: Evaluated) -> Floats:
     """The gain of each community if it were the only one."""
-    n = criterion.count_nodes()
-    rest = criterion.background_costs(partition, lambda each: np.append(0, each))
-    alone = (
-        partition_cost(n, 1, criterion.count_members(partition)) + partition.own_costs + rest[1:]
-    )
-    return partition_cost(n, 0, 0) + rest[0] - alone
-
-
-def keep_only(partition: Partition, kept: Array) -> Array:
-    """The membership with only the communities marked in `kept`."""
-    return np.where(np.append(kept, False)[partition.membership], partition.membership, -1)
-
-
-def drop(criterion: Criterion[Evaluated], partition: Evaluated) -> Array:
-    """Drop as many of the communities that have no gain alone as is cheapest.
-
-    Every count is evaluated, since dropping one community of noise gains little until the
-    others go too. The rest stay, although the background could stand in for one of them.
-    """
-    values = gains_alone(criterion, partition)
-    order = np.argsort(-values / partition.sizes, kind="stable")
-
-    def gather(amounts: Array) -> Array:
-        return np.append(0, np.cumsum(amounts[order]))
-
-    costs = partition_cost(
-        criterion.count_nodes(),
-        np.arange(len(order) + 1),
-        gather(criterion.count_members(partition)),
-    )
-    costs += gather(partition.own_costs) + criterion.background_costs(partition, gather)
-    fewest = np.count_nonzero(values > 0)
-    return keep_only(partition, np.argsort(order) < fewest + np.argmin(costs[fewest:]))
+    n, members = criterion.count_nodes(), criterion.count_members(partition)
+    naming = partition_cost(n, 1, members) - partition_cost(n, 0, 0)
+    return criterion.background_gains(partition) - partition.own_costs - naming

@@ -13,7 +13,7 @@ from nx_hypercom.detect.criteria.degree_corrected import DegreeCorrected
 from nx_hypercom.detect.criteria.shape_based.length import FittedPartition
 from nx_hypercom.detect.criteria.shape_based.moves import ShapeMoves
 from nx_hypercom.detect.criteria.shape_based.overlaps import add_overlaps
-from nx_hypercom.detect.criteria.shape_based.starts import cluster_area, make_stars, shorten_tail
+from nx_hypercom.detect.criteria.shape_based.starts import make_stars, shorten_tail
 from nx_hypercom.detect.search.optimiser import PartitionSearch
 from nx_hypercom.detect.search.task import Task
 from nx_hypercom.fit.fitting import fit_cover
@@ -23,7 +23,6 @@ from nx_hypercom.models.codes.degrees import histogram_cost
 from nx_hypercom.models.codes.simple_graph import simple_graph_cost
 from nx_hypercom.models.network import Network
 
-_SMALL = 25_000  # edges; in a smaller graph every start is followed up
 _NEGLIGIBLE = 1e-9
 _cost = attrgetter("cost")
 
@@ -46,24 +45,26 @@ class ShapeBased(ShapeMoves):
         self.rival, self.may_give_up = rival, may_give_up
 
     def list_starts(self, start: Ids, task: Task) -> Sequence[FittedPartition]:
-        """In a large graph, only those that can win; so none, if the rival suits it better."""
+        """The rival's result, or stars where hubs rule; none, if the rival suits the graph better.
+
+        Modularity and the degrees cannot see a single core with its periphery. So if the rival has
+        found nothing, the whole graph is a start too.
+        """
         rival, others = self.rival, []
-        thorough = self.n_edges <= _SMALL or rival is None or not len(rival.best)
-        first = self.evaluate(start if rival is None else rival.unpruned)
-        if rival is not None and (thorough or self.can_move(first)):
-            is_beaten = not (thorough or first.leaves_noise) and rival.best.cost < first.cost
-            if is_beaten and self.may_give_up:
+        first = self.evaluate(start if rival is None else rival.unpruned.membership)
+        if rival is not None and self.can_move(first):
+            is_beaten = len(rival.best) > 0 and rival.best.cost < first.cost
+            if is_beaten and self.may_give_up and not first.leaves_noise:
                 return []  # nodes have edges inside and outside in proportion
             first = min(self.evaluate(start), first, key=_cost)
         if not self.can_move(first):
             stars = make_stars(self.graph)
             if (np.repeat(stars, self.degrees) == stars[self.graph.indices]).mean() > 0.5:
                 others.append(self.evaluate(stars))
-        if not thorough:
+        if rival is not None and len(rival.best):
             return [min([first, *others], key=_cost)]
         whole = self.evaluate(np.where(self.degrees > 0, 0, -1))
-        in_area = self.evaluate(cluster_area(self, whole, task.root))
-        return [first, *others, whole, shorten_tail(self, whole), in_area]
+        return [first, *others, whole, shorten_tail(self, whole)]
 
     def beats_chance(self, partition: FittedPartition, task: Task) -> bool:
         """Whether the gain is clear, or one shape fits the graph better than its rewired copies.

@@ -8,7 +8,7 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, take_runs
 from nx_hypercom.containers.pairs import count_pairs
-from nx_hypercom.detect.search.criterion import Criterion, Gather, Partition
+from nx_hypercom.detect.search.criterion import Criterion, Partition
 from nx_hypercom.fit.areas import ShapeFits
 from nx_hypercom.fit.description import subgraph_codes
 from nx_hypercom.fit.method import Method
@@ -106,11 +106,13 @@ class ShapeLength(Criterion[FittedPartition]):
     def _bare(self) -> Background:
         return cheapest_background(self.degrees, self.n_pairs)
 
-    def background_costs(self, partition: FittedPartition, gather: Gather) -> Floats:
-        edges = self.n_edges - gather(partition.edges)
-        pairs = self.n_pairs - gather(partition.fitted.ranked.pair_counts)
-        costs = [region_cost(edges, pairs)]
+    def background_gains(self, partition: FittedPartition) -> Floats:
+        # The first entry of each array stands for no community.
+        edges = self.n_edges - np.append(0, partition.edges)
+        pairs = self.n_pairs - np.append(0, partition.fitted.ranked.pair_counts)
+        costs = region_cost(edges, pairs)
         for kind in (partition.background, self._bare):
-            taken = gather(self._weights_taken(kind, partition.fitted))
-            costs.append(kind.cost_of(edges, pairs, kind.log_weights(self.degrees).sum() - taken))
-        return np.min(costs, axis=0)
+            taken = np.append(0, self._weights_taken(kind, partition.fitted))
+            left = kind.log_weights(self.degrees).sum() - taken
+            costs = np.minimum(costs, kind.cost_of(edges, pairs, left))
+        return costs[0] - costs[1:]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import scipy.sparse as sp
 
-from nx_hypercom.containers.arrays import Array, Floats, Ids
+from nx_hypercom.containers.arrays import Floats
 from nx_hypercom.containers.random import Stream
 from nx_hypercom.detect.criteria.shape_based.joining import (
     areas_against,
@@ -17,7 +17,6 @@ from nx_hypercom.detect.criteria.shape_based.joining import (
 from nx_hypercom.detect.criteria.shape_based.length import FittedPartition, ShapeLength
 from nx_hypercom.detect.search.criterion import LEAST_GAIN
 
-_PATIENCE = 2  # rounds of moves without a notable gain
 _RULED_BY_HUBS = 0.25  # a background of this concentration or less is nothing like noise
 
 
@@ -51,15 +50,6 @@ class ShapeMoves(ShapeLength):
         table.data /= (np.bincount(table.row, table.data, len(top)) + elsewhere)[table.row]
         return table
 
-    def _homes(self, partition: FittedPartition) -> Ids:
-        gains, _, noise = self._options(partition)
-        return best_of_rows(gains, math.log(noise) if noise else -math.inf)
-
-    def decide_nodes(self, partition: FittedPartition) -> FittedPartition:
-        if not (partition.leaves_noise and len(partition)):
-            return partition
-        return self.evaluate(best_of_rows(self.weigh_options(partition), 0.5))
-
     def seed_from_hubs(self, partition: FittedPartition) -> FittedPartition:
         from scipy.special import pdtrc
 
@@ -80,9 +70,6 @@ class ShapeMoves(ShapeLength):
                 held[near] = True
         return self.evaluate(membership)
 
-    def place_nodes(self, partition: FittedPartition, nodes: Array) -> FittedPartition:
-        return self.evaluate(np.where(nodes, self._homes(partition), partition.membership))
-
     def trim_tails(self, partition: FittedPartition) -> FittedPartition:
         # Moves keep the stray members of a dense group, whose fitted shape offers them ranks.
         dense = 2 * partition.edges > partition.fitted.ranked.pair_counts
@@ -97,15 +84,15 @@ class ShapeMoves(ShapeLength):
         """Whether the background is enough like noise for the moves to hold."""
         return partition.background.concentration > _RULED_BY_HUBS
 
-    def needs_perturbing(self, partition: FittedPartition) -> bool:
-        return self.can_move(partition) and super().needs_perturbing(partition)
+    def needs_perturbing(self, start: FittedPartition, best: FittedPartition) -> bool:
+        return self.can_move(best) and self.is_noisy(best)
 
     def move_nodes(self, partition: FittedPartition, random: Stream) -> FittedPartition:
-        if not self.can_move(partition):
-            return partition
-        best, misses = partition, 0
-        while misses < _PATIENCE:
-            partition = self.evaluate(self._homes(partition))
-            misses = 0 if partition.cost < best.cost * (1 - LEAST_GAIN) else misses + 1
-            best = partition if partition.cost < best.cost else best
-        return best
+        """Move all nodes at once, round after round, for as long as that gains notably."""
+        while self.can_move(partition):
+            gains, _, noise = self._options(partition)
+            moved = self.evaluate(best_of_rows(gains, math.log(noise) if noise else -math.inf))
+            if moved.cost >= partition.cost * (1 - LEAST_GAIN):
+                return moved if moved.cost < partition.cost else partition
+            partition = moved
+        return partition
