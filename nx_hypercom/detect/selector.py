@@ -43,14 +43,14 @@ def search_network(network: Network, name: str, start: Ids, task: Task) -> Parti
         return optimise(criterion, start, task.spawn(_CLASSES.index(type(criterion))))
 
     if network.outline.kind != PLAIN or name not in ("auto", ShapeBased.name):
-        return search(CRITERIA.get(name, PlantedPartition)(network, task.n_jobs)).reject_chance()
+        return search(CRITERIA.get(name, PlantedPartition)(network, task.n_jobs)).prune()
     by_degrees = search(DegreeCorrected(network, task.n_jobs))
     shorter = search(ShapeBased(network, task.n_jobs, rival=by_degrees, may_give_up=name == "auto"))
     if name != "auto":
-        return shorter.reject_chance()
-    if len(by_degrees.best) and by_degrees.best.cost < shorter.best.cost:
+        return shorter.prune()
+    if by_degrees.best.cost < shorter.best.cost:
         shorter = by_degrees
-    return _divide_giant(shorter.reject_chance(), start, task)
+    return _divide_giant(shorter.prune(), start, task)
 
 
 def _divide_giant(search: PartitionSearch[Any], start: Ids, task: Task) -> PartitionSearch[Any]:
@@ -77,7 +77,8 @@ def _divide_giant(search: PartitionSearch[Any], start: Ids, task: Task) -> Parti
 
 
 def find_leiden_start(network: Network, task: Task) -> Ids:
-    return as_ids(leiden(network.to_weighted(), task.root, n_jobs=task.n_jobs))
+    """On a large graph one round is enough, since the search goes on from there."""
+    return as_ids(leiden(network.to_weighted(), task.root, n_jobs=task.n_jobs, least_rounds=1))
 
 
 def choose_criterion(

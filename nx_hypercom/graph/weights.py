@@ -10,8 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import scipy.sparse as sp
 
-from nx_hypercom.containers.arrays import Floats, Ids, Ints, as_floats, as_ids, as_ints, owners_of
-from nx_hypercom.graph.cover import one_hot
+from nx_hypercom.containers.arrays import Floats, Ids, Ints, as_floats, as_ids, as_ints
 from nx_hypercom.graph.csr import MAX_NODES, CSRGraph, as_list
 from nx_hypercom.utils.errors import brief, warn
 
@@ -63,12 +62,16 @@ class Weighted(NamedTuple):
         The strengths and the total still count all edges, so modularity stays the same.
         """
         count = int(membership.max(initial=-1)) + 1
-        members = one_hot(membership, count)
-        links = (members.T.tocsr() @ (self.matrix() @ members)).T.tocsr()  # transposing sorts rows
-        links.data[links.indices == owners_of(links.indptr)] = 0
-        links.eliminate_zeros()
-        sides = self.out_strength @ members, self.in_strength @ members
-        return Weighted.from_matrix(links, sides, self.directed)._replace(total=self.total)
+        first, second = np.repeat(membership, np.diff(self.indptr)), membership[self.indices]
+        once = np.flatnonzero((first >= 0) & (first < second))
+        upper = sp.csr_array((self.weights[once], (first[once], second[once])), (count, count))
+        sides = (
+            np.bincount(membership + 1, self.out_strength, count + 1)[1:],
+            np.bincount(membership + 1, self.in_strength, count + 1)[1:],
+        )
+        return Weighted.from_matrix(upper + upper.T, sides, self.directed)._replace(
+            total=self.total
+        )
 
 
 _MADE: WeakKeyDictionary[CSRGraph, dict[Hashable, Any]] = WeakKeyDictionary()

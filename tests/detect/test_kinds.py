@@ -84,7 +84,7 @@ def test_the_criterion_equals_a_sum_over_pairs(options, seed):
     partition, nothing = map(criterion.evaluate, (membership, 0 * membership - 1))
     gain, dispersion = naive_fit(A, partition.membership, options)
     assert criterion.estimate_dispersion(partition) == pytest.approx(dispersion, rel=1e-5)
-    sizes, n = partition.masses.sizes, criterion.scoring.shares.sum()
+    sizes, n = partition.masses.sizes, criterion.shares.sum()
     paid = partition_cost(n, len(sizes), sizes.sum()) - partition_cost(n, 0, 0)
     paid += size_costs(sizes).sum() + len(sizes) * np.log(np.count_nonzero(np.triu(A + A.T))) / 2
     assert nothing.cost - partition.cost == pytest.approx(gain / 0.7 - paid, abs=1e-4)
@@ -99,8 +99,8 @@ def test_a_sweep_equals_one_that_recounts_everything(options, seed):
 
     def score(node, community):
         membership[node] = -1
-        prior = criterion.scoring.shares[node] * np.log(
-            criterion.scoring.shares[membership == community].sum() + 1
+        prior = criterion.shares[node] * np.log(
+            criterion.shares[membership == community].sum() + 1
         )
         membership[node] = community
         return naive_fit(A, membership, options)[0] + prior

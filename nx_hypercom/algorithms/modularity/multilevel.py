@@ -120,6 +120,7 @@ def leiden_levels(
     theta: float = 0.0,
     n_jobs: int | None = None,
     advance: Advance = lambda: None,
+    least_rounds: int = _LEIDEN_ROUNDS[0],
 ) -> Iterator[Nodes]:
     """Ever coarser memberships, whose communities are all connected.
 
@@ -128,7 +129,7 @@ def leiden_levels(
     """
     first, state = first_level(graph, resolution, metric), stream(root)
     levels = [_singletons(len(first.masses))]
-    for number in range(_repeats(first, *_LEIDEN_ROUNDS)):
+    for number in range(_repeats(first, least_rounds, _LEIDEN_ROUNDS[1])):
         with _start_team(first, n_jobs) as team:
             community = levels[-1].copy()
             gain = _move(first, community, state, team)
@@ -175,9 +176,13 @@ def leiden(
     resolution: float = 1.0,
     n_jobs: int | None = None,
     advance: Advance = lambda: None,
+    least_rounds: int = _LEIDEN_ROUNDS[0],
 ) -> Nodes:
     """The final membership by modularity."""
-    return deque(leiden_levels(graph, resolution, root, n_jobs=n_jobs, advance=advance), 1).pop()
+    levels = leiden_levels(
+        graph, resolution, root, n_jobs=n_jobs, advance=advance, least_rounds=least_rounds
+    )
+    return deque(levels, 1).pop()
 
 
 def improve_partition(

@@ -7,11 +7,11 @@ import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, as_floats, owners_of
 from nx_hypercom.detect.criteria.gibbs import (
-    BURN_IN,
     SWEEPS,
     SampledCriterion,
     Scoring,
     SummedPartition,
+    describe_nodes,
     most_frequent,
 )
 from nx_hypercom.detect.criteria.shape_based.overlaps import add_overlaps
@@ -37,7 +37,9 @@ class DegreeCorrected(SampledCriterion):
         super().__init__(network, n_jobs)
         n, stubs = len(self.graph), as_floats(self.degrees)
         table = log_factorial(np.arange(max(2 * self.n_edges, n) + 2))
-        self.scoring = Scoring(np.ones(n), stubs, stubs, float(self.n_edges), 1.0, table)
+        self.scoring = Scoring(
+            describe_nodes(np.ones(n), stubs, stubs), float(self.n_edges), 1.0, table
+        )
         self._degrees_cost = degrees_cost(self.degrees)
 
     def _evaluate(self, membership: Ids) -> SummedPartition:
@@ -85,7 +87,7 @@ class DegreeCorrected(SampledCriterion):
         kept = Cover.from_membership(truth), (u[inside], v[inside]), truth[u[inside]]
         copy = DegreeCorrected(as_network(rewire(*kept, self.degrees, random)), self.n_jobs)
         # As in the real graph, the chains start from an estimate and not from the truth.
-        estimate = most_frequent(copy.draw_samples(truth, BURN_IN, SWEEPS, random))
+        estimate = most_frequent(copy.draw_samples(truth, 0, SWEEPS, random))
         power = _find_best_power(copy.count_frequencies(estimate, len(cover), task.spawn(0)), truth)
         table = self.count_frequencies(truth, len(cover), task.spawn(1))
         table.data = _raise_to(table, power)

@@ -6,7 +6,7 @@ also fits the noise.
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -21,7 +21,7 @@ from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.jit import jit
 from nx_hypercom.runtime.parallel import parallel_map
 
-BURN_IN, SWEEPS = 5, 30  # half as many sweeps lose up to 0.04 of AMI on noisy graphs
+SWEEPS = 30  # half as many sweeps lose up to 0.04 of AMI on noisy graphs
 _LARGE, _CHAINS = 1_000_000, 2  # beyond so many entries, so many chains share the sweeps
 _SURE = 0.999  # a node that stays with this chance is not drawn again until a neighbour moves
 # Many short chains give probabilities, since in a long one communities drift and trade numbers.
@@ -29,11 +29,9 @@ _SHORT_CHAINS, _SHORT = 25, 8
 
 
 class Scoring(NamedTuple):
-    """What a criterion gives the sweep. The first three arrays are by node."""
+    """What a criterion gives the sweep."""
 
-    shares: Floats  # of the cost of a membership
-    sent: Floats
-    received: Floats
+    nodes: Array  # from `describe_nodes`
     total: float  # the weight of all edges
     dispersion: float
     log_factorials: Floats  # empty, unless the pairings of stubs are counted exactly
@@ -42,11 +40,20 @@ class Scoring(NamedTuple):
 class Masses(NamedTuple):
     """The sums of each community."""
 
-    sizes: Floats  # of the members' `shares`
+    sizes: Floats  # of the members' shares
     weights: Floats  # inside
     sent: Floats  # by its members, anywhere
     received: Floats
     expected: Floats  # the weight inside, if there were no communities
+
+
+_NODE = np.dtype([(name, np.float64) for name in ("share", "sent", "received")])
+_MASSES = np.dtype([(name, np.float64) for name in Masses._fields])
+
+
+def describe_nodes(shares: Floats, sent: Floats, received: Floats) -> Array:
+    """Each node's share of the cost of a membership, and its two strengths."""
+    return np.column_stack([shares, sent, received]).view(_NODE).ravel()
 
 
 @dataclass(frozen=True)
@@ -59,12 +66,16 @@ class SampledCriterion(Criterion[SummedPartition]):
 
     def sum_masses(self, membership: Ids) -> Masses:
         """Of the communities 0, 1, ...; a node of -1 is in none."""
-        masses = Masses(*np.zeros((5, int(membership.max(initial=-1)) + 1)))
-        _add_up(*self.weighted[:3], self.scoring, membership, masses)
+        records = self._add_up(membership)
+        return Masses(*(records[name].copy() for name in Masses._fields))
+
+    def _add_up(self, membership: Ids) -> Array:
+        masses = np.zeros(int(membership.max(initial=-1)) + 1, _MASSES)
+        _add_nodes(*self.weighted[:3], self.scoring.nodes, membership, masses)
         return masses
 
     def move_nodes(self, partition: SummedPartition, random: Stream) -> SummedPartition:
-        samples = self.draw_samples(partition.membership, BURN_IN, SWEEPS, random)
+        samples = self.draw_samples(partition.membership, 0, SWEEPS, random)
         return self.evaluate(most_frequent(samples))
 
     def draw_samples(self, start: Ids, burn_in: int, n_sweeps: int, random: Stream) -> Ids:
@@ -76,9 +87,9 @@ class SampledCriterion(Criterion[SummedPartition]):
 
         def run(chain: int, stop: Stop) -> None:
             membership, own = start.copy(), samples[chain :: len(streams)]
-            masses, sure = self.sum_masses(membership), np.zeros(len(start), np.bool_)
-            count = len(masses.sizes)
-            scratch = np.zeros(count), np.empty(count, np.int32), np.empty(count)
+            masses, sure = self._add_up(membership), np.zeros(len(start), np.bool_)
+            count = len(masses)
+            scratch = np.zeros(count), np.empty(count + 1, np.int32), np.empty(count)
             for number in range(-burn_in, len(own)):
                 _sweep(
                     *edges, self.scoring, membership, masses, sure, streams[chain], scratch, stop
@@ -87,7 +98,7 @@ class SampledCriterion(Criterion[SummedPartition]):
 
         size = (burn_in + n_sweeps) * entries / 50
         parallel_map(run, range(len(streams)), n_jobs=self.n_jobs, size=size, shared_memory=True)
-        return as_ids(samples.T)
+        return samples.T
 
     def count_frequencies(self, start: Ids, count: int, task: Task) -> sp.csr_array:
         """The share of the sweeps that each node spends in each of `count` communities."""
@@ -105,70 +116,65 @@ class SampledCriterion(Criterion[SummedPartition]):
 def most_frequent(samples: Ids) -> Ids:
     """Each row's most frequent number; of several, the one that got there last."""
     modes = np.empty(len(samples), np.int32)
-    _find_modes(samples, np.zeros(samples.max(initial=-1) + 2, np.int32), modes)
+    _find_modes(as_ids(samples.T), np.zeros(samples.max(initial=-1) + 2, np.int32), modes)
     return modes
 
 
 @jit
 def _find_modes(samples: Ids, counts: Ids, modes: Ids) -> None:
-    for node in range(len(samples)):
+    for node in range(len(modes)):
         top = 0
-        for community in samples[node]:  # -1 counts in the last cell
+        for sweep in range(len(samples)):
+            community = samples[sweep, node]  # -1 counts in the last cell
             counts[community] += 1
             if counts[community] >= top:
                 modes[node], top = community, counts[community]
-        for community in samples[node]:
-            counts[community] = 0
+        for sweep in range(len(samples)):
+            counts[samples[sweep, node]] = 0
 
 
 @jit
-def _add_up(
-    indptr: Ints, indices: Ids, weights: Floats, scoring: Scoring, membership: Ids, masses: Masses
+def _add_nodes(
+    indptr: Ints, indices: Ids, weights: Floats, nodes: Array, membership: Ids, masses: Array
 ) -> None:
     for node in range(len(membership)):
         own, links = membership[node], 0.0
         if own >= 0:
-            for entry in range(indptr[node], indptr[node + 1]):
-                links += weights[entry] * (membership[indices[entry]] == own)
-            _shift(scoring, masses, node, own, links / 2, 1.0)
+            for entry in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
+                links += weights[entry] * (membership[np.uint32(indices[entry])] == own)
+            _shift(masses[own], nodes[node], links / 2, 1.0)
 
 
 @jit
-def _shift(
-    scoring: Scoring, masses: Masses, node: int, community: int, links: float, sign: float
-) -> float:
+def _shift(masses: Any, node: Any, links: float, sign: float) -> float:
     """Add a node, or with the sign -1 take it out; return the change in the expected weight."""
-    a, b = scoring.sent[node], scoring.received[node]
-    change = sign * (a * masses.received[community] + b * masses.sent[community])
+    a, b = node["sent"], node["received"]
+    change = sign * (a * masses["received"] + b * masses["sent"])
     change += (1 - sign) * a * b  # a leaving node is in the sums, but forms no pair with itself
-    masses.sizes[community] += sign * scoring.shares[node]
-    masses.weights[community] += sign * links
-    masses.sent[community] += sign * a
-    masses.received[community] += sign * b
-    masses.expected[community] += change
+    masses["sizes"] += sign * node["share"]
+    masses["weights"] += sign * links
+    masses["sent"] += sign * a
+    masses["received"] += sign * b
+    masses["expected"] += change
     return change
 
 
 @jit
-def _score(
-    scoring: Scoring,
-    masses: Masses,
-    node: int,
-    community: int,
-    links: float,
-    outside: float,
-    expected_outside: float,
-) -> float:
+def _score_by_stubs(masses: Any, node: Any, links: float, outside: float, table: Floats) -> float:
     """The log-weight of a community for a node that is in none. Larger ones cost less to name."""
-    size, inside, table = masses.sizes[community], masses.weights[community], scoring.log_factorials
-    if len(table):
-        stubs, degree = int64(masses.sent[community]), int64(scoring.sent[node])
-        cost = joining_cost(stubs, int64(inside), int64(outside), degree, int64(links), table)
-        return table[int64(size) + 1] - table[int64(size)] - cost
-    added = scoring.sent[node] * masses.received[community]
-    added += scoring.received[node] * masses.sent[community]
-    gain = joining_gain(inside, masses.expected[community], outside, expected_outside, links, added)
-    return gain / scoring.dispersion + scoring.shares[node] * math.log(size + 1)
+    size, stubs, inside = int64(masses["sizes"]), int64(masses["sent"]), int64(masses["weights"])
+    cost = joining_cost(stubs, inside, int64(outside), int64(node["sent"]), int64(links), table)
+    return table[size + 1] - table[size] - cost
+
+
+@jit
+def _score_by_rates(
+    masses: Any, node: Any, links: float, outside: float, expected: float, dispersion: float
+) -> float:
+    """The same under a planted partition; `expected` is the weight expected outside."""
+    added = node["sent"] * masses["received"] + node["received"] * masses["sent"]
+    gain = joining_gain(masses["weights"], masses["expected"], outside, expected, links, added)
+    return gain / dispersion + node["share"] * math.log(masses["sizes"] + 1)
 
 
 @jit
@@ -193,46 +199,49 @@ def _sweep(
     weights: Floats,
     scoring: Scoring,
     membership: Ids,
-    masses: Masses,
+    masses: Array,
     sure: Array,
     random: Stream,
     scratch: tuple[Floats, Ids, Floats],
     stop: Stop,
 ) -> None:
     """Draw each node that is not `sure` once more, from among its neighbours' communities."""
-    links, near, scores = scratch
-    outside = expected = scoring.total
-    for community in range(len(links)):
-        outside -= masses.weights[community]
-        expected -= masses.expected[community]
-    for node in range(len(membership)):
+    (links, near, scores), (nodes, outside, dispersion, table) = scratch, scoring
+    expected = outside
+    for community in range(len(masses)):
+        outside -= masses[community]["weights"]
+        expected -= masses[community]["expected"]
+    for at in range(len(membership)):
+        if sure[at]:
+            continue
         if stopped(stop):
             return
-        if sure[node]:
-            continue
-        sure[node] = True
-        own, count = membership[node], int64(0)
-        for entry in range(indptr[node], indptr[node + 1]):
-            community = membership[indices[entry]]
+        sure[at] = True
+        own, node, count = membership[at], nodes[at], int64(0)
+        # Unsigned positions spare every access a check for negative ones.
+        first, end = np.uint64(indptr[at]), np.uint64(indptr[at + 1])
+        for entry in range(first, end):
+            community = membership[np.uint32(indices[entry])]
             if community >= 0:
-                if links[community] == 0:
-                    near[count] = community
-                    count += 1
+                near[count] = community
+                count += links[community] == 0
                 links[community] += weights[entry]
         if count > 1 or (count == 1 and near[0] != own):
             if own >= 0:
-                expected -= _shift(scoring, masses, node, own, links[own], -1.0)
+                expected -= _shift(masses[own], node, links[own], -1.0)
                 outside += links[own]
             for i in range(count):
-                scores[i] = _score(
-                    scoring, masses, node, near[i], links[near[i]], outside, expected
-                )
-            drawn, sure[node] = _draw_option(scores, count, random)
+                option, weight = masses[near[i]], links[near[i]]
+                if len(table):
+                    scores[i] = _score_by_stubs(option, node, weight, outside, table)
+                else:
+                    scores[i] = _score_by_rates(option, node, weight, outside, expected, dispersion)
+            drawn, sure[at] = _draw_option(scores, count, random)
             if near[drawn] != own:
-                for entry in range(indptr[node], indptr[node + 1]):
-                    sure[indices[entry]] = False
-            own = membership[node] = near[drawn]
-            expected -= _shift(scoring, masses, node, own, links[own], 1.0)
+                for entry in range(first, end):
+                    sure[np.uint32(indices[entry])] = False
+            own = membership[at] = near[drawn]
+            expected -= _shift(masses[own], node, links[own], 1.0)
             outside -= links[own]
         for i in range(count):
             links[near[i]] = 0.0

@@ -15,7 +15,13 @@ import scipy.sparse as sp
 from nx_hypercom.algorithms.modularity.multilevel import leiden, measure_modularity
 from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints
 from nx_hypercom.detect.criteria.chance import LEVEL, exceeds_copies
-from nx_hypercom.detect.criteria.gibbs import Masses, SampledCriterion, Scoring, SummedPartition
+from nx_hypercom.detect.criteria.gibbs import (
+    Masses,
+    SampledCriterion,
+    Scoring,
+    SummedPartition,
+    describe_nodes,
+)
 from nx_hypercom.detect.search.task import Task
 from nx_hypercom.fit.method import Method
 from nx_hypercom.fit.ranking import rank_cover
@@ -53,10 +59,9 @@ class PlantedPartition(SampledCriterion):
         So it pays only a share of the cost of its membership: the chance that it would have any
         edge, if each edge weighed as much as the dispersion.
         """
-        self.dispersion, shares = dispersion, -np.expm1(-self._strengths / dispersion)
-        self.scoring = Scoring(
-            shares, self.sent, self.received, self.total, dispersion, np.zeros(0)
-        )
+        self.dispersion, self.shares = dispersion, -np.expm1(-self._strengths / dispersion)
+        nodes = describe_nodes(self.shares, self.sent, self.received)
+        self.scoring = Scoring(nodes, self.total, dispersion, np.zeros(0))
 
     def estimate_parameters(self, membership: Ids) -> None:
         self.set_dispersion(self.estimate_dispersion(self.evaluate(membership)))
@@ -86,7 +91,7 @@ class PlantedPartition(SampledCriterion):
         return max(float(residuals / (self.total or 1)), _LEAST_DISPERSION)
 
     def count_nodes(self) -> float:
-        return float(self.scoring.shares.sum())
+        return float(self.shares.sum())
 
     def count_members(self, partition: SummedPartition) -> Floats:
         return partition.masses.sizes

@@ -19,13 +19,14 @@ from nx_hypercom.detect.search.pieces import cut_into_pieces
 from nx_hypercom.detect.search.placing import assign_tied_nodes
 from nx_hypercom.detect.search.task import Task
 
+_PERTURBATION_GAIN = 0.01  # after a smaller relative gain, another one only takes time
 _cost = attrgetter("cost")
 
 
 def optimise(
     criterion: Criterion[Evaluated], start: Ids, task: Task
 ) -> "PartitionSearch[Evaluated]":
-    """Follow up the criterion's starts, and give the search that ends best."""
+    """Follow up the criterion's starts, and give the best search before it is pruned."""
     criterion.estimate_parameters(start)
     starts = criterion.list_starts(start, task)
     searches = [PartitionSearch(criterion, each, task.spawn(at)) for at, each in enumerate(starts)]
@@ -36,7 +37,6 @@ def optimise(
     searches = [searches[0], *sorted(searches[1:], key=attrgetter("best.cost"))[:1]]
     for search in searches:
         search.explore()
-        search.prune()
     return min(searches, key=attrgetter("best.cost"))
 
 
@@ -46,7 +46,6 @@ class PartitionSearch(Generic[Evaluated]):
     def __init__(self, criterion: Criterion[Evaluated], start: Evaluated, task: Task):
         self.criterion, self.task, self.random = criterion, task, task.start_stream()
         self.start = start
-        self.unpruned = start  # the best before `prune`
         self.restart(start)
 
     def descend(self) -> None:
@@ -56,28 +55,24 @@ class PartitionSearch(Generic[Evaluated]):
 
     def explore(self) -> None:
         """Take the steps that break communities up first."""
-        for step in (self._perturb, self._seed_from_hubs):
+        for step, gain in ((self._perturb, _PERTURBATION_GAIN), (self._seed_from_hubs, LEAST_GAIN)):
             before = math.inf
-            while self.best.cost < before * (1 - LEAST_GAIN):
+            while self.best.cost < before * (1 - gain):
                 if not self.criterion.needs_perturbing(self.start, self.best):
                     return
                 before = self.best.cost
                 self._offer(step(self.best))
 
-    def prune(self) -> None:
-        """Take out the communities, and the tails, that are chance.
+    def prune(self) -> Self:
+        """Take out the communities and tails that are chance; all, if they fail the test.
 
         This comes last, since a community may have no gain until its members are right.
         """
-        self.unpruned = self.best
         self._offer(self._drop_by_chance(self.best, math.inf))
         trimmed = self.criterion.trim_tails(self.best)
         if trimmed is not self.best:
             self._offer(self._after(self.best, proposals.split(self.criterion, self.best, trimmed)))
         self._offer(self.criterion.evaluate_none())
-
-    def reject_chance(self) -> Self:
-        """Drop all communities, unless they pass the criterion's test."""
         if len(self.best) and not self.criterion.beats_chance(self.best, self.task.spawn(0)):
             self.restart(self.criterion.evaluate_none())
         return self

@@ -51,9 +51,10 @@ class ShapeBased(ShapeMoves):
         found nothing, the whole graph is a start too.
         """
         rival, others = self.rival, []
-        first = self.evaluate(start if rival is None else rival.unpruned.membership)
+        has_found = rival is not None and rival.best.cost < rival.criterion.evaluate_none().cost
+        first = self.evaluate(start if rival is None else rival.best.membership)
         if rival is not None and self.can_move(first):
-            is_beaten = len(rival.best) > 0 and rival.best.cost < first.cost
+            is_beaten = has_found and rival.best.cost < first.cost
             if is_beaten and self.may_give_up and not first.leaves_noise:
                 return []  # nodes have edges inside and outside in proportion
             first = min(self.evaluate(start), first, key=_cost)
@@ -61,7 +62,7 @@ class ShapeBased(ShapeMoves):
             stars = make_stars(self.graph)
             if (np.repeat(stars, self.degrees) == stars[self.graph.indices]).mean() > 0.5:
                 others.append(self.evaluate(stars))
-        if rival is not None and len(rival.best):
+        if has_found:
             return [min([first, *others], key=_cost)]
         whole = self.evaluate(np.where(self.degrees > 0, 0, -1))
         return [first, *others, whole, shorten_tail(self, whole)]
