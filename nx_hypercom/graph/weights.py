@@ -62,7 +62,7 @@ class Weighted(NamedTuple):
         The strengths and the total still count all edges, so modularity stays the same.
         """
         count = int(membership.max(initial=-1)) + 1
-        first, second = np.repeat(membership, np.diff(self.indptr)), membership[self.indices]
+        first, second = np.repeat(membership, np.diff(self.indptr)), membership.take(self.indices)
         once = np.flatnonzero((first >= 0) & (first < second))
         upper = sp.csr_array((self.weights[once], (first[once], second[once])), (count, count))
         sides = (

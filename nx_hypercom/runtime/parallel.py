@@ -1,6 +1,8 @@
 """The one parallel map: threads by default, or whatever joblib is configured to use."""
 
-from collections.abc import Callable, Sequence
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -10,6 +12,7 @@ import numpy as np
 from joblib.parallel import ThreadingBackend, get_active_backend
 
 from nx_hypercom.runtime.interrupt import LIGHT_WORK, Stop, interruptible, new_stop, run_as_worker
+from nx_hypercom.runtime.team import ALONE, Team
 from nx_hypercom.utils.errors import check_integer
 from nx_hypercom.utils.progress import progress_bar
 
@@ -43,6 +46,15 @@ def count_workers(n_jobs: int | None) -> int:
     return max(1, backend.effective_n_jobs(check_jobs(n_jobs)))
 
 
+@contextlib.contextmanager
+def start_team(n_jobs: int | None) -> Iterator[Team]:
+    if (size := min(count_workers(n_jobs), joblib.cpu_count())) == 1:
+        yield ALONE
+        return
+    with ThreadPoolExecutor(size - 1, "nx-hypercom") as pool:
+        yield Team(pool, size)
+
+
 def parallel_map(
     function: Callable[[Task, Stop], Result],
     tasks: Sequence[Task],
@@ -73,9 +85,20 @@ def parallel_map(
                     advance()
             return results
 
+        def run(stop: Stop, task: Task) -> Result | None:
+            result = None if stop[0] else run_as_worker(function, task, stop)
+            advance()
+            return result
+
+        def together(stop: Stop) -> list[Result]:
+            with start_team(jobs) as team:
+                return team.map(partial(run, stop), tasks)
+
         too_little = not tasks or (on_threads and (len(tasks) == 1 or size < LIGHT_WORK))
         if too_little or backend.effective_n_jobs(jobs) <= 1:
             return interruptible(in_turn, size)
+        if shared_memory:
+            return interruptible(together)
         stop = new_stop()
         pool = joblib.Parallel(
             n_jobs=jobs,

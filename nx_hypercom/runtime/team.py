@@ -1,13 +1,8 @@
-"""Threads for work in hundreds of short steps, where joblib's start-up would dominate."""
+"""Threads for work on shared memory. Its steps are often so short that joblib would dominate."""
 
-import contextlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
-
-import joblib
-
-from nx_hypercom.runtime.parallel import count_workers
 
 
 class Team:
@@ -32,12 +27,3 @@ class Team:
 
 
 ALONE = Team()
-
-
-@contextlib.contextmanager
-def start_team(n_jobs: int | None) -> Iterator[Team]:
-    if (size := min(count_workers(n_jobs), joblib.cpu_count())) == 1:
-        yield ALONE
-        return
-    with ThreadPoolExecutor(size - 1, "nx-hypercom") as pool:
-        yield Team(pool, size)

@@ -27,7 +27,8 @@ from nx_hypercom.graph.cover import Cover, largest_first
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.weights import Weighted, weighted
 from nx_hypercom.runtime.interrupt import interruptible
-from nx_hypercom.runtime.team import ALONE, Team, start_team
+from nx_hypercom.runtime.parallel import start_team
+from nx_hypercom.runtime.team import ALONE, Team
 from nx_hypercom.utils.progress import Advance
 from nx_hypercom.utils.seeds import generator
 

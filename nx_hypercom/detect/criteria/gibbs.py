@@ -71,7 +71,7 @@ class SampledCriterion(Criterion[SummedPartition]):
 
     def _add_up(self, membership: Ids) -> Array:
         masses = np.zeros(int(membership.max(initial=-1)) + 1, _MASSES)
-        _add_nodes(*self.weighted[:3], self.scoring.nodes, membership, masses)
+        _add_nodes(*self.weighted[:2], self.weights, self.scoring.nodes, membership, masses)
         return masses
 
     def move_nodes(self, partition: SummedPartition, random: Stream) -> SummedPartition:
@@ -80,7 +80,7 @@ class SampledCriterion(Criterion[SummedPartition]):
 
     def draw_samples(self, start: Ids, burn_in: int, n_sweeps: int, random: Stream) -> Ids:
         """For each node a row: its community after each of `n_sweeps` sweeps."""
-        entries, edges = len(self.graph.indices), self.weighted[:3]
+        entries, edges = len(self.graph.indices), (*self.weighted[:2], self.weights)
         samples, streams = np.empty((n_sweeps, len(start)), np.int32), [random]
         if entries > _LARGE:
             streams = [stream(int(random_bits(random))) for _ in range(_CHAINS)]
@@ -115,22 +115,22 @@ class SampledCriterion(Criterion[SummedPartition]):
 
 def most_frequent(samples: Ids) -> Ids:
     """Each row's most frequent number; of several, the one that got there last."""
-    modes = np.empty(len(samples), np.int32)
-    _find_modes(as_ids(samples.T), np.zeros(samples.max(initial=-1) + 2, np.int32), modes)
+    modes, unsure = samples[:, 0].copy(), np.flatnonzero((samples != samples[:, :1]).any(axis=1))
+    rows = as_ids(samples[unsure])
+    _find_modes(rows, unsure, np.zeros(rows.max(initial=-1) + 2, np.int32), modes)
     return modes
 
 
 @jit
-def _find_modes(samples: Ids, counts: Ids, modes: Ids) -> None:
-    for node in range(len(modes)):
+def _find_modes(rows: Ids, nodes: Ints, counts: Ids, modes: Ids) -> None:
+    for at in range(len(rows)):
         top = 0
-        for sweep in range(len(samples)):
-            community = samples[sweep, node]  # -1 counts in the last cell
+        for community in rows[at]:  # -1 counts in the last cell
             counts[community] += 1
             if counts[community] >= top:
-                modes[node], top = community, counts[community]
-        for sweep in range(len(samples)):
-            counts[samples[sweep, node]] = 0
+                modes[nodes[at]], top = community, counts[community]
+        for community in rows[at]:
+            counts[community] = 0
 
 
 @jit
@@ -141,7 +141,8 @@ def _add_nodes(
         own, links = membership[node], 0.0
         if own >= 0:
             for entry in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
-                links += weights[entry] * (membership[np.uint32(indices[entry])] == own)
+                weight = weights[entry] if len(weights) else 1.0
+                links += weight * (membership[np.uint32(indices[entry])] == own)
             _shift(masses[own], nodes[node], links / 2, 1.0)
 
 
@@ -225,7 +226,7 @@ def _sweep(
             if community >= 0:
                 near[count] = community
                 count += links[community] == 0
-                links[community] += weights[entry]
+                links[community] += weights[entry] if len(weights) else 1.0
         if count > 1 or (count == 1 and near[0] != own):
             if own >= 0:
                 expected -= _shift(masses[own], node, links[own], -1.0)

@@ -15,6 +15,7 @@ from nx_hypercom.fit.method import Method
 from nx_hypercom.graph.cover import Cover, renumber_communities
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.models.kind import PLAIN
 from nx_hypercom.models.network import Network
 
 LEAST_GAIN = 1e-3  # the least relative gain after which another step is tried
@@ -59,6 +60,8 @@ class Criterion(ABC, Generic[Evaluated]):
         nodes = NodeTable(range(len(network.outline.node_table)))
         self.graph = CSRGraph(self.weighted.indptr, self.weighted.indices, nodes)
         self.degrees, self.n_edges = np.diff(self.graph.indptr), len(self.graph.indices) // 2
+        # Empty if all are 1, which spares the kernels a large array.
+        self.weights = np.zeros(0) if network.outline.kind == PLAIN else self.weighted.weights
 
     def evaluate(self, membership: Array) -> Evaluated:
         """Number the communities from 0 and evaluate them; a node alone in one is left out."""

@@ -25,7 +25,10 @@ def cut_into_pieces(
 
     def cluster(batch: Subgraphs, _: Stop) -> Array:
         weights, owners = batch.weights.view(np.float64), batch.cover.owners()
-        strengths = np.bincount(owners_of(batch.indptr), weights, len(owners))
+        if len(weights):
+            strengths = np.bincount(owners_of(batch.indptr), weights, len(owners))
+        else:
+            weights, strengths = np.ones(len(batch.neighbours)), np.diff(batch.indptr) * 1.0
         sent = strengths * sending[batch.cover.members]
         totals = np.bincount(owners, sent)[owners]
         masses = node_masses(sent / np.maximum(totals, 1e-300), strengths - sent)
@@ -36,6 +39,6 @@ def cut_into_pieces(
     finer = as_ids(membership).copy()
     # The subgraphs only copy the weights, so their bits can travel as integers.
     given = graph, cover, criterion.n_jobs, internal_bounds(graph, cover)
-    pieces = map_subgraphs(cluster, *given, weighted.weights.view(np.int64))
+    pieces = map_subgraphs(cluster, *given, criterion.weights.view(np.int64))
     finer[cover.members] = np.concatenate(pieces)
     return finer

@@ -60,8 +60,15 @@ def joining_cost(
     `outside` counts the edges in no community before it joins.
     """
     table, grown, loose = log_factorials, stubs + degree, stubs - 2 * edges
-    count = table[grown // 2 + 1] - table[grown // 2] - table[stubs // 2 + 1] + table[stubs // 2]
-    inside = table[grown] - table[stubs] - table[loose + degree - 2 * links] + table[loose]
-    inside -= table[edges + links] - table[edges]
-    rest = table[2 * (outside - links)] - table[2 * outside]
-    return count + inside + rest - table[outside - links] + table[outside]
+    count = _subtract(table, (grown >> 1) + 1, grown >> 1)
+    count -= _subtract(table, (stubs >> 1) + 1, stubs >> 1)
+    inside = _subtract(table, grown, stubs) - _subtract(table, loose + degree - 2 * links, loose)
+    inside -= _subtract(table, edges + links, edges)
+    rest = _subtract(table, 2 * (outside - links), 2 * outside)
+    return count + inside + rest - _subtract(table, outside - links, outside)
+
+
+@jit
+def _subtract(table: Floats, first: int, second: int) -> float:
+    """Unsigned positions spare each access a check for negative ones."""
+    return table[np.uint64(first)] - table[np.uint64(second)]
