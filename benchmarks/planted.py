@@ -18,3 +18,16 @@ def plant_sparse_shape(shape: hc.HyperbolicShape, inside: int, noise: int) -> An
     edges = np.hstack([[rows, columns], rng.integers(shape.n, size=(2, noise))])
     edges = rng.permutation(shape.n)[edges]
     return sp.csr_array((np.ones(inside + noise), tuple(edges)), shape=(shape.n, shape.n))
+
+
+def draw_answered(chances: Any, reciprocity: float, rng: Any) -> Any:
+    """A directed matrix whose unordered pairs are linked with these chances.
+
+    That share of the edges is answered. Weights are log-normal, and an answer has nearly the weight
+    of its edge.
+    """
+    shape = chances.shape
+    upper = np.triu(rng.random(shape) < chances, 1) * rng.lognormal(0, 1, shape)
+    mutual, forward = rng.random(shape) < reciprocity / (2 - reciprocity), rng.random(shape) < 0.5
+    both = upper * (mutual | forward) + (upper * (mutual | ~forward)).T
+    return both * rng.lognormal(0, 0.2, shape)

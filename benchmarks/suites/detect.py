@@ -54,7 +54,7 @@ def _gap(graphs: Any, **options: Any) -> str:
     return f"; gap {max(gaps):+,.0f} bits"
 
 
-def _lfr(mixing: float, seed: int) -> tuple[Any, list[int]]:
+def draw_lfr(mixing: float, seed: int) -> tuple[Any, list[int]]:
     import networkit as nk
 
     nk.setNumberOfThreads(1)
@@ -69,7 +69,7 @@ def _lfr(mixing: float, seed: int) -> tuple[Any, list[int]]:
     ), generator.getPartition().getVector()
 
 
-def _abcd(noise: float, seed: int) -> tuple[Any, list[int]]:
+def draw_abcd(noise: float, seed: int) -> tuple[Any, list[int]]:
     from abcd_graph import ABCDGraph, ABCDParams
 
     random.seed(seed)
@@ -83,8 +83,8 @@ def _abcd(noise: float, seed: int) -> tuple[Any, list[int]]:
 
 def outside_generators() -> Iterator[Figure]:
     for name, draw, levels in (
-        ("LFR, mixing", _lfr, {0.5: 0.98, 0.6: 0.84, 0.7: ""}),
-        ("ABCD, noise", _abcd, {0.3: "Leiden", 0.5: "Leiden", 0.6: "Leiden", 0.7: ""}),
+        ("LFR, mixing", draw_lfr, {0.5: 0.98, 0.6: 0.84, 0.7: ""}),
+        ("ABCD, noise", draw_abcd, {0.3: "Leiden", 0.5: "Leiden", 0.6: "Leiden", 0.7: ""}),
     ):
         for level, target in levels.items():
             graphs = [draw(level, seed) for seed in SEEDS]
@@ -194,7 +194,7 @@ def overlap() -> Iterator[Figure]:
 def calibration() -> Iterator[Figure]:
     rows = []
     for seed in SEEDS:
-        g, truth = _lfr(0.6, seed)
+        g, truth = draw_lfr(0.6, seed)
         model = detect(g, seed=1)
         meant = [np.bincount(np.take(truth, community.nodes)).argmax() for community in model]
         chances = hc.membership_probabilities(g, model, seed=1)

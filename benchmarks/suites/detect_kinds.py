@@ -16,18 +16,24 @@ from benchmarks.quality import labels_of
 
 # These were held out until a first version was fixed. It failed on us-airports, and was mended.
 HELD_OUT = ("us-airports", "cortex-fmri", "us-politicians-retweets", "cstr")
+# These played no part in the first version, and are reported apart from the twelve.
+FURTHER = ("java-classes", "primary-levels", "senate-115-bills")
 RESOLUTIONS = (1, 0.5, 1.5, 2, 3, 5)
 SEEDS = range(5, 10)
 detect = hc.detect_hyperbolic_communities
 
 
-def _sets() -> Iterator[tuple[str, Any, dict[Any, int], dict[str, Any]]]:
+def list_sets() -> list[tuple[str, Any, dict[Any, int], dict[str, Any]]]:
+    """The labelled sets that are weighted, directed or bipartite."""
     with data.path("networks/INDEX.tsv").open() as stream:
         rows = list(csv.DictReader(stream, delimiter="\t"))
+    sets = []
     for row in rows:
         if row["kind"] in ("weighted", "directed", "bipartite") and int(row["groups"]):
             kind = {} if row["kind"] == "weighted" else {row["kind"]: True}
-            yield row["set"], *data.labelled_network(row["set"], **kind), kind | {"weight": True}
+            G, labels = data.labelled_network(row["set"], **kind)
+            sets.append((row["set"], G, labels, kind | {"weight": True}))
+    return sets
 
 
 def _ami(found: Any, labels: dict[Any, int]) -> float:
@@ -67,17 +73,21 @@ def _row(case: str, scores: Any, target: float | None = None) -> Figure:
 
 def published_labels() -> Iterator[Figure]:
     scores = {}
-    for name, G, labels, options in _sets():
+    for name, G, labels, options in list_sets():
         scores[name] = _scores(G, labels, options)
         yield _row(f"{name}, {next(iter(options)).replace('weight', 'weighted')}", scores[name])
-    yield _row("mean of these twelve", np.mean(list(scores.values()), axis=0), 0.69)
+    yield _row(
+        "mean of the first twelve",
+        np.mean([scores[n] for n in scores if n not in FURTHER], axis=0),
+        0.69,
+    )
     yield _row(
         "mean of the four that were held out", np.mean([scores[n] for n in HELD_OUT], axis=0)
     )
 
 
 def dense() -> Iterator[Figure]:
-    for name, G, labels, _ in _sets():
+    for name, G, labels, _ in list_sets():
         if name in ("senate-109-yeas", "world-trade", "faculty-cs"):
             yield _row(f"{name}, read as a plain graph", _scores(G, labels, {"bipartite": False}))
 
@@ -98,7 +108,7 @@ def shuffle(G: Any, rng: np.random.Generator) -> Any:
 def noise() -> Iterator[Figure]:
     random.seed(1)
     rng, counts = np.random.default_rng(1), []
-    for _, G, _, options in _sets():
+    for _, G, _, options in list_sets():
         for seed in SEEDS:
             copy = shuffle(G, rng)
             plain = {"bipartite": "bipartite" in options}  # two sides are no noise
@@ -108,7 +118,7 @@ def noise() -> Iterator[Figure]:
     ):
         ours = f"{np.count_nonzero(found)} of {len(found)}"
         yield Figure(
-            f"the twelve, rewired and shuffled{case}: graphs with communities",
+            f"these sets, rewired and shuffled{case}: graphs with communities",
             ours,
             "",
             "0",

@@ -6,6 +6,7 @@ The methods were chosen on seeds from 10,000 up, and are shown on others.
 import random
 import warnings
 from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import igraph as ig
@@ -15,6 +16,7 @@ from joblib import Parallel, delayed
 
 import nx_hypercom as hc
 from benchmarks.measure import Figure
+from benchmarks.planted import draw_answered
 from nx_hypercom.algorithms.modularity.multilevel import leiden
 from nx_hypercom.inputs.kinds import read_network
 from nx_hypercom.models.network import KindOptions
@@ -251,3 +253,47 @@ def evidence_of_other_kinds() -> Iterator[Figure]:
             [shows_some(True) for _ in CHANGED],
             "three groups of 30",
         )
+
+
+def _answered_kinds() -> Iterator[tuple[str, float, dict[str, Any]]]:
+    for reciprocity, weight in product((0.4, 1), (None, True)):
+        name = f"{'weighted ' * bool(weight)}directed, reciprocity {reciprocity}"
+        yield name, reciprocity, {"directed": True, "weight": weight}
+
+
+def cores_with_answered_edges() -> Iterator[Figure]:
+    warnings.simplefilter("ignore")
+    rng, area = np.random.default_rng(0), np.add.outer(*[np.arange(30) < 6] * 2)
+    for name, reciprocity, options in _answered_kinds():
+        false, found = (
+            [
+                hc.likelihood_ratio_test(A, **options, n_samples=39, seed=rng)[0].p_value <= LEVEL
+                for A in (draw_answered(chances, reciprocity, rng) for _ in runs)
+            ]
+            for chances, runs in ((np.full((30, 30), 0.3), STEADY), (0.2 + 0.5 * area, CHANGED))
+        )
+        case = f"`likelihood_ratio_test`: {name}, 30 nodes"
+        yield _row(case, false, found, "a core of a fifth, 3.5 times as dense")
+
+
+def groups_with_answered_edges() -> Iterator[Figure]:
+    """The graphs are sparse or dense in turn, and have even or uneven degrees in turn."""
+    warnings.simplefilter("ignore")
+    rng, same = np.random.default_rng(0), np.equal.outer(*[np.arange(150) // 50] * 2)
+    for name, reciprocity, options in _answered_kinds():
+        rates = []
+        for boost, runs in ((1, STEADY), (1 + 9 * same, CHANGED)):
+            verdicts = []
+            for run in runs:
+                odds = np.outer(*[rng.lognormal(0, run % 2, 150)] * 2) * (0.02, 0.3)[run // 2 % 2]
+                A = draw_answered(odds * boost / (1 + odds * boost), reciprocity, rng)
+                groups = hc.leiden_communities(A, **options, seed=rng)
+                least = min(e.p_value for e in hc.community_evidence(A, groups, **options))
+                model = hc.detect_hyperbolic_communities(A, **options, seed=rng)
+                verdicts.append((least <= LEVEL, len(model) > 0))
+            rates.append(np.transpose(verdicts))
+        (false, false_models), (found, models) = rates
+        case = f"`community_evidence`: any of Leiden's groups, {name}"
+        yield _row(case, false, found, "three groups of 50")
+        row = _row(f"detection: any community, {name}", false_models, models, "three groups of 50")
+        yield row._replace(target="0.1%", met=bool(false_models.sum() <= 2 and models.mean() > 0.5))

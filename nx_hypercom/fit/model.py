@@ -86,8 +86,8 @@ class HyperbolicModel(ModelTables, ModelPrediction, ModelPictures, Summarised):
             f"{self._describe_method()}, {self.background} background of density "
             f"{self.background_density:.3g}, log-likelihood {self.log_likelihood:,.2f}"
         )
-        if self.criterion is not None and len(self):
-            text += f"\nThe communities were found by criterion={self.criterion!r}."
+        if origin := self.describe_criterion():
+            text += f"\n{origin}"
         if outline.kind.weighted:
             text += (
                 "\nWeights are on a log scale, where the median edge weighs 1 and no edge weighs 0."
@@ -109,6 +109,12 @@ class HyperbolicModel(ModelTables, ModelPrediction, ModelPictures, Summarised):
                 "corner" if has_corners else "hyperbolic"
             )
         return f"{family} shapes" + ", ranked by likelihood" * (self.ranking == "likelihood")
+
+    def describe_criterion(self) -> str:
+        """:meta private:"""
+        if self.criterion is None or not len(self):
+            return ""
+        return f"The communities were found by criterion={self.criterion!r}."
 
     def list_caveats(self) -> list[str]:
         """Sentences on the cores that their family may have cut short, and on inexact shapes.

@@ -38,7 +38,7 @@ def describe_model(model: HyperbolicModel, G: Any) -> dict[str, Any]:
         ),
         "ignored": outline.ignored,
         "remark": model.remark,
-        "caveats": model.list_caveats(),
+        "caveats": [model.describe_criterion(), *model.list_caveats()],
         "overview": _lay_out_overview(model, G),
         "weighted": outline.kind.weighted,
         "names": list(map(str, table.given_names or table.labels)),
