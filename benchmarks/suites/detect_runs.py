@@ -40,6 +40,10 @@ CHANGES: dict[str, tuple[str, Any]] = {
     "the guard against hubs": (_SHAPES + "moves._RULED_BY_HUBS", 0),
     "stars as a start": (_SHAPES + "criterion.make_stars", lambda graph: np.arange(len(graph))),
     "the short tail as a start": (_SHAPES + "criterion.shorten_tail", _keep),
+    "the area's clusters as a start": (
+        _SHAPES + "criterion.cluster_area",
+        lambda _, whole, __: whole.membership,
+    ),
     "the planted partition on plain graphs": ("selector._DOMINANT", 2),
     "two of three partners for a merge": ("search.proposals._PARTNERS", 1),
     "half of the sweeps": ("criteria.gibbs.SWEEPS", 15),

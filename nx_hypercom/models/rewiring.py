@@ -26,7 +26,8 @@ def rewire_network(network: Network, root: int) -> Network:
         outline.kind.geometry.copies,
     )
     once = sources % 2 == 0 if two_sided else sources < links.indices
-    u, v = sources[once] // copies, links.indices[once] // copies
+    old_ends = sources[once], links.indices[once]
+    u, v = old_ends[0] // copies, old_ends[1] // copies
     answers = find_answers(u, v)
     single, mutual = np.flatnonzero(answers < 0), np.flatnonzero(answers > np.arange(len(u)))
     pairs, count = np.append(single, mutual), len(single)
@@ -34,16 +35,19 @@ def rewire_network(network: Network, root: int) -> Network:
     ends = copies * np.append(x, y[count:]), copies * np.append(y, x[count:]) + copies - 1
     if not len(weights):
         return Network(outline, CSRGraph.from_edges(links.node_table, *ends).simple)
-    typical = np.bincount(sources, weights, len(links)) / np.maximum(outline.degrees, 1)
-    before = typical[sources[once]] * typical[links.indices[once]]
-    after, dealt, rng = typical[ends[0]] * typical[ends[1]], weights[once], generator(root, 5)
+    given, mean, rng = weights[once], weights.mean(), generator(root, 5)
+    sums, degrees = np.bincount(sources, weights, len(links)) + mean, outline.degrees
+    # An edge's own weight is left out of its ends' means, or even independent weights would seem
+    # to follow the nodes. One edge of the mean weight stands in for it.
+    before = np.prod([(sums[end] - given) / degrees[end] for end in old_ends], axis=0)
+    after, dealt = np.prod([sums[end] / (degrees[end] + 1) for end in ends], axis=0), given.copy()
     places = np.arange(len(u))
     for old, new in (
         (single[None], places[None, :count]),
         (np.array([mutual, answers[mutual]]), places[count:].reshape(2, -1)),
     ):
         givers, takers = _sort_pairs(old, before), _sort_pairs(new, after)
-        dealt[takers] = weights[once][givers[:, _shuffle_nearby(old.shape[1], rng)]]
+        dealt[takers] = given[givers[:, _shuffle_nearby(old.shape[1], rng)]]
     copy = CSRGraph.from_edges(links.node_table, *ends, edge_attrs={"weight": dealt})
     return Network(outline, copy, np.array(copy.edge_attrs["weight"], np.int64))
 

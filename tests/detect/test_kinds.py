@@ -99,9 +99,7 @@ def test_a_sweep_equals_one_that_recounts_everything(options, seed):
 
     def score(node, community):
         membership[node] = -1
-        prior = criterion.shares[node] * np.log(
-            criterion.shares[membership == community].sum() + 1
-        )
+        prior = criterion.shares[node] * np.log(criterion.shares[membership == community].sum() + 1)
         membership[node] = community
         return naive_fit(A, membership, options)[0] + prior
 

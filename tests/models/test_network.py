@@ -89,3 +89,13 @@ def test_heavy_edges_stay_with_strong_senders_and_receivers(reciprocity):
     for axis in (0, 1):
         typical = (each.sum(axis) / (each > 0).sum(axis) for each in (old, new))
         assert spearmanr(*typical).statistic > 0.85
+
+
+@pytest.mark.parametrize("reciprocity", [0, 1])
+def test_independent_weights_do_not_gather_on_some_nodes(reciprocity):
+    A = draw_answered(np.full((600, 600), 0.01), reciprocity, np.random.default_rng(1), sigma=1)
+    network, spreads = as_network(A, weight=True, directed=True), []
+    for arcs in map(list_arcs, (network, rewire_network(network, 1))):
+        degrees = (arcs > 0).sum(axis=1)
+        spreads.append(np.std(arcs.sum(axis=1)[degrees > 0] / degrees[degrees > 0]))
+    assert spreads[1] == pytest.approx(spreads[0], rel=0.12)

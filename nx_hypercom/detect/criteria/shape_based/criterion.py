@@ -13,7 +13,7 @@ from nx_hypercom.detect.criteria.degree_corrected import DegreeCorrected
 from nx_hypercom.detect.criteria.shape_based.length import FittedPartition
 from nx_hypercom.detect.criteria.shape_based.moves import ShapeMoves
 from nx_hypercom.detect.criteria.shape_based.overlaps import add_overlaps
-from nx_hypercom.detect.criteria.shape_based.starts import make_stars, shorten_tail
+from nx_hypercom.detect.criteria.shape_based.starts import cluster_area, make_stars, shorten_tail
 from nx_hypercom.detect.search.optimiser import PartitionSearch
 from nx_hypercom.detect.search.task import Task
 from nx_hypercom.fit.fitting import fit_cover
@@ -48,16 +48,16 @@ class ShapeBased(ShapeMoves):
         """The rival's result, or stars where hubs rule; none, if the rival suits the graph better.
 
         Modularity and the degrees cannot see a single core with its periphery. So if the rival has
-        found nothing, the whole graph is a start too.
+        found nothing, the shape of the whole graph gives further starts.
         """
         rival, others = self.rival, []
         has_found = rival is not None and rival.best.cost < rival.criterion.evaluate_none().cost
         first = self.evaluate(start if rival is None else rival.best.membership)
         if rival is not None and self.can_move(first):
+            first = min(self.evaluate(start), first, key=_cost)
             is_beaten = has_found and rival.best.cost < first.cost
             if is_beaten and self.may_give_up and not first.leaves_noise:
                 return []  # nodes have edges inside and outside in proportion
-            first = min(self.evaluate(start), first, key=_cost)
         if not self.can_move(first):
             stars = make_stars(self.graph)
             if (np.repeat(stars, self.degrees) == stars[self.graph.indices]).mean() > 0.5:
@@ -65,7 +65,8 @@ class ShapeBased(ShapeMoves):
         if has_found:
             return [min([first, *others], key=_cost)]
         whole = self.evaluate(np.where(self.degrees > 0, 0, -1))
-        return [first, *others, whole, shorten_tail(self, whole)]
+        in_area = self.evaluate(cluster_area(self, whole, task.root))
+        return [first, *others, whole, shorten_tail(self, whole), in_area]
 
     def beats_chance(self, partition: FittedPartition, task: Task) -> bool:
         """Whether the gain is clear, or one shape fits the graph better than its rewired copies.

@@ -1,12 +1,13 @@
 """Moves under the shape-based description length: each node is scored at every rank."""
 
 import math
+from operator import attrgetter
 
 import numpy as np
 import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import Floats
-from nx_hypercom.containers.random import Stream
+from nx_hypercom.containers.random import Stream, random_bits
 from nx_hypercom.detect.criteria.shape_based.joining import (
     areas_against,
     best_of_rows,
@@ -16,8 +17,10 @@ from nx_hypercom.detect.criteria.shape_based.joining import (
 )
 from nx_hypercom.detect.criteria.shape_based.length import FittedPartition, ShapeLength
 from nx_hypercom.detect.search.criterion import LEAST_GAIN
+from nx_hypercom.utils.seeds import generator
 
 _RULED_BY_HUBS = 0.25  # a background of this concentration or less is nothing like noise
+_cost = attrgetter("cost")
 
 
 class ShapeMoves(ShapeLength):
@@ -88,11 +91,18 @@ class ShapeMoves(ShapeLength):
         return self.can_move(best) and self.is_noisy(best)
 
     def move_nodes(self, partition: FittedPartition, random: Stream) -> FittedPartition:
-        """Move all nodes at once, round after round, for as long as that gains notably."""
-        while self.can_move(partition):
-            gains, _, noise = self._options(partition)
-            moved = self.evaluate(best_of_rows(gains, math.log(noise) if noise else -math.inf))
-            if moved.cost >= partition.cost * (1 - LEAST_GAIN):
-                return moved if moved.cost < partition.cost else partition
-            partition = moved
+        """Move all nodes at once, round after round, for as long as that gains notably.
+
+        Nodes that move together can undo each other's gains, so a round that fails is tried again
+        with a random half of them.
+        """
+        rng, before = generator(int(random_bits(random))), math.inf
+        while partition.cost < before * (1 - LEAST_GAIN) and self.can_move(partition):
+            (gains, _, noise), before = self._options(partition), partition.cost
+            homes = best_of_rows(gains, math.log(noise) if noise else -math.inf)
+            moved = self.evaluate(homes)
+            if moved.cost >= before * (1 - LEAST_GAIN):
+                half = np.where(rng.random(len(homes)) < 0.5, homes, partition.membership)
+                moved = min(moved, self.evaluate(half), key=_cost)
+            partition = min(partition, moved, key=_cost)
         return partition

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Ids, as_ids
+from nx_hypercom.algorithms.modularity.multilevel import leiden
+from nx_hypercom.containers.arrays import Array, Ids, as_ids, owners_of
 from nx_hypercom.detect.criteria.shape_based.length import FittedPartition, ShapeLength
 from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.graph.weights import weighted
 
 
 def make_stars(graph: CSRGraph) -> Ids:
@@ -18,6 +20,18 @@ def make_stars(graph: CSRGraph) -> Ids:
     followed = leaders[leaders != np.arange(n)]
     leaders[followed] = followed
     return as_ids(leaders)
+
+
+def cluster_area(criterion: ShapeLength, whole: FittedPartition, root: int) -> Array:
+    """Leiden's communities of the edges in the area of one shape for the whole graph.
+
+    The edges between tails are mostly noise, and hide which core a tail belongs to.
+    """
+    ranked, shapes = whole.fitted.ranked, whole.fitted.shapes
+    in_area = ranked.partners <= ranked.find_reaches(shapes.shapes)[owners_of(ranked.rows)]
+    u, v = ranked.vertex_edges()
+    area = CSRGraph.from_edges(criterion.graph.node_table, u[in_area], v[in_area])
+    return as_ids(leiden(weighted(area, None), root, n_jobs=criterion.n_jobs))
 
 
 def shorten_tail(criterion: ShapeLength, whole: FittedPartition) -> FittedPartition:
