@@ -16,7 +16,7 @@ import numpy as np
 
 import nx_hypercom as hc
 from benchmarks import data
-from benchmarks.measure import Figure, once
+from benchmarks.measure import Figure
 from benchmarks.quality import labels_of
 from benchmarks.suites import cores, detect, detect_kinds
 
@@ -141,16 +141,13 @@ def ablation() -> Iterator[Figure]:
             means.append(np.mean([f(detect_one(G, seed=s, **o)) for s, (G, o, f) in runs]))
         return np.array(means)
 
-    score_all()
-    time_taken, scores = once(score_all)
+    scores = score_all()
     yield Figure("as it is", ", ".join(f"{n} {s:.2f}" for n, s in zip(groups, scores, strict=True)))
     for name, (target, value) in CHANGES.items():
         with mock.patch(f"nx_hypercom.detect.{target}", value):
-            changed_time, changed = once(score_all)
+            changed = score_all()
         changes = zip(groups, changed - scores, strict=True)
         text = ", ".join(
             f"{group} {change:+.2f}" for group, change in changes if abs(change) >= 0.005
         )
-        yield Figure(
-            f"without {name}", text or "no change", f"{changed_time / time_taken:.1f} of the time"
-        )
+        yield Figure(f"without {name}", text or "no change")

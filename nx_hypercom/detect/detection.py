@@ -78,7 +78,7 @@ def detect_hyperbolic_communities(
         no community, Leiden's are tried too.
     max_communities : int, optional
         The largest number of communities. "likelihood" keeps those that improve the model most, and
-        "hycom" stops when it has found this many.
+        lets the other nodes join them where they fit. "hycom" stops when it has found this many.
     seed : None, int, random.Random, RandomState or Generator
         The source of randomness. One seed always gives the same result.
     n_jobs : int, optional
@@ -105,7 +105,7 @@ def detect_hyperbolic_communities(
         leave the graph undivided.
     n_runs : int
         Search so many times, and return the consensus ("likelihood" only). It depends less on the
-        seed than one run does, and takes so many times as long.
+        seed than one run does, and takes so many times as long. Use five or more.
 
     Returns
     -------
@@ -197,13 +197,13 @@ def detect_in_network(
         return fit_cover(network, Cover.from_membership(np.zeros(0)), settings.method)
     search = _search_repeatedly(network, start, settings, task)
     criterion, membership = search.criterion, search.finish(settings.max_communities).membership
+    remark = "" if len(search.best) else explain_no_communities(network, settings.criterion, task)
     if settings.assign_all:
         membership = assign_all_nodes(criterion.weighted, membership, settings.max_communities)
     cover = Cover.from_membership(largest_first(membership))
     if settings.overlap and len(cover) > 1:
         cover = criterion.add_overlaps(cover, settings.method, task).largest_first()
     model = fit_cover(network, cover, settings.method, n_jobs=task.n_jobs)
-    remark = "" if len(model) else explain_no_communities(network, settings.criterion, task)
     return replace(model, criterion=criterion.name, remark=remark)
 
 
@@ -228,7 +228,7 @@ def _search_repeatedly(
 def _search_once(
     network: Network, start: Cover | None, settings: SearchSettings, task: Task
 ) -> PartitionSearch[Any]:
-    if start is not None:
+    if start is not None and len(start.members):
         membership = start.first_membership(len(network.outline.node_table))
         search = search_network(network, settings.criterion, membership, task)
         if len(search.best):  # a poor start must not pass for "no communities"

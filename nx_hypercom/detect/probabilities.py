@@ -152,7 +152,7 @@ def membership_probabilities(
         if not has_communities:
             model = detect_in_network(network, None, SearchSettings(criterion), task)
             cover = Cover.from_groups(model, nodes)
-        if criterion == "auto" and model is not None and model.kind == kind:
+        if criterion == "auto" and model is not None and model.has_kind(kind):
             criterion = model.criterion or criterion
         chosen = choose_criterion(network, criterion, cover, n_jobs)
         table = chosen.estimate_probabilities(

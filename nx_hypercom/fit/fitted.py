@@ -94,13 +94,12 @@ class FittedCommunities(HoldsCommunities, LabelledSequence[HyperbolicCommunity])
         """
         return self._parts.method
 
-    @property
-    def kind(self) -> Kind:
-        """Whether the fitted graph has weights, direction or two sides.
+    def has_kind(self, kind: Kind) -> bool:
+        """Whether the fitted graph had the same edge model and geometry.
 
         :meta private:
         """
-        return self._parts.outline.kind
+        return self._parts.outline.kind == kind
 
     @property
     def ranking(self) -> str:

@@ -39,7 +39,7 @@ class HyperbolicModel(ModelTables, ModelPrediction, ModelPictures, Summarised):
         The argument `shape` of the fit. Each community has the `family` of its own shape.
     criterion : {"degree_corrected", "shape_based", "planted_partition"} or None
         The criterion that detection found the communities by. It is None if they were given, if
-        HyCoM-FIT found them, or if a saved file does not say.
+        HyCoM-FIT found them, if the graph has no edges, or if a saved file does not say.
     remark : str
         Why detection found no community, if that is so.
     call : CallRecord or None
@@ -112,7 +112,7 @@ class HyperbolicModel(ModelTables, ModelPrediction, ModelPictures, Summarised):
 
     def describe_criterion(self) -> str:
         """:meta private:"""
-        if self.criterion is None or not len(self):
+        if self.criterion is None or self.remark:
             return ""
         return f"The communities were found by criterion={self.criterion!r}."
 

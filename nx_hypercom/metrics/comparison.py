@@ -21,7 +21,7 @@ from nx_hypercom.models.kind import PLAIN
 from nx_hypercom.models.network import KindOptions, Network, as_network
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.display import Row, Summarised
-from nx_hypercom.utils.errors import warn
+from nx_hypercom.utils.errors import brief, warn
 from nx_hypercom.utils.progress import progress_bar
 from nx_hypercom.utils.types import CommunitiesLike, GraphLike
 
@@ -74,7 +74,7 @@ class Comparison(Summarised, Mapping[Hashable, dict[str, Any]]):
             return "Comparison of clusterings; fewer bits are better"
         graph = f"{next(iter(self.values()))['kind']} graph"
         return (
-            f"Comparison of clusterings in a {graph}; a larger gain is better\n"
+            f"Comparison of clusterings in the {graph}; a larger gain is better\n"
             f"The gain is in bits over no communities, by criterion={self._criterion!r}."
         )
 
@@ -104,8 +104,9 @@ def compare_clusterings(
     """Measure several clusterings of one graph.
 
     All are measured on one scale. If there are models among them, one sets that scale: the first
-    detected one, or else the first. The graph is read with its weights, direction and sides, and
-    its criterion gives the gains.
+    in the dict that has a `criterion`, or else the first. The graph is read with its weights,
+    direction and sides, and its criterion gives the gains. To measure other clusterings with
+    direction or sides, pass one of them as a fitted model.
 
     Parameters
     ----------
@@ -115,12 +116,13 @@ def compare_clusterings(
         For each name, communities in any form of `fit_hyperbolic_communities`. A model keeps its
         family of shapes and its ranking.
     weight : hashable or None
-        For the measures of `cover_quality`. A model's own weights take the place of the default.
-        None ignores all weights, a model's too.
+        For modularity and the other measures of `cover_quality`. Without a model, the description
+        length ignores it, and ``criterion="planted_partition"`` uses it. A model's own weights take
+        the place of the default. None ignores all weights, a model's too.
     criterion : str
         As in `detect_hyperbolic_communities`. The two description lengths count as one criterion
         here, and each clustering gets its shorter one. "planted_partition" counts a node that is in
-        several communities only in the one that takes precedence.
+        several communities only in the first by the model's `precedence`.
     n_jobs : int, optional
         The number of threads; by default one for each core. The result does not depend on it.
     progress : bool
@@ -130,6 +132,11 @@ def compare_clusterings(
     -------
     Comparison
         A table with one row for each clustering.
+
+    Warns
+    -----
+    InputWarning
+        If the models were fitted to different kinds of graph, or `G` lacks what they used.
 
     See Also
     --------
@@ -152,17 +159,26 @@ def compare_clusterings(
     check_criterion(criterion)
     weight, leader = "weight" if weight is True else weight, _find_leading_model(clusterings)
     graph, network, weight = _read_graph(G, leader, weight, named)
+    if leader is None and weight in graph.edge_attrs and name_scale(criterion, PLAIN) != _LENGTH:
+        network = make_network(graph, KindOptions(weight, bipartite=False), quiet=True)[0]
     kind, n = network.outline.kind, max(len(graph), 1)
-    if criterion == "auto" and leader is not None and leader.kind == kind:
+    if criterion == "auto" and leader is not None and leader.has_kind(kind):
         criterion = leader.criterion or criterion
     check_criterion(criterion, kind)
+    leader_decides = leader is not None and leader.has_kind(kind)
+    described = str(kind) or "unweighted, undirected"
     figures: dict[Hashable, dict[str, Any]] = {}
     models = {}
     with progress_bar(progress, "clusterings", len(clusterings)) as advance:
         for name, communities in clusterings.items():
             cover, method, background = as_cover(communities, graph, G), DEFAULT_METHOD, "local"
-            if isinstance(communities, HyperbolicModel) and communities.kind == kind:
+            if isinstance(communities, HyperbolicModel) and communities.has_kind(kind):
                 method, background = communities.method, communities.background
+            elif isinstance(communities, HyperbolicModel) and leader_decides:
+                warn(
+                    f"the model {brief(name)} was fitted to another kind of graph, but is measured "
+                    f"on the {described} one; put it first to measure all on its own kind"
+                )
             models[name] = fit_cover(network, cover, method, background, n_jobs)
             held = np.bincount(cover.members)
             figures[name] = {
@@ -175,9 +191,17 @@ def compare_clusterings(
                 _LENGTH: models[name].description_length,
             }
             advance()
-    names = sorted(models, key=lambda name: clusterings[name] is not leader)
+    # The first sets the criterion's parameters, so the order of the dict must not choose it.
+    names = sorted(
+        models,
+        key=lambda name: (
+            clusterings[name] is not leader,
+            -len(models[name]),
+            figures[name][_LENGTH],
+        ),
+    )
     gains = measure_gains(network, criterion, [models[name] for name in names])
-    scale = {"criterion": name_scale(criterion, kind), "kind": str(kind) or "plain"}
+    scale = {"criterion": name_scale(criterion, kind), "kind": described}
     for name, gain in zip(names, gains, strict=True):
         figures[name] |= {"gain": gain, **scale}
     return Comparison(figures)
@@ -192,7 +216,7 @@ def _read_graph(
     G: Any, model: HyperbolicModel | None, weight: Hashable, named: list[str]
 ) -> tuple[CSRGraph, Network, Hashable]:
     """The graph for the measures of quality, that for the models, and the weight of the first."""
-    if model is not None and model.kind != PLAIN:
+    if model is not None and not model.has_kind(PLAIN):
         options = model.complete_options(KindOptions())
         options = options._replace(weight=None) if weight is None else options
         own = weight if weight != "weight" or options.weight in (None, True) else options.weight
@@ -201,7 +225,7 @@ def _read_graph(
             network = make_network(graph, options, quiet=True)[0]
         except ValueError as error:
             warn(
-                f"G cannot be read as the {model.kind} graph of the model, so the description "
+                f"G cannot be read as the model's graph was, so the description "
                 f"lengths ignore weights, direction and sides: {error}"
             )
         else:

@@ -20,11 +20,8 @@ def rewire_network(network: Network, root: int) -> Network:
     along together.
     """
     outline, links, weights = network
-    sources, two_sided, copies = (
-        links.sources(),
-        outline.kind.two_sided,
-        outline.kind.geometry.copies,
-    )
+    two_sided, copies = outline.kind.two_sided, outline.kind.geometry.copies
+    sources = links.sources()
     once = sources % 2 == 0 if two_sided else sources < links.indices
     old_ends = sources[once], links.indices[once]
     u, v = old_ends[0] // copies, old_ends[1] // copies

@@ -1,4 +1,4 @@
-"""Threads for work on shared memory. Its steps are often so short that joblib would dominate."""
+"""Threads for work on shared memory, whose steps are often too short for joblib's start-up."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor

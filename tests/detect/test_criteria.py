@@ -150,7 +150,7 @@ def test_a_comparison_reads_the_graph_as_its_model_does(options, tmp_path):
     assert table["sets"] == table["model"]
     assert table["model"]["description_length"] == pytest.approx(model.description_length)
     assert table["model"]["gain"] > 100
-    assert f"in a {model.kind} graph" in str(table)
+    assert f"in the {model.parts().outline.kind} graph" in str(table)
     hc.save(table, tmp_path / "table.json")
     assert str(hc.load(tmp_path / "table.json")) == str(table)
 
@@ -163,7 +163,7 @@ def test_a_comparison_takes_the_name_of_the_model_s_weights(karate):
     assert row["modularity"] == pytest.approx(nx.community.modularity(G, model, weight="calls"))
     plain = hc.compare_clusterings(G, {"m": clubs}, weight=None)["m"]
     assert hc.compare_clusterings(G, {"m": model}, weight=None)["m"] == plain
-    with pytest.warns(hc.InputWarning, match="cannot be read as the weighted graph"):
+    with pytest.warns(hc.InputWarning, match="cannot be read as the model's graph was"):
         assert hc.compare_clusterings(nx.Graph(G.edges), {"m": model})["m"] == plain
 
 
@@ -173,3 +173,32 @@ def test_the_command_takes_the_criterion_and_the_runs(tmp_path, capsys):
     assert main(["detect", str(path), *flags, "--save", str(tmp_path / "m.json")]) == 0
     assert "found by criterion='planted_partition'" in capsys.readouterr().out
     assert dict(hc.load(tmp_path / "m.json").call.arguments)["n_runs"] == 3
+
+
+def test_a_comparison_warns_of_models_of_different_kinds(karate):
+    models = {"plain": fit(karate, "club"), "weighted": fit(karate, "club", weight=True)}
+    with pytest.warns(hc.InputWarning, match="'weighted' was fitted to another kind of graph"):
+        table = hc.compare_clusterings(karate, models)
+    assert table["plain"] == table["weighted"]
+
+
+def test_the_planted_partition_weighs_plain_clusterings_in_any_order(karate):
+    clusterings = {"clubs": "club", "Leiden": hc.leiden_communities(karate, seed=1)}
+    table, turned = (
+        hc.compare_clusterings(karate, dict(rows), criterion="planted_partition")
+        for rows in (clusterings.items(), reversed(clusterings.items()))
+    )
+    assert dict(table) == dict(turned)
+    model = fit(karate, clusterings["Leiden"], weight=True)
+    assert table["Leiden"] == hc.compare_clusterings(karate, {"m": model})["m"]
+
+
+def test_a_component_that_is_only_assigned_is_no_finding():
+    model = detect(nx.gnm_random_graph(100, 500, seed=1), assign_all=True, seed=1)
+    assert len(model) == 1
+    assert "No community beats chance" in str(model)
+    assert "found by" not in str(model)
+
+
+def test_an_empty_start_is_no_start(karate):
+    assert detect(karate, initial=[], seed=1) == detect(karate, seed=1)

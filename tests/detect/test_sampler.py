@@ -11,7 +11,7 @@ from scipy.special import softmax
 
 from nx_hypercom.containers.random import stream, uniform
 from nx_hypercom.detect.criteria.degree_corrected import DegreeCorrected
-from nx_hypercom.detect.criteria.gibbs import SWEEPS, most_frequent
+from nx_hypercom.detect.criteria.gibbs import BURN_IN, SWEEPS, most_frequent
 from nx_hypercom.models.codes.counts import log_factorial
 from nx_hypercom.models.codes.degrees import internal_cost, pairing_cost
 from support import as_network, graphs, seeds
@@ -48,8 +48,8 @@ def test_the_mode_is_a_most_frequent_value(rows):
 def test_moves_end_in_the_mode_of_the_sweeps():
     G = nx.planted_partition_graph(4, 30, 0.2, 0.06, seed=1)
     criterion, start = DegreeCorrected(as_network(G)), np.arange(120, dtype=np.int32) // 30
-    every = draw_samples(G, start, 0, SWEEPS)
-    assert np.array_equal(draw_samples(G, start, 5, SWEEPS - 5), every[:, 5:])
+    every = draw_samples(G, start, 0, BURN_IN + SWEEPS)[:, BURN_IN:]
+    assert np.array_equal(draw_samples(G, start, BURN_IN, SWEEPS), every)
     moved = criterion.move_nodes(criterion.evaluate(start), stream(1)).membership
     assert (moved != every[:, -1]).any()
     for row, end in zip(every.tolist(), moved, strict=True):

@@ -71,6 +71,13 @@ def test_models_before_version_4_lack_only_the_participation():
     assert {p.family for p in hc.load(SAMPLES / "timeline-v3.json").periods} == {None}
 
 
+def test_version_4_keeps_the_criterion():
+    assert hc.load(SAMPLES / "detected-model-v3.json").criterion is None
+    assert hc.load(SAMPLES / "detected-model-v4.json").criterion == "planted_partition"
+    assert "fewer bits are better" in str(hc.load(SAMPLES / "comparison-v1.json"))
+    assert "by criterion='planted_partition'" in str(hc.load(SAMPLES / "comparison-v4.json"))
+
+
 def test_version_4_keeps_the_family_the_ranking_and_the_scores():
     model = hc.load(SAMPLES / "corner-model-v4.json")
     G = clique_with_leaves(12, 4)
@@ -85,6 +92,7 @@ def test_version_4_keeps_the_family_the_ranking_and_the_scores():
 @pytest.mark.parametrize(
     ("field", "value", "message"),
     [
+        ("criterion", "luck", "criterion must be one of"),
         ("ranking", "luck", "ranking must be one of"),
         ("ranking_seed", None, "needs its seed"),
         ("participation", [0.5], "participation must hold 16 numbers"),

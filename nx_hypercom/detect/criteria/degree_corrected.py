@@ -7,6 +7,7 @@ import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, as_floats, owners_of
 from nx_hypercom.detect.criteria.gibbs import (
+    BURN_IN,
     SWEEPS,
     SampledCriterion,
     Scoring,
@@ -87,7 +88,7 @@ class DegreeCorrected(SampledCriterion):
         kept = Cover.from_membership(truth), (u[inside], v[inside]), truth[u[inside]]
         copy = DegreeCorrected(as_network(rewire(*kept, self.degrees, random)), self.n_jobs)
         # As in the real graph, the chains start from an estimate and not from the truth.
-        estimate = most_frequent(copy.draw_samples(truth, 0, SWEEPS, random))
+        estimate = most_frequent(copy.draw_samples(truth, BURN_IN, SWEEPS, random))
         power = _find_best_power(copy.count_frequencies(estimate, len(cover), task.spawn(0)), truth)
         table = self.count_frequencies(truth, len(cover), task.spawn(1))
         table.data = _raise_to(table, power)

@@ -21,7 +21,7 @@ from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.jit import jit
 from nx_hypercom.runtime.parallel import parallel_map
 
-SWEEPS = 30  # half as many sweeps lose up to 0.04 of AMI on noisy graphs
+BURN_IN, SWEEPS = 5, 30  # half as many sweeps lose up to 0.04 of AMI on noisy graphs
 _LARGE, _CHAINS = 1_000_000, 2  # beyond so many entries, so many chains share the sweeps
 _SURE = 0.999  # a node that stays with this chance is not drawn again until a neighbour moves
 # Many short chains give probabilities, since in a long one communities drift and trade numbers.
@@ -75,7 +75,8 @@ class SampledCriterion(Criterion[SummedPartition]):
         return masses
 
     def move_nodes(self, partition: SummedPartition, random: Stream) -> SummedPartition:
-        samples = self.draw_samples(partition.membership, 0, SWEEPS, random)
+        burn_in = 0 if len(self.graph.indices) > _LARGE else BURN_IN  # each chain would repeat it
+        samples = self.draw_samples(partition.membership, burn_in, SWEEPS, random)
         return self.evaluate(most_frequent(samples))
 
     def draw_samples(self, start: Ids, burn_in: int, n_sweeps: int, random: Stream) -> Ids:

@@ -63,7 +63,7 @@ class ShapeBased(ShapeMoves):
             if (np.repeat(stars, self.degrees) == stars[self.graph.indices]).mean() > 0.5:
                 others.append(self.evaluate(stars))
         if has_found:
-            return [min([first, *others], key=_cost)]
+            return [first, *others]
         whole = self.evaluate(np.where(self.degrees > 0, 0, -1))
         in_area = self.evaluate(cluster_area(self, whole, task.root))
         return [first, *others, whole, shorten_tail(self, whole), in_area]
