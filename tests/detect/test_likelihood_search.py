@@ -249,9 +249,10 @@ def test_planted_overlap_is_found_and_none_is_made_up():
         detect(G, overlap=0.3)
 
 
-def test_the_bishop_keeps_his_household():
-    G = nx.les_miserables_graph()
-    assert any({"Myriel", "Napoleon", "MlleBaptistine"} <= set(c) for c in detect(G, seed=1))
+@pytest.mark.parametrize("seed", range(7))
+def test_the_bishop_keeps_his_household(seed):
+    found = detect(nx.les_miserables_graph(), seed=seed)
+    assert any({"Myriel", "Napoleon", "MlleBaptistine"} <= set(c) for c in found)
 
 
 def test_a_start_that_leads_nowhere_hides_no_communities(karate):

@@ -93,9 +93,9 @@ class PartitionSearch(Generic[Evaluated]):
 
     def place_hubs(self) -> None:
         """Leave only noise out, whatever that costs. The remaining groups may then gain."""
-        placed = self._assign_hubs(self.best)
-        if len(placed) and not placed.leaves_noise and placed.membership.min() < 0:
-            created = proposals.create(self.criterion, placed, self.random)
+        placed, count = self._assign_hubs(self.best), 0
+        while len(placed) > count and not placed.leaves_noise and placed.membership.min() < 0:
+            count, created = len(placed), proposals.create(self.criterion, placed, self.random)
             placed = self._assign_hubs(self._after(placed, created))
         self.restart(placed)
 
