@@ -5,7 +5,6 @@ from nx_hypercom.baskets.mining import association_rules as association_rules
 from nx_hypercom.baskets.rules import AssociationRules as AssociationRules
 from nx_hypercom.baskets.rules import Rule as Rule
 from nx_hypercom.cli.warm_up import compile_kernels as compile_kernels
-from nx_hypercom.detect.clustering import leiden_communities as leiden_communities
 from nx_hypercom.detect.detection import (
     detect_hyperbolic_communities as detect_hyperbolic_communities,
 )
@@ -26,6 +25,8 @@ from nx_hypercom.generate.two_sided import hygen_two_sided as hygen_two_sided
 from nx_hypercom.graph.csr import CSRGraph as CSRGraph
 from nx_hypercom.graph.hooks import hookimpl as hookimpl
 from nx_hypercom.graph.nodes import NodeTable as NodeTable
+from nx_hypercom.hierarchy.building import community_hierarchy as community_hierarchy
+from nx_hypercom.hierarchy.tree import CommunityHierarchy as CommunityHierarchy
 from nx_hypercom.inputs.graphs import to_csr as to_csr
 from nx_hypercom.inputs.sequence import GraphSequence as GraphSequence
 from nx_hypercom.inputs.sequence import layers as layers
@@ -39,6 +40,7 @@ from nx_hypercom.io.groups import read_communities as read_communities
 from nx_hypercom.io.report.page import write_report as write_report
 from nx_hypercom.io.saved.document import load as load
 from nx_hypercom.io.saved.document import save as save
+from nx_hypercom.leiden.communities import leiden_communities as leiden_communities
 from nx_hypercom.metrics.agreement import Agreement as Agreement
 from nx_hypercom.metrics.agreement import agreement as agreement
 from nx_hypercom.metrics.comparison import Comparison as Comparison

@@ -81,6 +81,8 @@ METHODS = {
     "detect all": lambda G, **o: hc.detect_hyperbolic_communities(
         G, seed=1, overlap=True, assign_all=True, **o
     ),
+    "hierarchy": lambda G, **o: hc.community_hierarchy(G, seed=1, **o),
+    "limited hierarchy": lambda G, **o: hc.community_hierarchy(G, max_size=3, seed=1, **o),
     "chances": lambda G, **o: hc.membership_probabilities(G, halves(G), seed=1, **o),
     "hycom": lambda G, **o: hc.detect_hyperbolic_communities(G, method="hycom", seed=1, **o),
     "nested": lambda G, **o: hc.logistic_tropical_nested(G, 2, effort=0.005, seed=1, **o),
@@ -110,6 +112,7 @@ def backend_results(G):
     found = [
         parts,
         community.leiden_communities(simple, seed=1),
+        hc.leiden_communities([simple, simple], max_size=4, transform=None, seed=1),
         community.greedy_modularity_communities(graph),
     ]
     found += [list(community.k_clique_communities(simple, k)) for k in (2, 3)]
@@ -136,6 +139,8 @@ def backend_results(G):
     ]
     if len(parts) == 1:
         found.append(list(community.asyn_fluidc(simple, min(2, len(graph)), seed=1)))
+    if len(simple.indices):
+        found.append(list(map(set, hc.community_hierarchy(G, initial=parts, seed=1).cut(2))))
     if len(graph):
         found.append(hc.hygen_like(METHODS["fit"](G), seed=1).size())
         found.append(hc.hygen_like(METHODS["fit"](G), method="degrees", seed=1).size())

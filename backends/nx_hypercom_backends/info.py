@@ -10,6 +10,7 @@ OWN_FUNCTIONS = (
     "boolean_tensor_clustering",
     "clique_percolation",
     "community_evidence",
+    "community_hierarchy",
     "compare_clusterings",
     "copurchase_graph",
     "core_stability",

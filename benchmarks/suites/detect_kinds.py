@@ -12,7 +12,7 @@ import numpy as np
 import nx_hypercom as hc
 from benchmarks import data
 from benchmarks.measure import Figure
-from benchmarks.quality import labels_of
+from benchmarks.quality import score_ami
 
 # These were held out until a first version was fixed. It failed on us-airports, and was mended.
 HELD_OUT = ("us-airports", "cortex-fmri", "us-politicians-retweets", "cstr")
@@ -36,11 +36,6 @@ def list_sets() -> list[tuple[str, Any, dict[Any, int], dict[str, Any]]]:
     return sets
 
 
-def _ami(found: Any, labels: dict[Any, int]) -> float:
-    numbers = np.unique(labels_of(labels, found), return_inverse=True)[1]
-    return hc.agreement(numbers, np.array(list(labels.values()))).ami
-
-
 def _leiden(G: Any, weighted: bool, resolution: float) -> list[list[Any]]:
     """igraph's, on the undirected graph, with the same logarithm of the weights as ours."""
     g = ig.Graph.from_networkx(G).as_undirected(combine_edges="sum")
@@ -56,7 +51,7 @@ def _scores(G: Any, labels: dict[Any, int], options: dict[str, Any]) -> Any:
     random.seed(1)
     return np.mean(
         [
-            [_ami(found, labels) for found in (detect(G, seed=seed, **options), *peers)]
+            [score_ami(found, labels) for found in (detect(G, seed=seed, **options), *peers)]
             for seed in SEEDS
             for peers in [[_leiden(G, "weight" in options, r) for r in RESOLUTIONS]]
         ],

@@ -71,6 +71,8 @@ def run(arguments: argparse.Namespace) -> None:
         reason = model.remark.splitlines()[0]
         facts["remark"] = reason
         advice = "To fit cores to Leiden's communities anyway, run the command 'fit' instead."
+        if ".cut(" in model.remark:
+            advice = f"To divide the whole graph, run 'hierarchy -k {arguments.max_communities}'."
         model = model.add_remark(f"{reason}\n{advice}")
     footer = f"\ndescription length {bits:,.0f} bits; nodes left out: {left_out:,}"
     report_model(arguments, model, graph, facts, footer)

@@ -28,6 +28,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_graph(parser, "by default Leiden finds them")
     text = "fit the whole graph as one community, to find its core"
     parser.add_argument("--single-community", action="store_true", help=text)
+    text = "of Leiden's communities: above 1 gives smaller ones, and below 1 larger ones"
+    parser.add_argument("--resolution", type=float, metavar="X", help=text)
+    text = "the most nodes in one of Leiden's communities"
+    parser.add_argument("--max-size", type=int, metavar="N", help=text)
     parser.add_argument(
         "--background",
         choices=("local", "global"),
@@ -46,6 +50,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     if arguments.single_community and arguments.communities:
         raise ValueError("--single-community does not go with --communities")
+    if _leiden_settings(arguments) and (arguments.single_community or arguments.communities):
+        raise ValueError(
+            "--resolution and --max-size are for Leiden's communities, so they do not go with "
+            "--communities or --single-community; the command 'hierarchy' divides given ones"
+        )
     if arguments.scheduler:
         fit_on_cluster(arguments)
         return
@@ -62,14 +71,20 @@ def run(arguments: argparse.Namespace) -> None:
     report_model(arguments, model, graph, model_facts(model))
 
 
+def _leiden_settings(arguments: argparse.Namespace) -> dict[str, Any]:
+    given = {name: getattr(arguments, name) for name in ("resolution", "max_size")}
+    return {name: value for name, value in given.items() if value is not None}
+
+
 def _default_cover(graph: Any, arguments: argparse.Namespace) -> Any:
     """Leiden's communities, of the graph as the fit will see it."""
-    if arguments.graph is None:
+    if arguments.graph is None and not _leiden_settings(arguments):
         return "club"
     with warnings.catch_warnings(action="ignore", category=hc.InputWarning):  # the fit will warn
         return hc.leiden_communities(
             graph,
             **options.kinds(arguments),
+            **_leiden_settings(arguments),
             seed=arguments.seed,
             n_jobs=options.running(arguments)["n_jobs"],
         )

@@ -19,12 +19,13 @@ from nx_hypercom.cli import (
     dynamic,
     fit,
     generate,
+    hierarchy,
     nested,
     tensor,
     timeline,
 )
 
-COMMANDS = (fit, detect, generate, nested, tensor, timeline, dynamic, baskets, compile)
+COMMANDS = (fit, detect, hierarchy, generate, nested, tensor, timeline, dynamic, baskets, compile)
 PROGRAM = "nx-hypercom"
 
 
@@ -68,6 +69,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         str(vars(arguments).get("weight"))
     ):
         arguments.graph, arguments.weight = arguments.weight, True  # as in: fit --weight edges.csv
+    if vars(arguments).get("negative", "error") != "error":
+        arguments.weight = arguments.weight or True
     if hasattr(sys.stdout, "reconfigure"):  # a label must not crash a narrow console
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

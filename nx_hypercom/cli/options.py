@@ -54,7 +54,7 @@ def add_directed(parser: Any, text: str = "") -> None:
     parser.add_argument("--directed", action=argparse.BooleanOptionalAction, help=text)
 
 
-def add_kinds(parser: argparse.ArgumentParser) -> None:
+def add_kinds(parser: argparse.ArgumentParser, may_be_signed: bool = False) -> None:
     group = parser.add_argument_group("the kind of graph (default: unweighted and undirected)")
     group.add_argument(
         "--weight",
@@ -64,6 +64,9 @@ def add_kinds(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMN",
         help="use the weights: those found, or this column's; 'count' counts repeated rows",
     )
+    choices = ("error", "drop", "absolute", "signed")[: 3 + may_be_signed]
+    text = "what to do with negative weights (default: error); the others imply --weight"
+    group.add_argument("--negative", choices=choices, default="error", help=text)
     add_directed(group, "rank senders and receivers apart")
     text = "rank the two sides apart; an edge list has one in each column"
     group.add_argument("--bipartite", action=argparse.BooleanOptionalAction, help=text)
@@ -76,6 +79,7 @@ def kinds(arguments: argparse.Namespace) -> dict[str, Any]:
         "weight": weight,
         "directed": bool(arguments.directed),
         "bipartite": arguments.bipartite,
+        "negative": arguments.negative,
     }
 
 

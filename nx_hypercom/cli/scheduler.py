@@ -28,6 +28,8 @@ def fit_on_cluster(arguments: argparse.Namespace) -> None:
     if given or arguments.background != "local":
         flag = [*given, "background global"][0].replace("_", "-")
         raise ValueError(f"--{flag} does not go with --scheduler")
+    if arguments.negative != "error":
+        raise ValueError("--negative does not go with --scheduler")
     tables = [f"{arguments.output}/{name}" for name in ("communities", "nodes") if arguments.output]
     paths = [*tables, *filter(None, [arguments.nodes])]
     if taken := [path for path in paths if Path(path).exists()]:

@@ -1,15 +1,15 @@
 """The public function over both detectors."""
 
 from collections.abc import Hashable, Iterable
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_hypercom.detect.clustering import explain_no_communities
 from nx_hypercom.detect.consensus import find_consensus
+from nx_hypercom.detect.explanation import explain_no_communities
 from nx_hypercom.detect.hycom.peeling import hycom_fit
 from nx_hypercom.detect.search.optimiser import PartitionSearch
 from nx_hypercom.detect.search.placing import assign_all_nodes
@@ -53,6 +53,7 @@ def detect_hyperbolic_communities(
     directed: bool = False,
     bipartite: bool | None = None,
     rows: Iterable[Hashable] | None = None,
+    negative: str = "error",
     shape: str = "auto",
     ranking: str = "degree",
     criterion: str = "auto",
@@ -93,7 +94,7 @@ def detect_hyperbolic_communities(
     assign_all : bool
         Place every node that has an edge ("likelihood" only). A connected component without a
         community becomes one, or joins the last if `max_communities` leaves no room.
-    weight, directed, bipartite, rows : optional
+    weight, directed, bipartite, rows, negative : optional
         As in `fit_hyperbolic_communities`.
     shape, ranking : optional
         As there. They shape the cores of the communities that were found, and so also the areas
@@ -160,7 +161,7 @@ def detect_hyperbolic_communities(
     check_jobs(n_jobs)
     root = root_seed(seed)
     fitting = read_method(shape, ranking, root)
-    options = KindOptions(weight, directed, bipartite, rows)
+    options = KindOptions(weight, directed, bipartite, rows, negative)
     network, cover, has_start = read_network(G, initial, options)
     fitting.check_kind(network.outline.kind)
     check_criterion(criterion, network.outline.kind)
@@ -168,15 +169,18 @@ def detect_hyperbolic_communities(
         raise ValueError(
             f"method='hycom' is not defined for a {network.outline.kind} graph; use 'likelihood'"
         )
-    # The search calls its kernels so often that only on a tiny graph is plain Python quicker.
-    compiling = always_compiling() if network.outline.n_edges > _TINY else nullcontext()
-    with compiling, progress_bar(progress, "detecting") as advance:
+    with compile_unless_tiny(network), progress_bar(progress, "detecting") as advance:
         if method == "hycom" and network.outline.n_edges:
             cover = interruptible(partial(hycom_fit, network.links, max_communities, root, advance))
             return fit_cover(network, cover, fitting, n_jobs=n_jobs)
         settings = SearchSettings(criterion, n_runs, max_communities, overlap, assign_all, fitting)
         start = cover if has_start else None
         return detect_in_network(network, start, settings, Task(root, n_jobs, advance))
+
+
+def compile_unless_tiny(network: Network) -> AbstractContextManager[Any]:
+    """The search calls its kernels so often that only on a tiny graph is plain Python quicker."""
+    return always_compiling() if network.outline.n_edges > _TINY else nullcontext()
 
 
 class SearchSettings(NamedTuple):
@@ -195,9 +199,17 @@ def detect_in_network(
 ) -> HyperbolicModel:
     if not network.outline.n_edges:
         return fit_cover(network, Cover.from_membership(np.zeros(0)), settings.method)
-    search = _search_repeatedly(network, start, settings, task)
-    criterion, membership = search.criterion, search.finish(settings.max_communities).membership
+    search = search_repeatedly(network, start, settings, task)
+    count = len(search.finish())
+    search.limit(k := settings.max_communities or count)
+    criterion, membership = search.criterion, search.best.membership
     remark = "" if len(search.best) else explain_no_communities(network, settings.criterion, task)
+    if count > k:
+        remark = (
+            f"Of the {count:,} communities found by criterion={criterion.name!r}, "
+            f"{count - len(search.best):,} were dropped.\n"
+            f"To divide the whole graph into {k:,}, call hc.community_hierarchy(G).cut({k})."
+        )
     if settings.assign_all:
         membership = assign_all_nodes(criterion.weighted, membership, settings.max_communities)
     cover = Cover.from_membership(largest_first(membership))
@@ -207,7 +219,7 @@ def detect_in_network(
     return replace(model, criterion=criterion.name, remark=remark)
 
 
-def _search_repeatedly(
+def search_repeatedly(
     network: Network, start: Cover | None, settings: SearchSettings, task: Task
 ) -> PartitionSearch[Any]:
     """A search that holds the consensus of the runs, under the criterion that most of them took."""
@@ -216,7 +228,7 @@ def _search_repeatedly(
         search = _search_once(network, start, settings, task.spawn(number))
         if settings.n_runs == 1:
             return search
-        runs.append(search.finish(None).membership)
+        runs.append(search.finish().membership)
         names.append(search.criterion.name)
         searches[search.criterion.name] = search
     search = searches[max(names, key=names.count)]

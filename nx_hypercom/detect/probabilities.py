@@ -87,6 +87,7 @@ def membership_probabilities(
     directed: bool = False,
     bipartite: bool | None = None,
     rows: Iterable[Hashable] | None = None,
+    negative: str = "error",
     criterion: str = "auto",
 ) -> MembershipProbabilities:
     """Estimate the probability that each node belongs to each community.
@@ -108,7 +109,7 @@ def membership_probabilities(
         The number of threads; by default one for each core. The result does not depend on it.
     progress : bool
         Whether to show a progress bar on standard error.
-    weight, directed, bipartite, rows : optional
+    weight, directed, bipartite, rows, negative : optional
         As in `fit_hyperbolic_communities`. A model, as `communities`, brings its own.
     criterion : str
         As in `detect_hyperbolic_communities`. With "auto", a detected model brings its own. Other
@@ -141,7 +142,7 @@ def membership_probabilities(
     """
     check_jobs(n_jobs)
     root, model = root_seed(seed), communities if isinstance(communities, HyperbolicModel) else None
-    options = KindOptions(weight, directed, bipartite, rows)
+    options = KindOptions(weight, directed, bipartite, rows, negative)
     if model is not None:
         options = model.complete_options(options)
     network, cover, has_communities = read_network(G, communities, options)

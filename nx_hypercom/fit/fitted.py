@@ -318,9 +318,11 @@ class FittedCommunities(HoldsCommunities, LabelledSequence[HyperbolicCommunity])
 
         :meta private:
         """
-        if any(option is not None and option is not False for option in options):
+        if any(option is not None and option is not False for option in options[:4]):
             return options
         own = self._parts.outline.options
+        if options.negative != "error":
+            own = own._replace(negative=options.negative)
         sides = options.bipartite if own.bipartite is None else own.bipartite
         return own._replace(bipartite=sides, rows=self._stated_rows())
 

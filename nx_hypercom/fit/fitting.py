@@ -39,6 +39,7 @@ def fit_hyperbolic_communities(
     directed: bool = False,
     bipartite: bool | None = None,
     rows: Iterable[Hashable] | None = None,
+    negative: str = "error",
     background: str = "local",
     shape: str = "auto",
     ranking: str = "degree",
@@ -78,6 +79,9 @@ def fit_hyperbolic_communities(
         None, but with a warning. A rectangular matrix always has two sides.
     rows : iterable, optional
         The nodes of one side; this implies ``bipartite=True``.
+    negative : {"error", "drop", "absolute"}
+        What to do with negative weights, as in a correlation matrix: raise an error, leave those
+        edges out, or use the sizes of the weights. The last two imply ``weight=True``.
     background : {"local", "global"}
         What each area is compared with. With "local" it is the rest of its own community, and each
         shape is the exact optimum. With "global" it is one density for the whole graph. The shapes
@@ -139,7 +143,9 @@ def fit_hyperbolic_communities(
     check_choice("background", background, ("local", "global"))
     method = read_method(shape, ranking, seed)
     check_jobs(n_jobs)
-    network, cover, _ = read_network(G, communities, KindOptions(weight, directed, bipartite, rows))
+    network, cover, _ = read_network(
+        G, communities, KindOptions(weight, directed, bipartite, rows, negative)
+    )
     return fit_cover(network, cover, method, background, n_jobs, progress)
 
 

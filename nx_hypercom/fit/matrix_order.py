@@ -73,7 +73,11 @@ def _find_cells(
     outline, node = parts.outline, np.full(len(graph), -1)
     node[in_graph] = np.arange(len(in_graph))
     kind, weight = outline.kind, outline.options.weight
-    values = np.ones(len(graph.indices)) if weight is None else read_weights(graph, weight)
+    values = (
+        np.ones(len(graph.indices))
+        if weight is None
+        else read_weights(graph, weight, outline.options.negative)
+    )
     cells = (sum_arcs if kind.geometry.directed else symmetric_matrix)(graph, values).tocoo()
     ends = node[cells.row], node[cells.col]
     u, v, possible = outline.lift_pairs(*ends)

@@ -41,7 +41,7 @@ class HyperbolicModel(ModelTables, ModelPrediction, ModelPictures, Summarised):
         The criterion that detection found the communities by. It is None if they were given, if
         HyCoM-FIT found them, if the graph has no edges, or if a saved file does not say.
     remark : str
-        Why detection found no community, if that is so.
+        What a reader should know about the communities, such as why detection found none.
     call : CallRecord or None
         The function, the settings and the seed that made this result.
     """

@@ -56,6 +56,10 @@ class Weighted(NamedTuple):
         indptr = as_ids(self.indptr) if len(self.indices) <= MAX_NODES else self.indptr
         return sp.csr_array((self.weights, self.indices, indptr), shape=(n, n))
 
+    def find_sending_shares(self) -> Floats:
+        """The share of each node's strength that is outgoing; a half without direction."""
+        return self.out_strength / (self.out_strength + self.in_strength).clip(1e-300)
+
     def aggregate(self, membership: Ids) -> "Weighted":
         """The graph whose nodes are the communities 0, 1, ...; a node of -1 is in none.
 
@@ -65,7 +69,7 @@ class Weighted(NamedTuple):
         first, second = np.repeat(membership, np.diff(self.indptr)), membership.take(self.indices)
         once = np.flatnonzero((first >= 0) & (first < second))
         upper = sp.csr_array((self.weights[once], (first[once], second[once])), (count, count))
-        sides = (
+        sides: Any = (
             np.bincount(membership + 1, self.out_strength, count + 1)[1:],
             np.bincount(membership + 1, self.in_strength, count + 1)[1:],
         )
@@ -99,7 +103,9 @@ def describe_edge(graph: CSRGraph, entry: int) -> str:
     return brief(tuple(graph.node_table.shown(ends)))
 
 
-def edge_weights(graph: CSRGraph, weight: Hashable, *, signed: bool = False) -> Floats:
+def edge_weights(
+    graph: CSRGraph, weight: Hashable, *, signed: bool = False, cure: str | None = None
+) -> Floats:
     """The weight of each entry of `graph.indices`: 1 where the attribute is missing."""
     column = None if weight is None else graph.edge_attrs.get(weight)
     if column is None:
@@ -124,12 +130,8 @@ def edge_weights(graph: CSRGraph, weight: Hashable, *, signed: bool = False) -> 
     if not np.isfinite(weights).all():
         raise ValueError(describe(int(np.argmin(np.isfinite(weights))), "a finite number"))
     if not signed and (weights < 0).any():
-        raise NegativeWeightError(
-            describe(
-                int(np.argmax(weights < 0)),
-                "at least 0; drop such edges first, or pass weight=None",
-            )
-        )
+        cure = cure or "drop such edges first, or pass weight=None"
+        raise NegativeWeightError(describe(int(np.argmax(weights < 0)), f"at least 0; {cure}"))
     return weights
 
 

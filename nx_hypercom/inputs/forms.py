@@ -74,7 +74,7 @@ def parse_communities(given: Any, graph: CSRGraph | None, G: Any = None) -> Stat
     for attribute in ("communities", "subgraphs", "clusters"):  # cdlib, nested, tensor
         if hasattr(given, attribute):
             return parse_communities(getattr(given, attribute), graph, G)
-    for attribute in ("memberships", "covers"):  # dynamic communities, a fitness scan
+    for attribute in ("memberships", "covers", "levels"):  # over time, a scan, a hierarchy
         if hasattr(given, attribute):
             raise TypeError(
                 f"a {type(given).__name__} holds several sets of communities; "

@@ -45,12 +45,21 @@ from nx_hypercom.tables.edges import IF_PLAIN
 from nx_hypercom.tables.frames import frame_table, is_frame
 from nx_hypercom.tables.matrix import is_matrix_table
 from nx_hypercom.tables.names import named
-from nx_hypercom.utils.errors import brief, warn
+from nx_hypercom.utils.errors import brief, check_choice, warn
 
 _EDGE_LIST_WIDTHS = (2, 3)
 _SIDES_IGNORED = (
     "but its sides are ignored, so cores, tests and link probabilities will mislead; pass "
     "bipartite=True (--bipartite) to use the sides, or bipartite=False to ignore them"
+)
+_NEGATIVE_IGNORED = {
+    "drop": "edges of negative weight (negative='drop')",
+    "absolute": "the signs of the weights (negative='absolute')",
+    "signed": "edges of negative weight in the cores (they only separate the communities)",
+}
+_NEGATIVE_CURE = (
+    "pass negative='drop' (--negative drop) to leave such edges out, or negative='absolute' to "
+    "use their size. leiden_communities and community_hierarchy also take negative='signed'"
 )
 
 
@@ -80,8 +89,17 @@ def read_network(G: Any, communities: Any, options: KindOptions) -> NetworkAndCo
     return NetworkAndCover(network, cover, has_communities)
 
 
-def check_options(options: KindOptions) -> KindOptions:
-    weight, directed, bipartite, rows = options
+def check_options(options: KindOptions, may_be_signed: bool = False) -> KindOptions:
+    weight, directed, bipartite, rows, negative = options
+    if not may_be_signed and isinstance(negative, str) and negative == "signed":
+        raise ValueError(
+            "negative='signed' is only for leiden_communities and community_hierarchy, because "
+            "cores and their tests need weights of one sign; pass 'drop' or 'absolute'"
+        )
+    check_choice("negative", negative, ("error", *_NEGATIVE_IGNORED)[: 3 + may_be_signed])
+    if weight is False and negative != "error":
+        raise ValueError(f"negative={negative!r} needs the weights, so weight must not be False")
+    weight = True if weight is None and negative != "error" else weight
     if not isinstance(directed, bool | np.bool_):
         raise TypeError(f"directed must be True or False, not {brief(directed)}")
     if not isinstance(bipartite, bool | np.bool_ | None):
@@ -96,14 +114,16 @@ def check_options(options: KindOptions) -> KindOptions:
         raise ValueError("rows= names one of two sides, so bipartite must not be False")
     bipartite = True if rows is not None else None if bipartite is None else bool(bipartite)
     rows = list(rows) if isinstance(rows, Iterator) else rows
-    return KindOptions(None if weight is False else weight, bool(directed), bipartite, rows)
+    return KindOptions(
+        None if weight is False else weight, bool(directed), bipartite, rows, negative
+    )
 
 
 def convert_graph(
     G: Any, *, options: KindOptions, node_attrs: Wanted = (), edge_attrs: Wanted = ()
 ) -> CSRGraph:
     """`as_csr` with what the options need. A matrix or a table may get two sides here."""
-    weight, directed, bipartite, rows = options
+    weight, directed, bipartite, rows, _ = options
     name = _attribute_of(weight)
     if is_frame(G) and (weight is not None or directed or bipartite):
         graph = _convert_frame(G, options)
@@ -145,7 +165,7 @@ def _is_incidence_matrix(shape: tuple[int, int], options: KindOptions) -> bool:
 
 
 def _convert_frame(frame: Any, options: KindOptions) -> CSRGraph:
-    table, (weight, directed, bipartite, rows) = frame_table(frame), options
+    table, (weight, directed, bipartite, rows, _) = frame_table(frame), options
     if bipartite and rows is None and (matrix := read_incidence_table(table)) is not None:
         return matrix_graph(table.reading, matrix, incidence=True)
     if not bipartite and holds_matrix(table):
@@ -182,7 +202,7 @@ def make_network(
     """The graph that `convert_graph` gave, as the models see it; and whether this warned."""
     if SIDES_ARE_SET in graph.graph:
         options = options._replace(bipartite=True)
-    weight, directed, bipartite, rows = options
+    weight, directed, bipartite, rows, negative = options
     stated = None if bipartite else find_stated_sides(graph)
     warned = False
     if stated and bipartite is None and not quiet:
@@ -200,22 +220,26 @@ def make_network(
     if directed:
         _check_direction(graph, is_column)
     sides = None if is_column is None else is_column.tobytes()
-    outline, links, weights = _build_network(graph, (weight, directed, sides))
+    used = "drop" if negative == "signed" else negative  # cores are fitted to the positive edges
+    outline, links, weights = _build_network(graph, (weight, directed, sides, used))
     unused = {
         "edge weights (weight=True uses them)": weight is None and has_unequal_weights(graph),
         "repeated edges (weight='count' uses them)": weight is None
         and graph.multigraph
         and "weight" not in graph.edge_attrs
-        and _has_repeats(graph),
+        and has_repeats(graph),
         "direction (directed=True uses it)": graph.directed and not (directed or bipartite),
         "the two sides (bipartite=True uses them)": stated,
+        _NEGATIVE_IGNORED.get(negative, ""): negative != "error"
+        and read_weights(graph, weight, "signed").min(initial=0) < 0,
     }
     ignored = tuple(what for what, found in unused.items() if found)
-    remembered = options._replace(rows=None if rows is None else True)  # `is_column` says which
+    # `is_column` says which nodes the rows are.
+    remembered = options._replace(rows=None if rows is None else True, negative=used)
     return Network(replace(outline, options=remembered, ignored=ignored), links, weights), warned
 
 
-def _has_repeats(graph: CSRGraph) -> bool:
+def has_repeats(graph: CSRGraph) -> bool:
     return len(sorted_unique(pair_keys(graph.sources(), graph.indices))) < len(graph.indices)
 
 
@@ -232,8 +256,11 @@ def _check_direction(graph: CSRGraph, is_column: Array | None) -> None:
         )
 
 
-def read_weights(graph: CSRGraph, weight: Hashable) -> Floats:
-    """Along the entries of `graph`. Unlike in networkx, an edge without a weight is an error."""
+def read_weights(graph: CSRGraph, weight: Hashable, negative: str | None = None) -> Floats:
+    """Along the entries of `graph`. Unlike in networkx, an edge without a weight is an error.
+
+    `negative` is the user's keyword, or None for a function that has none.
+    """
     name = _attribute_of(weight)
     column = graph.edge_attrs.get(name)
     if not len(graph.indices) or (column is None and name == COUNT):
@@ -251,20 +278,25 @@ def read_weights(graph: CSRGraph, weight: Hashable) -> Floats:
             "attribute that every edge has. To count repeats, pass weight='count' with a "
             "multigraph or a frame, or to read_graph"
         )
-    return edge_weights(graph, name)
+    if negative in (None, "error"):
+        return edge_weights(graph, name, cure=_NEGATIVE_CURE if negative else None)
+    weights = edge_weights(graph, name, signed=True)
+    if negative == "signed":
+        return weights
+    return np.abs(weights) if negative == "absolute" else np.maximum(weights, 0)
 
 
 _BUILT: WeakKeyDictionary[CSRGraph, tuple[Any, Network]] = WeakKeyDictionary()
 
 
-def _build_network(graph: CSRGraph, key: tuple[Hashable, bool, bytes | None]) -> Network:
+def _build_network(graph: CSRGraph, key: tuple[Hashable, bool, bytes | None, str]) -> Network:
     """The latest one is kept as long as `graph` lives."""
-    weight, directed, sides = key
+    weight, directed, sides, negative = key
     if weight is None and not directed and sides is None:
         return as_network(graph.simple)
     built = _BUILT.get(graph)  # read once, since another thread may replace it
     if built is None or built[0] != key:
-        values = None if weight is None else read_weights(graph, weight)
+        values = None if weight is None else read_weights(graph, weight, negative)
         is_column = None if sides is None else np.frombuffer(sides, bool)
         built = _BUILT[graph] = key, build_network(graph, values, directed, is_column)
     return built[1]

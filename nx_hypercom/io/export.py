@@ -10,6 +10,7 @@ from nx_hypercom.fit.fitting import fit_cover
 from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
+from nx_hypercom.hierarchy.tree import CommunityHierarchy
 from nx_hypercom.inputs.communities import read_input
 from nx_hypercom.inputs.graphs import as_csr
 from nx_hypercom.inputs.kinds import make_network
@@ -42,7 +43,7 @@ def write_graph(
     G: GraphOrClustering | GraphsLike,
     path: str | os.PathLike[str],
     *,
-    communities: CommunitiesLike | DynamicCommunities | None = None,
+    communities: CommunitiesLike | CommunityHierarchy | DynamicCommunities | None = None,
     guard_formulas: bool = True,
 ) -> None:
     """Write a graph for Gephi, Cytoscape and the like; `G` is not changed.
@@ -67,6 +68,7 @@ def write_graph(
         Their members get the attributes of `HyperbolicModel.annotate`, and "hyperbolic_coreness";
         also "hyperbolic_label" if the communities have labels, and "hyperbolic_communities",
         such as "0;3", if they overlap.
+        A `CommunityHierarchy` gives those of its best level, and "hyperbolic_level_0" and so on.
         For snapshots, the result of `dynamic_communities`; it gives the attribute "community".
     guard_formulas : bool
         In ".csv" and ".tsv", put a ' before each text that a spreadsheet would run as a formula.
@@ -102,6 +104,8 @@ def write_graph(
     name = os.fspath(path)
     if isinstance(G, GraphSequence | list | tuple | dict):
         return _write_snapshots(G, name, communities)
+    tree = communities if isinstance(communities, CommunityHierarchy) else None
+    communities = communities if tree is None else tree.levels[tree.best]
     convert: Any = communities.convert_graph if isinstance(communities, HyperbolicModel) else as_csr
     graph, cover, has_communities = read_input(
         G, communities, lambda G, **_: convert(G, edge_attrs=True, node_attrs=True)
@@ -125,7 +129,7 @@ def write_graph(
     if has_communities:
         if not isinstance(communities, HyperbolicModel):
             communities = fit_cover(_with_stated_sides(graph), cover)
-        further = _community_columns(communities, graph, cover)
+        further = _community_columns(communities, graph, cover) | _level_columns(tree, graph)
     exported = export_graph(graph, further)
     return _write_lines(name, write(exported), exported.losses)
 
@@ -175,3 +179,14 @@ def _community_columns(
             lists[node].append(str(position))
         columns["communities"] = [";".join(positions) or None for positions in lists]
     return {_PREFIX + name: column for name, column in columns.items()}
+
+
+def _level_columns(tree: CommunityHierarchy | None, graph: CSRGraph) -> dict[str, list[Any]]:
+    prefix = f"{_PREFIX}level_"
+    # Empty columns replace the levels of an earlier tree.
+    columns: dict[str, list[Any]] = {
+        name: [None] * len(graph) for name in map(str, graph.node_attrs) if name.startswith(prefix)
+    }
+    for position, model in enumerate(() if tree is None else tree.levels):
+        columns[f"{prefix}{position}"] = model.node_columns(graph)["community"]
+    return columns

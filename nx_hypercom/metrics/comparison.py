@@ -1,7 +1,7 @@
 """One table that sets several clusterings of a graph side by side."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from nx_hypercom.graph.hooks import weight_attrs
 from nx_hypercom.graph.weights import warn_if_no_edge_has
 from nx_hypercom.inputs.communities import as_cover, cover_attrs
 from nx_hypercom.inputs.graphs import as_csr
-from nx_hypercom.inputs.kinds import make_network
+from nx_hypercom.inputs.kinds import make_network, read_weights
 from nx_hypercom.metrics.quality import measure_cover
 from nx_hypercom.models.kind import PLAIN
 from nx_hypercom.models.network import KindOptions, Network, as_network
@@ -218,7 +218,7 @@ def _read_graph(
     """The graph for the measures of quality, that for the models, and the weight of the first."""
     if model is not None and not model.has_kind(PLAIN):
         options = model.complete_options(KindOptions())
-        options = options._replace(weight=None) if weight is None else options
+        options = options._replace(weight=None, negative="error") if weight is None else options
         own = weight if weight != "weight" or options.weight in (None, True) else options.weight
         try:
             graph = model.convert_graph(G, edge_attrs=True, node_attrs=named)
@@ -231,6 +231,9 @@ def _read_graph(
         else:
             if own != options.weight:
                 warn_if_no_edge_has(graph, own)
+            if options.negative != "error" and own in graph.edge_attrs:
+                weights = read_weights(graph, own, options.negative)
+                graph = replace(graph, edge_attrs={own: weights})
             return graph, network, own
     graph = as_csr(G, edge_attrs=weight_attrs(weight), node_attrs=named)
     warn_if_no_edge_has(graph, weight)

@@ -19,12 +19,13 @@ from nx_hypercom.models.ranked import NO_WEIGHTS
 
 
 class KindOptions(NamedTuple):
-    """The user's four keywords."""
+    """The user's keywords on how to read a graph."""
 
     weight: Any = None
     directed: bool = False
     bipartite: bool | None = None
     rows: Any = None
+    negative: str = "error"
 
 
 class Weights(NamedTuple):

@@ -6,7 +6,9 @@ from typing import Any, Literal
 import numpy as np
 
 from nx_hypercom.graph.cover import Cover
+from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.hooks import weight_attrs
+from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.weights import Weighted, weighted
 from nx_hypercom.inputs.graphs import as_csr
 from nx_hypercom.overlap.intensity import percolate_by_intensity
@@ -131,11 +133,20 @@ def clique_percolation(
 
 def _choose_size(graph: Weighted, threshold: float | None) -> tuple[int, Cover, float]:
     """Nagel, section 6.2.2."""
-    tried = [(3, *percolate_by_intensity(graph, 3, threshold))]
+    weights = graph.weights
+    are_equal = len(weights) > 0 and weights.min() == weights.max() > (threshold or 0)
+    links = CSRGraph(graph.indptr, graph.indices, NodeTable(range(len(graph.indptr) - 1)))
+
+    def find_communities(size: int) -> tuple[int, Cover, float]:
+        if are_equal:  # all cliques take part, so the maximal ones are enough
+            return size, percolate(links, size), threshold or 0.0
+        return size, *percolate_by_intensity(graph, size, threshold)
+
+    tried = [find_communities(3)]
     while len(tried[-1][1]):
         size = tried[-1][0] + 1
         try:
-            tried.append((size, *percolate_by_intensity(graph, size, threshold)))
+            tried.append(find_communities(size))
         except TooLargeError:
             warn(
                 f"cliques of {size} nodes are too many, so only smaller ones are tried", UserWarning

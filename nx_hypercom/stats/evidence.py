@@ -95,6 +95,7 @@ def community_evidence(
     directed: bool = False,
     bipartite: bool | None = None,
     rows: Iterable[Hashable] | None = None,
+    negative: str = "error",
     shape: str | None = None,
     ranking: str | None = None,
     seed: Seed = None,
@@ -116,7 +117,7 @@ def community_evidence(
         A clustering or a model brings its own communities.
     communities : optional
         In any form of `fit_hyperbolic_communities`.
-    weight, directed, bipartite, rows, shape, ranking : optional
+    weight, directed, bipartite, rows, negative, shape, ranking : optional
         As in `fit_hyperbolic_communities`. A model, as `G` or as `communities`, brings its own.
         The last two only choose the cores that the table shows.
     seed : None, int, random.Random, RandomState or Generator
@@ -150,7 +151,7 @@ def community_evidence(
     >>> clique.p_value < 1e-9, mixed.p_value
     (True, 1.0)
     """
-    options = KindOptions(weight, directed, bipartite, rows)
+    options = KindOptions(weight, directed, bipartite, rows, negative)
     subjects = subjects_of(G, communities, options, MethodOptions(shape, ranking, seed), None)
     if not subjects.were_given:
         warn("without communities the whole graph is one, which never has evidence; pass some")

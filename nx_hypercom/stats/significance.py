@@ -142,6 +142,7 @@ def likelihood_ratio_test(
     directed: bool = False,
     bipartite: bool | None = None,
     rows: Iterable[Hashable] | None = None,
+    negative: str = "error",
     shape: str | None = None,
     ranking: str | None = None,
     against: str = "block",
@@ -167,7 +168,7 @@ def likelihood_ratio_test(
         A clustering or a model brings its own communities.
     communities : optional
         In any form of `fit_hyperbolic_communities`; by default the whole graph is one.
-    weight, directed, bipartite, rows, shape, ranking : optional
+    weight, directed, bipartite, rows, negative, shape, ranking : optional
         As in `fit_hyperbolic_communities`. A model, as `G` or as `communities`, brings its own.
         A model whose family adds nothing to the null model is tested with hyperbolas.
     against : {"block", "powerlaw"}
@@ -215,7 +216,7 @@ def likelihood_ratio_test(
     check_jobs(n_jobs)
     if shape in ("block", against):
         raise ValueError(f"shape={shape!r} adds nothing to the null model against={against!r}")
-    options, family = KindOptions(weight, directed, bipartite, rows), FAMILIES[against]
+    options, family = KindOptions(weight, directed, bipartite, rows, negative), FAMILIES[against]
     subjects = subjects_of(G, communities, options, MethodOptions(shape, ranking, root), n_jobs)
     ranked, method, best = subjects.ranked, subjects.method, subjects.fits
     if family != BLOCK and ranked.kind != PLAIN:

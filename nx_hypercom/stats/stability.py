@@ -112,6 +112,7 @@ def core_stability(
     directed: bool = False,
     bipartite: bool | None = None,
     rows: Iterable[Hashable] | None = None,
+    negative: str = "error",
     shape: str | None = None,
     ranking: str | None = None,
     n_samples: int = 200,
@@ -132,7 +133,7 @@ def core_stability(
         A clustering or a model brings its own communities.
     communities : optional
         In any form of `fit_hyperbolic_communities`; by default the whole graph is one.
-    weight, directed, bipartite, rows, shape, ranking : optional
+    weight, directed, bipartite, rows, negative, shape, ranking : optional
         As in `fit_hyperbolic_communities`. A model, as `G` or as `communities`, brings its own.
     n_samples : int
         How many times edges are dropped.
@@ -173,7 +174,7 @@ def core_stability(
     """
     n_samples, drop = check_integer("n_samples", n_samples, 1), check_number("drop", drop, 0, 0.9)
     check_jobs(n_jobs)
-    root, options = root_seed(seed), KindOptions(weight, directed, bipartite, rows)
+    root, options = root_seed(seed), KindOptions(weight, directed, bipartite, rows, negative)
     subjects = subjects_of(G, communities, options, MethodOptions(shape, ranking, root), n_jobs)
     ranked, table = subjects.ranked, subjects.outline.node_table
     if any(isinstance(m, HyperbolicModel) and m.background == "global" for m in (G, communities)):

@@ -94,6 +94,7 @@ def _check_same_options(model: HyperbolicModel, options: KindOptions, method: Me
         ("directed", options.directed and not (model.directed or model.bipartite)),
         ("bipartite", options.bipartite not in (None, model.bipartite)),
         ("rows", rows not in (None, own_rows)),
+        ("negative", options.negative not in ("error", model.parts().outline.options.negative)),
         ("shape", method.shape != model.family),
         ("ranking", method.ranking != model.ranking),
     ):

@@ -51,6 +51,7 @@ def hyperbolic_timeline(
     directed: bool = False,
     bipartite: bool | None = None,
     rows: Iterable[Hashable] | None = None,
+    negative: str = "error",
     shape: str = "auto",
     ranking: str = "degree",
     seed: Seed = None,
@@ -70,7 +71,7 @@ def hyperbolic_timeline(
         Snapshots with fewer members are marked and not fitted.
     group : name or position, optional
         The column of the events that names their community.
-    weight, directed, bipartite, rows : optional
+    weight, directed, bipartite, rows, negative : optional
         As in `fit_hyperbolic_communities`. For events, `weight` names a column, or True or "count"
         counts them; with ``bipartite=True`` their first nodes are the rows. Each snapshot's weights
         are taken relative to its own median.
@@ -108,7 +109,7 @@ def hyperbolic_timeline(
     min_size = check_integer("min_size", min_size, 0)
     check_jobs(n_jobs)
     method = read_method(shape, ranking, seed)
-    options = check_options(KindOptions(weight, directed, bipartite, rows))
+    options = check_options(KindOptions(weight, directed, bipartite, rows, negative))
     if group is not None or periods or is_frame(graphs) or _are_events(graphs):
         name = "weight" if weight is True else weight
         in_column = options.weight not in (None, COUNT) and options.weight is not True

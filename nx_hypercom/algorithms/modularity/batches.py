@@ -8,7 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_hypercom.algorithms.modularity.level import ROUNDING, Level, Nodes, move_in_turn, sum_masses
+from nx_hypercom.algorithms.modularity.level import (
+    ROUNDING,
+    Level,
+    Nodes,
+    add_masses,
+    expect,
+    has_room,
+    move_in_turn,
+    sum_masses,
+)
 from nx_hypercom.containers.arrays import Array, Floats
 from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.jit import jit
@@ -34,6 +43,7 @@ def move_in_batches(level: Level, community: Nodes, order: Nodes, team: Team, st
     if not LARGE <= len(level.indices) < n * n / 10:
         return move_in_turn(level, community, totals, order, stop)
     sizes = np.bincount(community, minlength=n)
+    attracts = bool(level.masses["a"].min() < 0)  # the null model may expect a negative weight
     mean_degree, (for_later, refused) = len(level.indices) / max(n, 1), np.zeros((2, n), np.bool_)
 
     def share_out(count: int) -> list[slice]:
@@ -46,12 +56,11 @@ def move_in_batches(level: Level, community: Nodes, order: Nodes, team: Team, st
         choices = _Choices(np.empty(len(nodes), np.uint32), np.empty(len(nodes)))
 
         def choose(run: slice) -> None:
-            _choose(level, community, totals, nodes[run], choices.targets[run], choices.links[run])
+            own = nodes[run], choices.targets[run], choices.links[run]
+            _choose(level, community, totals, attracts, *own)
 
         team.map(choose, share_out(len(nodes)))
-        return _commit(
-            level.masses, community, totals, sizes, nodes, choices, moved, refused, for_later
-        )
+        return _commit(level, community, totals, sizes, nodes, choices, moved, refused, for_later)
 
     def run_pass(nodes: Nodes) -> tuple[float, Nodes]:
         count = int(np.clip(len(nodes) * mean_degree // _BATCH_ENTRIES, 1, _BATCHES))
@@ -78,10 +87,16 @@ def move_in_batches(level: Level, community: Nodes, order: Nodes, team: Team, st
 
 @jit
 def _choose(
-    level: Level, community: Nodes, totals: Array, nodes: Nodes, targets: Nodes, links: Floats
+    level: Level,
+    community: Nodes,
+    totals: Array,
+    attracts: bool,
+    nodes: Nodes,
+    targets: Nodes,
+    links: Floats,
 ) -> None:
     """A node's links are summed in a hash table that fits its degree, and so the CPU's cache."""
-    indptr, indices, weights, masses = level
+    indptr, indices, weights, masses, capacity = level
     most = 1
     for node in nodes:
         most = max(most, indptr[node + 1] - indptr[node])
@@ -110,20 +125,21 @@ def _choose(
                 slots[cell], labels[count], sums[count] = count, label, 0.0
                 count += one
             sums[slots[cell]] += weights[start + entry]
-        a, b = masses[node]["a"], masses[node]["b"]
-        cost = a * (totals[own]["b"] - b) + b * (totals[own]["a"] - a)
-        best, top = np.uint64(0), sums[0] - cost + ROUNDING * (sums[0] + abs(cost) + abs(a * b))
+        itself = expect(masses, node, masses, node)
+        cost, best = expect(masses, node, totals, own) - itself, np.uint64(0)
+        top = sums[0] - cost + ROUNDING * (abs(sums[0]) + abs(cost) + abs(itself))
         for place in range(one, count):
-            if sums[place] > top or a < 0:  # else it cannot win, and its totals need no fetch
-                gain = sums[place] - a * totals[labels[place]]["b"] - b * totals[labels[place]]["a"]
-                if gain > top:
+            label = labels[place]
+            if sums[place] > top or attracts:  # else it cannot win, and its totals need no fetch
+                gain = sums[place] - expect(masses, node, totals, label)
+                if gain > top and has_room(masses, node, totals, label, capacity):
                     best, top = np.uint64(place), gain
         targets[at], links[at] = _ALONE if top < 0 else labels[best], sums[best] - sums[0]
 
 
 @jit
 def _commit(
-    masses: Array,
+    level: Level,
     community: Nodes,
     totals: Array,
     sizes: Array,
@@ -134,21 +150,20 @@ def _commit(
     for_later: Array,
 ) -> float:
     """Make the moves that still gain after the earlier ones of the batch."""
-    gained = 0.0
+    masses, gained = level.masses, 0.0
     for at in range(len(nodes)):
         node, best = nodes[at], choices.targets[at]
-        own, a, b = community[node], masses[node]["a"], masses[node]["b"]
+        own, gain = community[node], 0.0
         if best == own:
             continue
-        gain = 0.0
-        if best != _ALONE and sizes[best]:
-            gain = choices.links[at] - a * (totals[best]["b"] - totals[own]["b"] + b)
-            gain -= b * (totals[best]["a"] - totals[own]["a"] + a)
+        if best != _ALONE and sizes[best] and has_room(masses, node, totals, best, level.capacity):
+            before = expect(masses, node, totals, own) - expect(masses, node, masses, node)
+            gain = choices.links[at] - expect(masses, node, totals, best) + before
         for_later[node], refused[node] = best == _ALONE, gain <= 0 and best != _ALONE
         if gain > 0:
             community[node], moved[node], gained = best, True, gained + gain
-            totals[own]["a"], totals[own]["b"] = totals[own]["a"] - a, totals[own]["b"] - b
-            totals[best]["a"], totals[best]["b"] = totals[best]["a"] + a, totals[best]["b"] + b
+            add_masses(masses, node, totals, own, -1.0)
+            add_masses(masses, node, totals, best, 1.0)
             sizes[own] -= 1
             sizes[best] += 1
     return gained

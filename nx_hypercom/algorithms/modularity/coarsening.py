@@ -5,7 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_hypercom.algorithms.modularity.level import UNSEEN, Level, Nodes, split_by_work, sum_masses
+from nx_hypercom.algorithms.modularity.level import (
+    MASSES,
+    UNSEEN,
+    Level,
+    Nodes,
+    add_masses,
+    expect,
+    split_by_work,
+    sum_masses,
+)
 from nx_hypercom.containers.arrays import Array, Floats, Ints, offsets_of
 from nx_hypercom.containers.random import Stream, random_bits, stream, uniform
 from nx_hypercom.graph.csr import group_by
@@ -70,8 +79,9 @@ def refine(
     def work(at: int) -> None:
         task, random = tasks[at][1], stream(root, at) if theta > 0 else state
         near = np.empty(task.largest_degree + 1, np.uint32)
-        inner = np.empty(len(near), np.uint64)
-        _refine(level, community, task.offsets, members, parts, near, inner, theta, random, stop)
+        whole = np.zeros((1, level.masses.shape[1]), MASSES)
+        scratch = near, np.empty(len(near), np.uint64), whole
+        _refine(level, community, task.offsets, members, parts, *scratch, theta, random, stop)
 
     team.map(work, range(len(tasks)))
     return parts.part, members
@@ -86,27 +96,28 @@ def _refine(
     parts: _Parts,
     near: Nodes,
     inner: Array,
+    whole: Array,
     theta: float,
     state: Stream,
     stop: Stop,
 ) -> None:
-    indptr, indices, weights, masses = level
+    indptr, indices, weights, masses, _ = level
     part, totals, outward, alone, link = parts
     for group in range(len(offsets) - 1):
-        whole_a = whole_b = 0.0
+        add_masses(whole, 0, whole, 0, -1.0)  # back to zero, for this community's sums
         for slot in range(offsets[group], offsets[group + 1]):
             node, inside = members[slot], 0.0
             own = community[node]
             for entry in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
                 inside += weights[entry] * (community[indices[entry]] == own)
             outward[node] = inside
-            whole_a, whole_b = whole_a + masses[node]["a"], whole_b + masses[node]["b"]
+            add_masses(masses, node, whole, 0, 1.0)
         for slot in range(offsets[group], offsets[group + 1]):
             node = members[slot]
-            own, a, b = community[node], masses[node]["a"], masses[node]["b"]
+            own = community[node]
             if (
                 not alone[node]
-                or outward[node] < a * (whole_b - b) + b * (whole_a - a)
+                or outward[node] < _expect_outward(masses, node, whole)
                 or stopped(stop)
             ):
                 continue
@@ -117,16 +128,15 @@ def _refine(
             for position in range(length):
                 label = part[indices[inner[position]]]
                 near[count] = label
-                count += np.uint64(link[label] < 0)
-                link[label] = max(link[label], 0.0) + weights[inner[position]]
+                is_new = link[label] == UNSEEN
+                count += np.uint64(is_new)
+                link[label] = (0.0 if is_new else link[label]) + weights[inner[position]]
             best, best_link, top, chances = node, 0.0, -math.inf, 0.0
             for position in range(count):
                 label = near[position]
-                weight, part_a, part_b = link[label], totals[label]["a"], totals[label]["b"]
-                link[label] = UNSEEN
-                gain = weight - a * part_b - b * part_a
-                needed = part_a * (whole_b - part_b) + part_b * (whole_a - part_a)
-                if gain <= 0 or outward[label] < needed:
+                weight, link[label] = link[label], UNSEEN
+                gain = weight - expect(masses, node, totals, label)
+                if gain <= 0 or outward[label] < _expect_outward(totals, label, whole):
                     continue
                 chosen = gain > top
                 if theta > 0:  # a weighted draw in one pass, with chances relative to the top
@@ -138,8 +148,18 @@ def _refine(
                     best, best_link = label, weight
             if best != node:
                 part[node], alone[node], alone[best] = best, False, False
-                totals[best]["a"], totals[best]["b"] = totals[best]["a"] + a, totals[best]["b"] + b
+                add_masses(masses, node, totals, best, 1.0)
                 outward[best] += outward[node] - 2 * best_link
+
+
+@jit
+def _expect_outward(totals: Array, label: int, whole: Array) -> float:
+    """The weight that the null model expects between a part and the rest of its community."""
+    expected = 0.0
+    for term in range(totals.shape[1]):
+        a, b = totals[label, term]["a"], totals[label, term]["b"]
+        expected += a * (whole[0, term]["b"] - b) + b * (whole[0, term]["a"] - a)
+    return expected
 
 
 def aggregate(level: Level, part: Nodes, count: int, team: Team, stop: Stop) -> Level:
@@ -165,7 +185,7 @@ def aggregate(level: Level, part: Nodes, count: int, team: Team, stop: Stop) -> 
         rows[at] = None
 
     team.map(copy, range(len(tasks)))
-    return Level(indptr, indices, weights, sum_masses(level.masses, part, count))
+    return Level(indptr, indices, weights, sum_masses(level.masses, part, count), level.capacity)
 
 
 @jit
@@ -182,7 +202,7 @@ def _sum_links(
     stop: Stop,
 ) -> int:
     """Fill `others` and `sums` with some parts' rows. `places` has where each part last stood."""
-    indptr, indices, weights, _ = level
+    indptr, indices, weights = level[:3]
     filled = np.uint64(1)  # the place 0 takes the weight inside each part
     for row in range(0 if stopped(stop) else len(degrees)):
         start = filled

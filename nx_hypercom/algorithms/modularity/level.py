@@ -1,13 +1,14 @@
 """One level of Louvain and Leiden, and the moves of its nodes one after another.
 
-Modularity, directed modularity and the constant Potts model share one form. Each node has
-two masses, and node v gains ``w(v, C) − (a_v·B_C + b_v·A_C)`` from joining community C,
-where A and B are the sums of the masses a and b over C.
+Every quality is the weight inside the communities, less a null model that is a sum of terms.
+For each term a node has two masses, a and b. Node v gains ``w(v, C) − Σ (a_v·B_C + b_v·A_C)``
+from joining community C, where A and B are the sums of the masses over C.
 
 Node numbers are unsigned here, which spares every array access a check for negative ones.
 """
 
-from itertools import pairwise
+import math
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -26,22 +27,48 @@ _MAX_VISITS = 1000  # for each node; a guard, since every move gains
 _TASK_ENTRIES = 100_000
 _BLOCKS = 2048  # runs of neighbouring numbers in a visiting order
 MASSES = np.dtype([("a", np.float64), ("b", np.float64)])
-UNSEEN = -1.0
+UNSEEN = -math.inf
 
 
 class Level(NamedTuple):
-    """A symmetric graph without loops, and the masses (a, b) of its nodes."""
+    """A symmetric graph without loops, whose weights may be negative, and its null model."""
 
     indptr: Ints
     indices: Nodes
     weights: Floats
-    masses: Array
+    masses: Array  # a row for each node, and a column for each term
+    capacity: float = math.inf  # no move takes a community's B of the last term above this
 
 
 def node_masses(a: ArrayLike, b: Array) -> Array:
-    masses = np.empty(len(b), MASSES)
-    masses["a"], masses["b"] = a, b
+    """One term."""
+    masses = np.empty((len(b), 1), MASSES)
+    masses["a"][:, 0], masses["b"][:, 0] = a, b
     return masses
+
+
+@jit
+def expect(masses: Array, node: int, totals: Array, label: int) -> float:
+    """The weight that the null model expects between a node and a community."""
+    own, other = masses[node, 0], totals[label, 0]
+    expected = own["a"] * other["b"] + own["b"] * other["a"]
+    for term in range(1, masses.shape[1]):
+        own, other = masses[node, term], totals[label, term]
+        expected += own["a"] * other["b"] + own["b"] * other["a"]
+    return expected
+
+
+@jit
+def add_masses(masses: Array, node: int, totals: Array, label: int, sign: float) -> None:
+    for term in range(masses.shape[1]):
+        totals[label, term]["a"] += sign * masses[node, term]["a"]
+        totals[label, term]["b"] += sign * masses[node, term]["b"]
+
+
+@jit
+def has_room(masses: Array, node: int, totals: Array, label: int, capacity: float) -> bool:
+    last = masses.shape[1] - 1
+    return totals[label, last]["b"] + masses[node, last]["b"] <= capacity
 
 
 def visiting_order(n: int, state: Stream) -> Nodes:
@@ -64,7 +91,10 @@ def _fill_order(blocks: Nodes, size: int, order: Nodes, state: Stream) -> None:
 
 
 def sum_masses(masses: Array, community: Nodes, count: int) -> Array:
-    return node_masses(*(np.bincount(community, masses[side], count) for side in "ab"))
+    totals = np.empty((count, masses.shape[1]), MASSES)
+    for term, side in product(range(masses.shape[1]), "ab"):
+        totals[side][:, term] = np.bincount(community, masses[side][:, term], count)
+    return totals
 
 
 def move_in_turn(level: Level, community: Nodes, totals: Array, first: Nodes, stop: Stop) -> float:
@@ -98,7 +128,7 @@ def move_nodes(
     near: Nodes,
     stop: Stop,
 ) -> float:
-    (indptr, indices, weights, masses), n = level, len(community)
+    (indptr, indices, weights, masses, capacity), n = level, len(community)
     head, tail, gained = 0, length if length < n else 0, 0.0
     for _ in range(_MAX_VISITS * n):
         if length == 0 or stopped(stop):
@@ -111,19 +141,24 @@ def move_nodes(
         for entry in range(start, end):
             label = community[indices[entry]]
             near[count] = label
-            count += np.uint64(link[label] < 0)
-            link[label] = max(link[label], 0.0) + weights[entry]
+            is_new = link[label] == UNSEEN
+            count += np.uint64(is_new)
+            link[label] = (0.0 if is_new else link[label]) + weights[entry]
 
-        own, a, b = community[node], masses[node]["a"], masses[node]["b"]
-        cost = a * (totals[own]["b"] - b) + b * (totals[own]["a"] - a)
-        staying = max(link[own], 0.0) - cost
-        margin = ROUNDING * (max(link[own], 0.0) + abs(cost) + abs(a * b))
-        best, best_gain = own, staying + margin
+        own, itself = community[node], expect(masses, node, masses, node)
+        inside = 0.0 if link[own] == UNSEEN else link[own]
+        cost = expect(masses, node, totals, own) - itself
+        staying = inside - cost
+        best, best_gain = own, staying + ROUNDING * (abs(inside) + abs(cost) + abs(itself))
         for position in range(count):
             label = near[position]
-            gain = link[label] - a * totals[label]["b"] - b * totals[label]["a"]
+            gain = link[label] - expect(masses, node, totals, label)
             link[label] = UNSEEN
-            if gain > best_gain and label != own:
+            if (
+                gain > best_gain
+                and label != own
+                and has_room(masses, node, totals, label, capacity)
+            ):
                 best, best_gain = label, gain
         if best_gain < 0 and sizes[own] > 1:  # better off alone
             vacancies -= 1
@@ -133,12 +168,12 @@ def move_nodes(
 
         gained += best_gain - staying
         community[node] = best
-        totals[own]["a"], totals[own]["b"] = totals[own]["a"] - a, totals[own]["b"] - b
-        totals[best]["a"], totals[best]["b"] = totals[best]["a"] + a, totals[best]["b"] + b
+        add_masses(masses, node, totals, own, -1.0)
+        add_masses(masses, node, totals, best, 1.0)
         sizes[own] -= 1
         sizes[best] += 1
         if sizes[own] == 0:
-            totals[own]["a"] = totals[own]["b"] = 0.0
+            add_masses(totals, own, totals, own, -1.0)  # clears what rounding has left
             vacant[vacancies] = own
             vacancies += 1
         for entry in range(start, end):

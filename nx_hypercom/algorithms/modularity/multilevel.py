@@ -4,11 +4,14 @@ Blondel, Guillaume, Lambiotte and Lefebvre, "Fast unfolding of communities in la
 Traag, Waltman and van Eck, "From Louvain to Leiden: guaranteeing well-connected communities".
 """
 
+import math
 from collections import deque
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
+from itertools import count as count_from
 from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,10 +41,25 @@ _CHEAP_ENTRIES = 1_500_000
 _LOUVAIN_TRIES, _LEIDEN_ROUNDS = (1, 4), (2, 10)  # at least and at most
 # Where single moves gain less modularity than this, the rest of a round gains next to nothing.
 _CONVERGED = 1e-5
+# All partitions of a complete bipartite graph have the same modularity. This factor on the
+# resolution makes the coarsest of them win.
+JOINS_TIES = 1 - 1e-9
 
 
 def _repeats(level: Level, fewest: int, most: int) -> int:
     return min(max(_CHEAP_ENTRIES // (len(level.indices) + 1), fewest), most)
+
+
+class Rounds(NamedTuple):
+    """How long Leiden goes on."""
+
+    least: int = _LEIDEN_ROUNDS[0]  # a small graph gets more
+    exactly: int | None = None  # a negative number means until a round gains nothing
+
+    def are_over(self, level: Level, done: int, gain: float) -> bool:
+        if self.exactly is None:
+            return done >= _repeats(level, self.least, _LEIDEN_ROUNDS[1])
+        return gain <= 0 if self.exactly < 0 else done >= self.exactly
 
 
 def first_level(graph: Weighted, resolution: float, metric: str = "modularity") -> Level:
@@ -123,18 +141,34 @@ def leiden_levels(
     advance: Advance = lambda: None,
     least_rounds: int = _LEIDEN_ROUNDS[0],
 ) -> Iterator[Nodes]:
-    """Ever coarser memberships, whose communities are all connected.
+    """Ever coarser memberships, whose communities are all connected."""
+    first = first_level(graph, resolution, metric)
+    start, rounds = _singletons(len(first.masses)), Rounds(least_rounds)
+    return iter(run_leiden(first, start, stream(root), rounds, theta, n_jobs, advance))
+
+
+def run_leiden(
+    first: Level,
+    start: Nodes,
+    state: Stream,
+    rounds: Rounds,
+    theta: float = 0.0,
+    n_jobs: int | None = None,
+    advance: Advance = lambda: None,
+) -> list[Nodes]:
+    """`leiden_levels` for any null model and any start.
 
     Each round starts from the result of the one before, and builds it up anew from single
     nodes. Only the levels of one round are nested, so those of the last that gained are given.
     """
-    first, state = first_level(graph, resolution, metric), stream(root)
-    levels = [_singletons(len(first.masses))]
-    for number in range(_repeats(first, least_rounds, _LEIDEN_ROUNDS[1])):
+    levels, least_gain = [start], -math.inf
+    if len(first.indices) >= LARGE and rounds.exactly is None:
+        least_gain = _CONVERGED * np.abs(first.weights).sum() / 2
+    for number in count_from():
         with _start_team(first, n_jobs) as team:
             community = levels[-1].copy()
             gain = _move(first, community, state, team)
-            if number and len(first.indices) >= LARGE and gain < _CONVERGED * graph.total:
+            if number and gain < least_gain:
                 advance()
                 break
             found = _finish_round(first, community, gain, theta, state, team)
@@ -143,7 +177,9 @@ def leiden_levels(
         if number == 0 or gains[-1] > 0:
             # A round ends when a level repeats. networkx's callers count on two levels.
             levels = list(memberships[: max(len(memberships) - 1, 2)])
-    return iter(levels)
+        if rounds.are_over(first, number + 1, gains[-1]):
+            break
+    return levels
 
 
 def _run_round(level: Level, community: Nodes, state: Stream, team: Team = ALONE) -> Nodes:
@@ -190,12 +226,22 @@ def improve_partition(
     graph: Weighted, start: Array, state: Stream, resolution: float = 1.0, n_jobs: int | None = 1
 ) -> Nodes:
     """One round of Leiden from this membership, in which a negative label is a node alone."""
-    n = len(start)
-    community = np.where(start < 0, start.max() + 1 + np.arange(n), start).astype(np.uint32)
-    renumber(community, int(community.max()) + 1)
     level = first_level(graph, resolution)
     with _start_team(level, n_jobs) as team:
-        return _run_round(level, community, state, team)
+        return _run_round(level, complete_membership(start), state, team)
+
+
+def complete_membership(start: Array) -> Nodes:
+    """Give each node with a negative label a community of its own, and close the gaps."""
+    alone = start.max(initial=-1) + 1 + np.arange(len(start))
+    community = np.where(start < 0, alone, start).astype(np.uint32)
+    renumber(community, int(community.max(initial=0)) + 1)
+    return community
+
+
+def contract(level: Level, part: Nodes) -> Level:
+    """The level whose nodes are the parts 0, 1, ..."""
+    return _aggregate(level, part, int(part.max(initial=0)) + 1, ALONE)
 
 
 def leiden_cover(
@@ -222,11 +268,11 @@ def measure_modularity(graph: Weighted, membership: Array) -> float:
 
 def iterate_leiden(graph: Weighted, tries: int, restarts: int, root: int) -> tuple[Nodes, float]:
     """The best membership and its modularity. Each try starts by changing two communities."""
-    level, n, rng = first_level(graph, 1.0), len(graph.indptr) - 1, generator(root)
+    level, n, rng = first_level(graph, JOINS_TIES), len(graph.indptr) - 1, generator(root)
     state, sources = stream(root, 1), owners_of(graph.indptr)
 
     def improve(start: Nodes) -> tuple[Nodes, float]:
-        renumber(start, 2 * n)
+        renumber(start, int(start.max()) + 1)
         found = _run_round(level, start, state)
         return found, measure_modularity(graph, found)
 

@@ -75,9 +75,11 @@ class SampledCriterion(Criterion[SummedPartition]):
         return masses
 
     def move_nodes(self, partition: SummedPartition, random: Stream) -> SummedPartition:
+        return self.evaluate(self.find_likeliest(partition.membership, random))
+
+    def find_likeliest(self, start: Ids, random: Stream) -> Ids:
         burn_in = 0 if len(self.graph.indices) > _LARGE else BURN_IN  # each chain would repeat it
-        samples = self.draw_samples(partition.membership, burn_in, SWEEPS, random)
-        return self.evaluate(most_frequent(samples))
+        return most_frequent(self.draw_samples(start, burn_in, SWEEPS, random))
 
     def draw_samples(self, start: Ids, burn_in: int, n_sweeps: int, random: Stream) -> Ids:
         """For each node a row: its community after each of `n_sweeps` sweeps."""

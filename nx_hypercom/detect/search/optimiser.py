@@ -77,10 +77,9 @@ class PartitionSearch(Generic[Evaluated]):
             self.restart(self.criterion.evaluate_none())
         return self
 
-    def finish(self, max_communities: int | None) -> Evaluated:
-        """The last steps, which may raise the cost."""
+    def finish(self) -> Evaluated:
+        """The last step, which may raise the cost."""
         self.place_hubs()
-        self.limit(max_communities or len(self.criterion.graph))
         return self.best
 
     def limit(self, count: int) -> None:

@@ -21,12 +21,12 @@ def cut_into_pieces(
     cover = Cover.from_membership(np.where(np.append(chosen, False)[membership], membership, -1))
     graph, weighted, root = criterion.graph, criterion.weighted, int(random_bits(random))
     # A node sends the same share of its weight inside its community as in the whole graph.
-    sending = weighted.out_strength / (weighted.out_strength + weighted.in_strength).clip(1e-300)
+    sending = weighted.find_sending_shares()
 
     def cluster(batch: Subgraphs, _: Stop) -> Array:
         weights, owners = batch.weights.view(np.float64), batch.cover.owners()
         if len(weights):
-            strengths = np.bincount(owners_of(batch.indptr), weights, len(owners))
+            strengths: Array = np.bincount(owners_of(batch.indptr), weights, len(owners))
         else:
             weights, strengths = np.ones(len(batch.neighbours)), np.diff(batch.indptr) * 1.0
         sent = strengths * sending[batch.cover.members]

@@ -10,7 +10,9 @@ from typing import Any
 
 from nx_hypercom import __version__
 from nx_hypercom.fit.model import HyperbolicModel
+from nx_hypercom.hierarchy.tree import CommunityHierarchy
 from nx_hypercom.io.atomic import replacing
+from nx_hypercom.io.report.hierarchy import describe_hierarchy
 from nx_hypercom.io.report.model import describe_model
 from nx_hypercom.io.report.statistics import add_statistics
 from nx_hypercom.io.report.temporal import describe_dynamic, describe_timelines
@@ -22,15 +24,18 @@ from nx_hypercom.temporal.timeline import Timeline, Timelines
 from nx_hypercom.temporal.tracked import DynamicCommunities
 from nx_hypercom.utils.types import GraphLike
 
-_TITLES = {
-    "model": "Cores and tails",
-    "dynamic": "Communities over time",
-    "timeline": "Cores over time",
+# Each kind of page has a title, and its scripts after the shared one.
+_PAGES = {
+    "model": ("Cores and tails", "communities.js", "model.js"),
+    "tree": ("Levels of communities", "communities.js", "tree.js"),
+    "dynamic": ("Communities over time", "dynamic.js"),
+    "timeline": ("Cores over time", "timeline.js"),
 }
+Reported = HyperbolicModel | CommunityHierarchy | DynamicCommunities | Timeline | Timelines
 
 
 def write_report(
-    model: HyperbolicModel | DynamicCommunities | Timeline | Timelines,
+    model: Reported,
     path: str | os.PathLike[str],
     *,
     graph: GraphLike | None = None,
@@ -48,7 +53,7 @@ def write_report(
 
     Parameters
     ----------
-    model : HyperbolicModel, DynamicCommunities, Timeline or Timelines
+    model : HyperbolicModel, CommunityHierarchy, DynamicCommunities, Timeline or Timelines
         The result to show.
     path : str or path
         The file to write. If writing fails, a file that is already there stays as it was.
@@ -84,10 +89,10 @@ def write_report(
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     hc.write_report(model, f"{folder}/report.html", graph=G, stability=stability)
     """
-    if not isinstance(model, HyperbolicModel | DynamicCommunities | Timeline | Timelines):
+    if not isinstance(model, Reported):
         raise TypeError(
-            "model must be a HyperbolicModel, DynamicCommunities, Timeline or Timelines, not "
-            f"{type(model).__name__}"
+            "model must be a HyperbolicModel, CommunityHierarchy, DynamicCommunities, Timeline or "
+            f"Timelines, not {type(model).__name__}"
         )
     if suffix := misleading_suffix(path, (".html", ".htm")):
         raise ValueError(f"a report is HTML, so path should end in .html, not {suffix}")
@@ -100,6 +105,8 @@ def write_report(
         raise TypeError(
             f"{[*given, 'graph'][0]} goes with a HyperbolicModel, not with {type(model).__name__}"
         )
+    elif isinstance(model, CommunityHierarchy):
+        kind, data = "tree", describe_hierarchy(model)
     elif isinstance(model, DynamicCommunities):
         kind, data = "dynamic", describe_dynamic(model)
     else:
@@ -125,13 +132,15 @@ def _describe_call(result: Any) -> dict[str, Any]:
 
 
 def _fill_page(kind: str, data: dict[str, Any]) -> str:
-    page, style, shared, own = (
+    title, *scripts = _PAGES[kind]
+    page, style, *parts = (
         files(__package__).joinpath(name).read_text("utf-8")
-        for name in ("report.html", "report.css", "report.js", f"{kind}.js")
+        for name in ("report.html", "report.css", "report.js", *scripts)
     )
+    script = "".join(parts)
     # Without a literal "<", no name can end the element that holds the data.
     content = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
-    digest = base64.b64encode(hashlib.sha256((shared + own).encode()).digest()).decode()
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     return Template(page).substitute(
-        title=_TITLES[kind], style=style, script=shared + own, digest=digest, data=content
+        title=title, style=style, script=script, digest=digest, data=content
     )

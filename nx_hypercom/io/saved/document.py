@@ -10,6 +10,7 @@ import nx_hypercom as hc
 from nx_hypercom.io.atomic import replacing
 from nx_hypercom.io.saved import dynamic, plain, statistics, temporal
 from nx_hypercom.io.saved.calls import decode_call, encode_call
+from nx_hypercom.io.saved.hierarchy import decode_hierarchy, encode_hierarchy
 from nx_hypercom.io.saved.hyperbolic import decode_model, encode_model
 from nx_hypercom.io.saved.nested import decode_nested, encode_nested
 from nx_hypercom.io.saved.tensor import decode_tensor, encode_tensor
@@ -23,6 +24,7 @@ FORMAT, VERSION = "nx-hypercom", 4
 # By the public name of each class, which stands in users' files.
 _KINDS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "HyperbolicModel": (encode_model, decode_model),
+    "CommunityHierarchy": (encode_hierarchy, decode_hierarchy),
     "LikelihoodRatioTests": (statistics.encode_tests, statistics.decode_tests),
     "CommunityEvidence": (statistics.encode_evidence, statistics.decode_evidence),
     "CoreStability": (statistics.encode_stability, statistics.decode_stability),

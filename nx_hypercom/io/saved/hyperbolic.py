@@ -63,12 +63,12 @@ def encode_model(model: HyperbolicModel) -> dict[str, Any]:
         "remark": model.remark,
         "precedence": model.precedence,
         "rest": [int(regions.edges[-1]), int(regions.pairs[-1])],
-        **_encode_outline(outline),
+        **encode_outline(outline),
         "communities": communities,
     }
 
 
-def _encode_outline(outline: Outline) -> dict[str, Any]:
+def encode_outline(outline: Outline) -> dict[str, Any]:
     saved = {
         "nodes": encode_nodes(outline.node_table),
         "degrees": outline.degrees.tolist(),
@@ -85,7 +85,7 @@ def _encode_outline(outline: Outline) -> dict[str, Any]:
     return saved
 
 
-def _decode_outline(data: dict[str, Any]) -> Outline:
+def decode_outline(data: dict[str, Any]) -> Outline:
     """Before version 3, all models were unweighted and undirected."""
     table, is_column, weights = decode_nodes(data["nodes"]), None, None
     geometry = GEOMETRIES[
@@ -126,7 +126,7 @@ def _decode_outline(data: dict[str, Any]) -> Outline:
 
 
 def decode_model(data: dict[str, Any]) -> HyperbolicModel:
-    outline, saved = _decode_outline(data), data["communities"]
+    outline, saved = decode_outline(data), data["communities"]
     kind, ranking = outline.kind, data.get("ranking", "degree")
     require(ranking == "degree" or type(data["ranking_seed"]) is int, "the ranking needs its seed")
     method = read_method(data["family"], ranking, data.get("ranking_seed"))

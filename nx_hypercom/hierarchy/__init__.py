@@ -1,0 +1,1 @@
+"""Nested levels of communities, from coarse to fine."""
