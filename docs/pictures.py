@@ -157,6 +157,10 @@ def detection() -> Any:
     return figure
 
 
+def tree() -> Any:
+    return hc.community_hierarchy(nx.les_miserables_graph(), seed=1).plot()
+
+
 def stability() -> Any:
     found = max(hc.core_stability(_blogs()[1], seed=1), key=lambda core: core.size)
     figure, ax = plt.subplots(figsize=(7, 3), layout="constrained")
@@ -211,7 +215,7 @@ def baskets() -> Any:
 
 PICTURES: list[Callable[[], Any]] = [
     *(shape, novel_cores, novel_network, report, network, karate, matrix, detection, stability),
-    *(families, trade, senders, pollinators, nestedness),
+    *(families, trade, senders, pollinators, nestedness, tree),
     *(shapes, nested, tensor, timeline, flows, baskets),
 ]
 

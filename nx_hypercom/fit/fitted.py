@@ -22,7 +22,7 @@ from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.inputs.forms import HoldsCommunities, StatedCommunities
 from nx_hypercom.inputs.identity import KnownNodes
-from nx_hypercom.inputs.kinds import convert_graph
+from nx_hypercom.inputs.kinds import convert_graph, read_weights
 from nx_hypercom.models.codes.counts import BIT
 from nx_hypercom.models.description import membership_length
 from nx_hypercom.models.edges import density
@@ -333,6 +333,17 @@ class FittedCommunities(HoldsCommunities, LabelledSequence[HyperbolicCommunity])
         """
         options = self._parts.outline.options._replace(rows=self._stated_rows())
         return convert_graph(G, options=options, **attrs)
+
+    def convert_for_drawing(self, G: Any, node_attrs: Sequence[str]) -> CSRGraph:
+        """The same without the negative edges that the fit dropped.
+
+        :meta private:
+        """
+        graph, options = self.convert_graph(G, node_attrs=node_attrs), self._parts.outline.options
+        if options.negative != "drop":
+            return graph
+        kept = read_weights(graph, options.weight, "drop") > 0
+        return graph.take_subgraph(np.arange(len(graph)), kept)
 
     def _stated_rows(self) -> Any:
         """The `rows` for another reading of the fitted graph, if the first one needed them."""

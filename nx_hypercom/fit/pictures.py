@@ -233,7 +233,7 @@ class ModelPictures(ModelAnnotation):
     def _convert_with(self, G: GraphLike, *options: Any) -> CSRGraph:
         """`G` with the attributes that these options name."""
         named = [option for option in options if isinstance(option, str)]
-        return self.convert_graph(G, node_attrs=list(dict.fromkeys([*NAME_ATTRS, *named])))
+        return self.convert_for_drawing(G, list(dict.fromkeys([*NAME_ATTRS, *named])))
 
     def _caption(self, position: int) -> str:
         label = self[position].label

@@ -253,3 +253,39 @@ def test_bad_arguments(karate, tmp_path):
         hc.write_report(karate, tmp_path / "r.html")
     with pytest.raises(ValueError, match="should end in .html"):
         hc.write_report(hc.fit_hyperbolic_communities(karate), tmp_path / "r.pdf")
+
+
+@pytest.mark.parametrize("width", [1300, 380])
+def test_descending_a_hierarchy(browse, width):
+    tree = hc.community_hierarchy(nx.les_miserables_graph(), seed=1)
+    best, finer = tree.best, tree.best + 1
+    parts = [at for at, parent in enumerate(tree.list_parents(finer)) if parent == 0]
+    seen = browse(
+        tree,
+        """
+        const state = () => [texts("#name")[0], rows("#communities tbody tr").length];
+        seen.first = state();
+        seen.bars = all("#overview .choice").length;
+        seen.parts = texts(".relatives:last-child button");
+        all(".relatives:last-child button")[0].click();
+        seen.down = state();
+        seen.members = texts("#members tbody td:nth-child(2)");
+        all(".relatives button")[0].click();
+        seen.up = state();
+        all("select")[0].value = 0;
+        all("select")[0].onchange();
+        seen.top = state();
+        seen.hits = find("Cosette");
+        seen.overflows = overflows();
+        """,
+        width,
+    )
+    sizes = [len(level) for level in tree.levels]
+    assert seen["first"] == seen["up"] == [f"Community #0 of level {best}", sizes[best]]
+    assert seen["parts"] == [
+        f"#{at} of level {finer} ({len(tree.levels[finer][at])} nodes)" for at in parts
+    ]
+    assert seen["down"] == [f"Community #{parts[0]} of level {finer}", sizes[finer]]
+    assert seen["members"] == list(tree.levels[finer][parts[0]])
+    assert seen["top"] == ["Community #0 of level 0", sizes[0]]
+    assert (seen["bars"], len(seen["hits"]), seen["overflows"]) == (sum(sizes), len(sizes), False)

@@ -78,7 +78,7 @@ def _lay_out_overview(model: HyperbolicModel, G: Any) -> dict[str, Any]:
 
 def _find_edges_between(model: HyperbolicModel, G: Any, shown: Array) -> tuple[Array, Array]:
     """The two discs of each edge that joins different ones, the earlier first."""
-    graph = model.convert_graph(G, node_attrs=NAME_ATTRS)
+    graph = model.convert_for_drawing(G, NAME_ATTRS)
     disc_of = {position: disc for disc, position in enumerate(shown.tolist())}
     discs = np.array([disc_of.get(c, -1) for c in model.node_columns(graph)["community"]], int)
     u, v = np.sort([discs[ends] for ends in graph.simple.edges_once()[:2]], axis=0)
