@@ -43,7 +43,10 @@ class _Peers:
         upper.data = (
             np.log2(1 + upper.data / np.median(upper.data)) if weighted else 0 * upper.data + 1
         )
-        self.matrix = sp.csr_matrix(upper + upper.T)
+        both = sp.csr_matrix(upper + upper.T)
+        self.matrix = sp.csr_matrix(
+            (both.data, np.int32(both.indices), np.int32(both.indptr)), both.shape
+        )
         self.g = ig.Graph(len(G), np.column_stack(upper.coords).tolist())
         self.g.es["weight"] = upper.data
 
@@ -62,10 +65,10 @@ class _Peers:
         low, high, tried = np.log(0.01), np.log(200.0), []
         for _ in range(14):
             found = self.run_leiden(np.exp(middle := (low + high) / 2))
-            count = sum(len(group) >= len(self.nodes) / k / 10 for group in found)
-            tried.append((abs(count - k), found))
-            is_shattered = len(found) > max(len(self.nodes) / 2, k)
-            low, high = (middle, high) if count < k and not is_shattered else (low, middle)
+            sizes = [len(group) for group in found if len(group) >= len(self.nodes) / k / 10]
+            is_shattered = sum(sizes) < 2 / 3 * len(self.nodes)
+            tried.append(((is_shattered, abs(len(sizes) - k)), found))
+            low, high = (middle, high) if len(sizes) < k and not is_shattered else (low, middle)
         return min(tried, key=lambda each: each[0])[1]
 
     def list_infomap_levels(self, seed: int) -> list[list[list[Any]]]:

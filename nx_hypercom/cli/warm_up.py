@@ -95,7 +95,8 @@ def _own_calls(G: Any) -> list[Callable[[], Any]]:
         lambda: hc.likelihood_ratio_test(fit(), against="powerlaw", n_samples=1, seed=1),
         lambda: [hc.hygen_like(fit(), method=method, seed=1) for method in ("auto", "degrees")],
         lambda: [_use_kind(kind) for kind in ({}, {"directed": True}, {"bipartite": True})],
-        lambda: hc.leiden_communities(nx.circulant_graph(LARGE // 20, range(1, 11)), seed=1),
+        partial(_run_leiden, None),
+        partial(_run_leiden, 100),
         lambda: hc.bipartite_modules(np.tri(3, 5), seed=1),
         lambda: detect(overlap=True, assign_all=True),
         lambda: hc.community_hierarchy(G, initial=groups, seed=1).cut(2),
@@ -117,6 +118,11 @@ def _own_calls(G: Any) -> list[Callable[[], Any]]:
         lambda: (hc.association_rules(baskets), hc.product_groups(baskets, seed=1)),
         lambda: hc.read_graph(io.StringIO(rows), output="csr"),
     ]
+
+
+def _run_leiden(max_size: int | None) -> Any:
+    G = nx.circulant_graph(LARGE // 20, range(1, 11))
+    return hc.leiden_communities(G, max_size=max_size, n_iterations=1, seed=1)
 
 
 def _use_kind(options: dict[str, Any]) -> Any:

@@ -8,7 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from nx_hypercom.algorithms.modularity.level import Level, Nodes, node_masses, sum_masses
+from nx_hypercom.algorithms.modularity.level import (
+    Level,
+    Nodes,
+    first_term,
+    node_masses,
+    sum_masses,
+)
 from nx_hypercom.algorithms.modularity.multilevel import (
     Rounds,
     complete_membership,
@@ -66,7 +72,7 @@ class Scales(NamedTuple):
         """
         graph, labels = self.positive, membership + 1
         inside = graph.weights[np.repeat(labels, np.diff(graph.indptr)) == labels[graph.indices]]
-        first = self.level.masses[:, 0]
+        first = first_term(self.level.masses)
         expected = float(np.bincount(labels, first["a"]) @ np.bincount(labels, first["b"]))
         half = graph.total / max(len(graph.indices), 1) or 1.0  # of an edge, against zero rates
         rate_in = (inside.sum() / 2 + half) / (expected + half)
@@ -101,7 +107,7 @@ def _measure_entropy(membership: Ids) -> float:
 
 def _set_resolution(level: Level, resolution: float) -> Level:
     masses = level.masses.copy()
-    masses["a"][:, 0] *= resolution
+    first_term(masses)["a"] *= resolution
     return level._replace(masses=masses)
 
 

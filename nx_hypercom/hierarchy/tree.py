@@ -273,7 +273,7 @@ class CommunityHierarchy(Summarised):
         """Draw the tree, with a row for each level and a bar for each community.
 
         A bar is as wide as its community is large, and lies below the community that holds it.
-        Its dark part is the core. This fits every level.
+        Its upper part is the core. This fits every level.
 
         Parameters
         ----------
@@ -339,7 +339,7 @@ class CommunityHierarchy(Summarised):
         rows: list[Row] = [
             {name.replace("_", " "): value for name, value in record.items()}
             | {"significant": "yes" if record["significant"] else "no"}
-            | {"best": "<--" * record["best"]}
+            | {"median size": f"{record['median_size']:,g}", "best": "<--" * record["best"]}
             for record in self.to_records()
         ]
         return rows, ""

@@ -23,7 +23,6 @@ from nx_hypercom.leiden.constraints import (
 from nx_hypercom.leiden.layers import join_layers
 from nx_hypercom.leiden.reading import read_fixed, read_problem, read_start
 from nx_hypercom.models.network import KindOptions
-from nx_hypercom.runtime.memory import bulk_allocation
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.utils.errors import brief, check_choice, check_integer, check_number
 from nx_hypercom.utils.progress import progress_bar
@@ -150,5 +149,4 @@ def leiden_communities(
         search = level, complete_membership(start), stream(root), Rounds(exactly=n_iterations)
         found = run_leiden(*search, n_jobs=check_jobs(n_jobs), advance=advance)[-1]
     membership = inherit_ids(found if parts is None else found[parts], given, is_fixed)
-    with bulk_allocation():
-        return list(map(set, Cover.from_membership(membership).groups(graph.node_table)))
+    return list(map(set, Cover.from_membership(membership).groups(graph.node_table)))

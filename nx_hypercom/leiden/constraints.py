@@ -12,7 +12,7 @@ from nx_hypercom.graph.cover import largest_first, strongest
 
 
 def _add_term(level: Level, a: Array | float, b: Array) -> Level:
-    return level._replace(masses=np.hstack([level.masses, node_masses(a, b)]))
+    return level._replace(masses=np.column_stack([level.masses, node_masses(a, b)]))
 
 
 def limit_size(level: Level, max_size: int) -> Level:

@@ -92,8 +92,8 @@ def join_layers(layers: Sequence[Layer], n: int, resolution: float, metric: str)
             listed = matrix.tocoo()
             matrix = sp.csr_array((listed.data, (nodes[listed.row], nodes[listed.col])), (n, n))
         total += matrix
-        masses["a"][nodes, term] = factor * level.masses["a"][:, 0]
-        masses["b"][nodes, term] = level.masses["b"][:, 0]
+        masses["a"][nodes, term] = factor * level.masses["a"]
+        masses["b"][nodes, term] = level.masses["b"]
     return Level(as_ints(total.indptr), as_ids(total.indices).view(np.uint32), total.data, masses)
 
 

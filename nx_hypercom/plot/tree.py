@@ -44,10 +44,17 @@ def plot_tree(rows: Sequence[TreeRow], best: int, ax: Any, figsize: FigureSize) 
         colours = (TAIL, CORE) if row.is_significant else (_PALE, GREY)
         top, bottom = level - _HEIGHT / 2, level + _HEIGHT / 2
         middles = top + _HEIGHT * row.cores / row.sizes
-        lines = np.where(row.sizes > _OUTLINED * width, 0.8, 0.0)
-        for ends, colour in zip((np.full(len(starts), bottom), middles), colours, strict=True):
-            boxes = _list_boxes(starts, starts + row.sizes, top, ends)
-            look = {"facecolors": colour, "edgecolors": "white", "linewidths": lines}
+        lines = np.where(row.sizes > _OUTLINED * width, 1.2, 0.0)
+        bars, cores = (
+            _list_boxes(starts, starts + row.sizes, top, ends)
+            for ends in (np.full(len(starts), bottom), middles)
+        )
+        for boxes, fill, line in (
+            (bars, colours[0], 0),
+            (cores, colours[1], 0),
+            (bars, "none", lines),
+        ):
+            look = {"facecolors": fill, "edgecolors": "white", "linewidths": line}
             ax.add_collection(collections.PolyCollection(boxes, **look))
         for at in np.flatnonzero(row.sizes > _NUMBERED * width).tolist():
             place = starts[at] + row.sizes[at] / 2, level

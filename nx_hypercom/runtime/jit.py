@@ -41,6 +41,14 @@ def wrapping_jit(function: Function) -> Function:
     return _kernel(function, wraps_around=True)
 
 
+def inlined_jit(function: Function) -> Function:
+    """`jit` for a small kernel that others call in their innermost loops."""
+    kernel: Any = jit(function)
+    if hasattr(kernel, "inner"):
+        kernel.inner.targetoptions["forceinline"] = True
+    return kernel
+
+
 def is_compiled(kernel: Any) -> bool:
     """Whether this process or the cache has the kernel."""
     return bool(getattr(kernel, "signatures", True)) or is_on_disk(kernel)

@@ -213,7 +213,7 @@ def test_each_bar_lies_below_its_parent(tree):
             offsets = starts[at] - starts[at - 1][row.parents]
             assert ((offsets >= 0) & (offsets + row.sizes <= rows[at - 1].sizes[row.parents])).all()
     (ax,) = tree.plot().axes
-    for row, whole, core in zip(rows, ax.collections[::2], ax.collections[1::2], strict=True):
+    for row, whole, core in zip(rows, ax.collections[::3], ax.collections[1::3], strict=True):
         boxes = np.array([[p.get_extents().size for p in c.get_paths()] for c in (whole, core)])
         assert boxes[0, :, 0] == pytest.approx(row.sizes)
         assert boxes[1, :, 1] / boxes[0, :, 1] == pytest.approx(row.cores / row.sizes)

@@ -14,6 +14,7 @@ from nx_hypercom.algorithms.modularity.level import (
     Nodes,
     add_masses,
     expect,
+    expect_with_rest,
     has_room,
     move_in_turn,
     sum_masses,
@@ -43,7 +44,7 @@ def move_in_batches(level: Level, community: Nodes, order: Nodes, team: Team, st
     if not LARGE <= len(level.indices) < n * n / 10:
         return move_in_turn(level, community, totals, order, stop)
     sizes = np.bincount(community, minlength=n)
-    attracts = bool(level.masses["a"].min() < 0)  # the null model may expect a negative weight
+    attracts = level.attracts()
     mean_degree, (for_later, refused) = len(level.indices) / max(n, 1), np.zeros((2, n), np.bool_)
 
     def share_out(count: int) -> list[slice]:
@@ -157,7 +158,7 @@ def _commit(
         if best == own:
             continue
         if best != _ALONE and sizes[best] and has_room(masses, node, totals, best, level.capacity):
-            before = expect(masses, node, totals, own) - expect(masses, node, masses, node)
+            before = expect_with_rest(masses, node, totals, own)
             gain = choices.links[at] - expect(masses, node, totals, best) + before
         for_later[node], refused[node] = best == _ALONE, gain <= 0 and best != _ALONE
         if gain > 0:

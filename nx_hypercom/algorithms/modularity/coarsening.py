@@ -7,11 +7,11 @@ import numpy as np
 
 from nx_hypercom.algorithms.modularity.level import (
     MASSES,
-    UNSEEN,
     Level,
     Nodes,
     add_masses,
     expect,
+    expect_with_rest,
     split_by_work,
     sum_masses,
 )
@@ -19,7 +19,7 @@ from nx_hypercom.containers.arrays import Array, Floats, Ints, offsets_of
 from nx_hypercom.containers.random import Stream, random_bits, stream, uniform
 from nx_hypercom.graph.csr import group_by
 from nx_hypercom.runtime.interrupt import Stop, stopped
-from nx_hypercom.runtime.jit import jit
+from nx_hypercom.runtime.jit import inlined_jit, jit
 from nx_hypercom.runtime.team import Team
 
 
@@ -28,7 +28,7 @@ class _Parts(NamedTuple):
 
     part: Nodes
     totals: Array
-    outward: Floats
+    outward: Floats  # the weight to the rest of the community; NaN until it is needed
     alone: Array
     link: Floats
 
@@ -71,16 +71,16 @@ def refine(
     """
     n, root = len(community), int(random_bits(state)) if theta > 0 else 0
     members, tasks = _share_out(level, community, n, order)
-    flags = np.ones(n, np.bool_)
+    flags, may_skip = np.ones(n, np.bool_), bool(theta == 0 and not level.attracts())
     parts = _Parts(
-        np.arange(n, dtype=np.uint32), level.masses.copy(), np.empty(n), flags, np.full(n, UNSEEN)
+        np.arange(n, dtype=np.uint32), level.masses.copy(), np.full(n, np.nan), flags, np.zeros(n)
     )
 
     def work(at: int) -> None:
         task, random = tasks[at][1], stream(root, at) if theta > 0 else state
         near = np.empty(task.largest_degree + 1, np.uint32)
-        whole = np.zeros((1, level.masses.shape[1]), MASSES)
-        scratch = near, np.empty(len(near), np.uint64), whole
+        whole = np.zeros((1, *level.masses.shape[1:]), MASSES)
+        scratch = near, np.empty(len(near), np.uint64), whole, may_skip
         _refine(level, community, task.offsets, members, parts, *scratch, theta, random, stop)
 
     team.map(work, range(len(tasks)))
@@ -97,6 +97,7 @@ def _refine(
     near: Nodes,
     inner: Array,
     whole: Array,
+    may_skip: bool,
     theta: float,
     state: Stream,
     stop: Stop,
@@ -104,23 +105,16 @@ def _refine(
     indptr, indices, weights, masses, _ = level
     part, totals, outward, alone, link = parts
     for group in range(len(offsets) - 1):
+        if offsets[group + 1] - offsets[group] < 2:
+            continue
         add_masses(whole, 0, whole, 0, -1.0)  # back to zero, for this community's sums
         for slot in range(offsets[group], offsets[group + 1]):
-            node, inside = members[slot], 0.0
-            own = community[node]
-            for entry in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
-                inside += weights[entry] * (community[indices[entry]] == own)
-            outward[node] = inside
-            add_masses(masses, node, whole, 0, 1.0)
+            add_masses(masses, members[slot], whole, 0, 1.0)
         for slot in range(offsets[group], offsets[group + 1]):
             node = members[slot]
-            own = community[node]
-            if (
-                not alone[node]
-                or outward[node] < _expect_outward(masses, node, whole)
-                or stopped(stop)
-            ):
+            if not alone[node] or stopped(stop):
                 continue
+            own, inside = community[node], 0.0
             count = length = np.uint64(0)
             for entry in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
                 inner[length] = entry
@@ -128,15 +122,25 @@ def _refine(
             for position in range(length):
                 label = part[indices[inner[position]]]
                 near[count] = label
-                is_new = link[label] == UNSEEN
-                count += np.uint64(is_new)
-                link[label] = (0.0 if is_new else link[label]) + weights[inner[position]]
+                count += np.uint64(link[label] == 0)
+                link[label] += weights[inner[position]]
+                inside += weights[inner[position]]
+            outward[node], is_well_linked = (
+                inside,
+                inside >= expect_with_rest(masses, node, whole, 0),
+            )
             best, best_link, top, chances = node, 0.0, -math.inf, 0.0
-            for position in range(count):
+            for position in range(count if is_well_linked else np.uint64(0)):
                 label = near[position]
-                weight, link[label] = link[label], UNSEEN
+                weight = link[label]
+                if weight <= top and may_skip:  # it cannot win, and its totals need no fetch
+                    continue
                 gain = weight - expect(masses, node, totals, label)
-                if gain <= 0 or outward[label] < _expect_outward(totals, label, whole):
+                if gain <= 0 or (gain <= top and theta == 0):
+                    continue
+                if math.isnan(outward[label]):  # a node that has not had its turn yet
+                    outward[label] = _sum_inside(level, community, label)
+                if outward[label] < expect_with_rest(totals, label, whole, 0):
                     continue
                 chosen = gain > top
                 if theta > 0:  # a weighted draw in one pass, with chances relative to the top
@@ -146,20 +150,20 @@ def _refine(
                 top = max(top, gain)
                 if chosen:
                     best, best_link = label, weight
+            for position in range(count):
+                link[near[position]] = 0.0
             if best != node:
                 part[node], alone[node], alone[best] = best, False, False
                 add_masses(masses, node, totals, best, 1.0)
                 outward[best] += outward[node] - 2 * best_link
 
 
-@jit
-def _expect_outward(totals: Array, label: int, whole: Array) -> float:
-    """The weight that the null model expects between a part and the rest of its community."""
-    expected = 0.0
-    for term in range(totals.shape[1]):
-        a, b = totals[label, term]["a"], totals[label, term]["b"]
-        expected += a * (whole[0, term]["b"] - b) + b * (whole[0, term]["a"] - a)
-    return expected
+@inlined_jit
+def _sum_inside(level: Level, community: Nodes, node: int) -> float:
+    inside, own = 0.0, community[node]
+    for entry in range(np.uint64(level.indptr[node]), np.uint64(level.indptr[node + 1])):
+        inside += level.weights[entry] * (community[level.indices[entry]] == own)
+    return inside
 
 
 def aggregate(level: Level, part: Nodes, count: int, team: Team, stop: Stop) -> Level:

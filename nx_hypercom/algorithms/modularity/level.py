@@ -8,8 +8,8 @@ Node numbers are unsigned here, which spares every array access a check for nega
 """
 
 import math
-from itertools import pairwise, product
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 from nx_hypercom.containers.arrays import Array, Floats, Ints
 from nx_hypercom.containers.random import Stream, shuffle
 from nx_hypercom.runtime.interrupt import Stop, stopped
-from nx_hypercom.runtime.jit import jit
+from nx_hypercom.runtime.jit import inlined_jit, jit
 
 Nodes = NDArray[np.uint32]
 
@@ -27,7 +27,6 @@ _MAX_VISITS = 1000  # for each node; a guard, since every move gains
 _TASK_ENTRIES = 100_000
 _BLOCKS = 2048  # runs of neighbouring numbers in a visiting order
 MASSES = np.dtype([("a", np.float64), ("b", np.float64)])
-UNSEEN = -math.inf
 
 
 class Level(NamedTuple):
@@ -36,37 +35,68 @@ class Level(NamedTuple):
     indptr: Ints
     indices: Nodes
     weights: Floats
-    masses: Array  # a row for each node, and a column for each term
-    capacity: float = math.inf  # no move takes a community's B of the last term above this
+    # A row for each node, and a column for each term. One term has no second axis, so that it gets
+    # kernels of its own, which are a fifth faster.
+    masses: Array
+    capacity: float = math.inf  # for a community's B of the last of several terms
+
+    def attracts(self) -> bool:
+        """Whether the null model may expect a negative weight, which draws nodes together."""
+        return bool(self.masses["a"].min(initial=0) < 0)
 
 
 def node_masses(a: ArrayLike, b: Array) -> Array:
     """One term."""
-    masses = np.empty((len(b), 1), MASSES)
-    masses["a"][:, 0], masses["b"][:, 0] = a, b
+    masses = np.empty(len(b), MASSES)
+    masses["a"], masses["b"] = a, b
     return masses
 
 
-@jit
+def first_term(masses: Array) -> Array:
+    return masses if masses.ndim == 1 else masses[:, 0]
+
+
+@inlined_jit
+def _multiply(own: Any, other: Any) -> float:
+    return own["a"] * other["b"] + own["b"] * other["a"]
+
+
+@inlined_jit
+def _add(own: Any, total: Any, sign: float) -> None:
+    total["a"] += sign * own["a"]
+    total["b"] += sign * own["b"]
+
+
+@inlined_jit
 def expect(masses: Array, node: int, totals: Array, label: int) -> float:
     """The weight that the null model expects between a node and a community."""
-    own, other = masses[node, 0], totals[label, 0]
-    expected = own["a"] * other["b"] + own["b"] * other["a"]
-    for term in range(1, masses.shape[1]):
-        own, other = masses[node, term], totals[label, term]
-        expected += own["a"] * other["b"] + own["b"] * other["a"]
+    if masses.ndim == 1:
+        return _multiply(masses[node], totals[label])
+    expected = 0.0
+    for term in range(masses.shape[1]):
+        expected += _multiply(masses[node, term], totals[label, term])
     return expected
 
 
-@jit
+@inlined_jit
+def expect_with_rest(masses: Array, node: int, totals: Array, label: int) -> float:
+    """The same for a node that is in the community. It forms no pair with itself."""
+    return expect(masses, node, totals, label) - expect(masses, node, masses, node)
+
+
+@inlined_jit
 def add_masses(masses: Array, node: int, totals: Array, label: int, sign: float) -> None:
-    for term in range(masses.shape[1]):
-        totals[label, term]["a"] += sign * masses[node, term]["a"]
-        totals[label, term]["b"] += sign * masses[node, term]["b"]
+    if masses.ndim == 1:
+        _add(masses[node], totals[label], sign)
+    else:
+        for term in range(masses.shape[1]):
+            _add(masses[node, term], totals[label, term], sign)
 
 
-@jit
+@inlined_jit
 def has_room(masses: Array, node: int, totals: Array, label: int, capacity: float) -> bool:
+    if masses.ndim == 1:
+        return True
     last = masses.shape[1] - 1
     return totals[label, last]["b"] + masses[node, last]["b"] <= capacity
 
@@ -91,10 +121,15 @@ def _fill_order(blocks: Nodes, size: int, order: Nodes, state: Stream) -> None:
 
 
 def sum_masses(masses: Array, community: Nodes, count: int) -> Array:
-    totals = np.empty((count, masses.shape[1]), MASSES)
-    for term, side in product(range(masses.shape[1]), "ab"):
-        totals[side][:, term] = np.bincount(community, masses[side][:, term], count)
+    totals = np.zeros((count, *masses.shape[1:]), MASSES)
+    _add_up(masses, community, totals)
     return totals
+
+
+@jit
+def _add_up(masses: Array, community: Nodes, totals: Array) -> None:
+    for node in range(len(community)):
+        add_masses(masses, node, totals, community[node], 1.0)
 
 
 def move_in_turn(level: Level, community: Nodes, totals: Array, first: Nodes, stop: Stop) -> float:
@@ -107,7 +142,7 @@ def move_in_turn(level: Level, community: Nodes, totals: Array, first: Nodes, st
     queue, vacant, near = np.empty((3, n + 1), np.uint32)
     queue[: len(first)], waiting[first] = first, True
     vacant[: (vacancies := n - np.count_nonzero(sizes))] = np.flatnonzero(sizes == 0)
-    scratch = waiting, np.full(n, UNSEEN), near
+    scratch = waiting, np.zeros(n), near, level.attracts()
     return move_nodes(
         level, community, totals, sizes, queue, len(first), vacant, int(vacancies), *scratch, stop
     )
@@ -126,6 +161,7 @@ def move_nodes(
     waiting: Array,
     link: Floats,
     near: Nodes,
+    attracts: bool,
     stop: Stop,
 ) -> float:
     (indptr, indices, weights, masses, capacity), n = level, len(community)
@@ -141,25 +177,22 @@ def move_nodes(
         for entry in range(start, end):
             label = community[indices[entry]]
             near[count] = label
-            is_new = link[label] == UNSEEN
-            count += np.uint64(is_new)
-            link[label] = (0.0 if is_new else link[label]) + weights[entry]
+            count += np.uint64(link[label] == 0)  # listing a community twice does no harm
+            link[label] += weights[entry]
 
         own, itself = community[node], expect(masses, node, masses, node)
-        inside = 0.0 if link[own] == UNSEEN else link[own]
-        cost = expect(masses, node, totals, own) - itself
+        inside, cost = link[own], expect(masses, node, totals, own) - itself
         staying = inside - cost
         best, best_gain = own, staying + ROUNDING * (abs(inside) + abs(cost) + abs(itself))
         for position in range(count):
             label = near[position]
-            gain = link[label] - expect(masses, node, totals, label)
-            link[label] = UNSEEN
-            if (
-                gain > best_gain
-                and label != own
-                and has_room(masses, node, totals, label, capacity)
-            ):
-                best, best_gain = label, gain
+            if link[label] > best_gain or attracts:  # else it cannot win
+                gain = link[label] - expect(masses, node, totals, label)
+                wins = gain > best_gain and label != own
+                if wins and has_room(masses, node, totals, label, capacity):
+                    best, best_gain = label, gain
+        for position in range(count):
+            link[near[position]] = 0.0
         if best_gain < 0 and sizes[own] > 1:  # better off alone
             vacancies -= 1
             best, best_gain = vacant[vacancies], 0.0

@@ -196,6 +196,9 @@ def _finish_round(
     while True:
         n = len(community)
         part, count = _refine(level, community, theta, state, team)
+        if count == n and level.attracts():  # a community may then hold together without edges
+            part = community.copy()
+            count = renumber(part, n)
         membership = part[membership]
         yield membership, gain
         if count == n:

@@ -37,7 +37,7 @@ function drawTree(chosen) {
     }
   });
   byId("legend").textContent = "Each bar is a community, and lies below the community that holds it. " +
-    "Its width shows the number of members, and its dark part is its core. " +
+    "Its width shows the number of members, and its upper part is its core. " +
     (levels.every((level) => level.significant) ? "" : "Grey levels are not significant. ") +
     (root ? `The picture is enlarged to ${titleOf(root)}; choose a larger community to see more.` : "");
 }
