@@ -48,13 +48,17 @@ def _optimise(partitions: list[Any], seed: int, factors: Any = None, **options: 
     optimiser = leidenalg.Optimiser()
     optimiser.set_rng_seed(seed)
     optimiser.max_comm_size = options.pop("max_size", 0)
+    if optimiser.max_comm_size:  # without a penalty, leidenalg 0.12 does not keep the limit
+        optimiser.community_constraint_enforcement = 1e6
     optimiser.optimise_partition_multiplex(partitions, factors, **options)
+    assert max(partitions[0].sizes()) <= (optimiser.max_comm_size or np.inf)
     return partitions[0].membership
 
 
 def options() -> Iterator[Figure]:
     for name in GRAPHS:
-        yield from _compare_options(name, data.graph(name, "igraph"))
+        g = data.graph(name, "igraph")
+        yield from _compare_options(name, ig.Graph(g.vcount(), g.get_edgelist()))
 
 
 def _compare_options(name: str, g: Any) -> Iterator[Figure]:
