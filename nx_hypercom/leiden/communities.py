@@ -1,6 +1,7 @@
 """The public function."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -120,7 +121,7 @@ def leiden_communities(
     >>> list(map(len, hc.leiden_communities(nx.karate_club_graph(), seed=1)))
     [12, 11, 6, 5]
     >>> list(map(len, hc.leiden_communities(nx.karate_club_graph(), max_size=10, seed=1)))
-    [10, 10, 6, 5, 3]
+    [10, 9, 7, 5, 3]
     """
     resolution, root = check_number("resolution", resolution, 0), root_seed(seed)
     check_choice("metric", metric, ("modularity", "cpm"))
@@ -146,7 +147,12 @@ def leiden_communities(
     if parts is not None:
         level, start = contract(level, parts), start[np.unique(parts, return_index=True)[1]]
     with progress_bar(progress, "rounds") as advance:
-        search = level, complete_membership(start), stream(root), Rounds(exactly=n_iterations)
-        found = run_leiden(*search, n_jobs=check_jobs(n_jobs), advance=advance)[-1]
+        search = partial(run_leiden, n_jobs=check_jobs(n_jobs), advance=advance)
+        found, state = complete_membership(start), stream(root)
+        if max_size is not None and initial is None:
+            # Communities that fill up at once block all later moves, so they grow in two stages.
+            half = level._replace(capacity=float((max_size + 1) // 2))
+            found = search(half, found, state, Rounds(exactly=1))[-1]
+        found = search(level, found, state, Rounds(exactly=n_iterations))[-1]
     membership = inherit_ids(found if parts is None else found[parts], given, is_fixed)
     return list(map(set, Cover.from_membership(membership).groups(graph.node_table)))

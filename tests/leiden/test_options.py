@@ -316,3 +316,12 @@ def test_bad_options_are_named(karate, options, error, message):
 def test_overlapping_starts_are_named(karate):
     with pytest.warns(hc.InputWarning, match="overlap"):
         leiden(karate, initial=[range(20), range(15, 34)])
+
+
+def test_growing_in_two_stages_beats_filling_up_at_once():
+    G = nx.powerlaw_cluster_graph(1500, 5, 0.5, seed=1)
+    staged, at_once = (
+        np.mean([nx.community.modularity(G, leiden(G, max_size=40, seed=s, **o)) for s in range(8)])
+        for o in ({}, {"initial": [[node] for node in G], "n_iterations": 10})
+    )
+    assert staged > at_once + 0.001
