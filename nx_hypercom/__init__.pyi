@@ -66,8 +66,8 @@ from nx_hypercom.overlap.fitness import local_fitness_scan as local_fitness_scan
 from nx_hypercom.stats.evidence import CommunityEvidence as CommunityEvidence
 from nx_hypercom.stats.evidence import GroupEvidence as GroupEvidence
 from nx_hypercom.stats.evidence import community_evidence as community_evidence
-from nx_hypercom.stats.significance import CommunityTest as CommunityTest
-from nx_hypercom.stats.significance import LikelihoodRatioTests as LikelihoodRatioTests
+from nx_hypercom.stats.ratio_tests import CommunityTest as CommunityTest
+from nx_hypercom.stats.ratio_tests import LikelihoodRatioTests as LikelihoodRatioTests
 from nx_hypercom.stats.significance import likelihood_ratio_test as likelihood_ratio_test
 from nx_hypercom.stats.stability import CoreStability as CoreStability
 from nx_hypercom.stats.stability import StableCore as StableCore
@@ -78,7 +78,7 @@ from nx_hypercom.temporal.memberships import Memberships as Memberships
 from nx_hypercom.temporal.study import hyperbolic_timeline as hyperbolic_timeline
 from nx_hypercom.temporal.timeline import Period as Period
 from nx_hypercom.temporal.timeline import Timeline as Timeline
-from nx_hypercom.temporal.timeline import Timelines as Timelines
+from nx_hypercom.temporal.timelines import Timelines as Timelines
 from nx_hypercom.temporal.tracked import DynamicCommunities as DynamicCommunities
 from nx_hypercom.temporal.trends import Trend as Trend
 from nx_hypercom.tensor.clustering import boolean_tensor_clustering as boolean_tensor_clustering
@@ -92,3 +92,5 @@ from nx_hypercom.baskets.environment import choose_min_support as choose_min_sup
 from nx_hypercom.cluster.fitting import DistributedFit as DistributedFit
 from nx_hypercom.cluster.fitting import fit_distributed as fit_distributed
 from nx_hypercom.fit.power_laws import PowerLaw as PowerLaw
+from nx_hypercom.stats.compared_cores import CoreComparison as CoreComparison
+from nx_hypercom.stats.many_graphs import compare_cores as compare_cores

@@ -12,6 +12,7 @@ OWN_FUNCTIONS = (
     "community_evidence",
     "community_hierarchy",
     "compare_clusterings",
+    "compare_cores",
     "copurchase_graph",
     "core_stability",
     "cover_quality",

@@ -21,6 +21,10 @@ EXAMPLES = """\
   nx-hypercom hierarchy edges.txt --communities groups.txt --max-size 10 --nodes levels.csv"""
 
 
+def level(text: str) -> int | str:
+    return text if text == "best" else int(text)
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_graph(parser, "build the tree around these")
     text = "divide communities until none of the finest level has more than N nodes"
@@ -28,8 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     one = parser.add_mutually_exclusive_group()
     text = "give exactly N communities, in place of the tree"
     one.add_argument("-k", "--count", "--n-communities", type=int, metavar="N", help=text)
-    text = "give this level, in place of the tree; 0 is the coarsest and -1 the finest"
-    one.add_argument("--level", type=int, metavar="N", help=text)
+    text = "give this level, in place of the tree; 0 is the coarsest, -1 the finest, or 'best'"
+    one.add_argument("--level", type=level, metavar="N", help=text)
     options.add_method(parser)
     add_test_options(parser)
     options.add_kinds(parser, may_be_signed=True)
@@ -66,6 +70,8 @@ def run(arguments: argparse.Namespace) -> None:
         return
     if arguments.count is not None:
         model = tree.cut(arguments.count, n_jobs=arguments.jobs)
+    elif arguments.level == "best":
+        model = tree.levels[tree.best]
     elif -len(tree.levels) <= arguments.level < len(tree.levels):
         model = tree.levels[arguments.level]
     else:

@@ -93,6 +93,7 @@ def _own_calls(G: Any) -> list[Callable[[], Any]]:
         ],
         lambda: fit(background="global").edge_probability(0, 1),
         lambda: hc.likelihood_ratio_test(fit(), against="powerlaw", n_samples=1, seed=1),
+        lambda: hc.likelihood_ratio_test(fit(), against="degrees", n_samples=1, seed=1),
         lambda: [hc.hygen_like(fit(), method=method, seed=1) for method in ("auto", "degrees")],
         lambda: [_use_kind(kind) for kind in ({}, {"directed": True}, {"bipartite": True})],
         partial(_run_leiden, None),

@@ -25,6 +25,7 @@ from nx_hypercom.models.network import KindOptions, Network
 from nx_hypercom.runtime.interpreter import always_compiling
 from nx_hypercom.runtime.interrupt import interruptible
 from nx_hypercom.runtime.parallel import check_jobs
+from nx_hypercom.stats.correlations import CHANCE_GROUPS, holds_signed_correlations
 from nx_hypercom.utils.calls import record_call
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.errors import check_choice, check_integer, group_count
@@ -204,6 +205,8 @@ def detect_in_network(
     search.limit(k := settings.max_communities or count)
     criterion, membership = search.criterion, search.best.membership
     remark = "" if len(search.best) else explain_no_communities(network, settings.criterion, task)
+    if count and holds_signed_correlations(network.outline):
+        remark = CHANCE_GROUPS
     if count > k:
         remark = (
             f"Of the {count:,} communities found by criterion={criterion.name!r}, "

@@ -353,5 +353,7 @@ class FittedCommunities(HoldsCommunities, LabelledSequence[HyperbolicCommunity])
         """:meta private:"""
         ranked = self._parts.ranked
         known = KnownNodes(self.node_table, ranked.node_edges)
-        owners = owners_of(ranked.offsets)
-        return StatedCommunities(owners, ranked.nodes.copy(), len(self), self._parts.labels, known)
+        members = owners_of(ranked.offsets), ranked.nodes.copy(), len(self), self._parts.labels
+        return StatedCommunities(
+            *members, known, in_core=ranked.find_cores(self._parts.fits.shapes)
+        )

@@ -59,14 +59,14 @@ def community_hierarchy(
         A clustering brings its graph and serves as `initial`.
     initial : optional
         Communities in any form of `fit_hyperbolic_communities`. They become a level as they are, in
-        place of detection's. A node that they lack is placed by its neighbours.
+        place of detection's. A node that is in none of them is placed by its neighbours.
     max_size : int, optional
         Divide only the communities that have more nodes, until the finest level has none.
     weight, directed, bipartite, rows, shape, ranking : optional
         As in `fit_hyperbolic_communities`.
     negative : {"error", "drop", "absolute", "signed"}
-        As there. With "signed", negative edges keep nodes apart, and the tree is built around the
-        result of `leiden_communities`. The cores are fitted to the positive edges.
+        As there. With "signed", negative edges keep nodes apart, and the tree is built around a
+        run of Leiden's method. The cores are fitted to the positive edges.
     seed : None, int, random.Random, RandomState or Generator
         The source of randomness. One seed always gives the same result.
     n_jobs : int, optional
@@ -145,4 +145,8 @@ def _complete_start(scales: Scales, cover: Cover, n: int) -> tuple[Ids, list[Any
         labels += [None] * (int(start.max(initial=-1)) + 1 - len(labels))
     if not (added := int(np.count_nonzero((start >= 0) & (given < 0)))):
         return start, labels, ""
-    return start, labels, f"{counted(added, 'node')} that initial= lacks got a community too."
+    return (
+        start,
+        labels,
+        f"{counted(added, 'node was', 'nodes were')} not in initial=; each was given a community.",
+    )

@@ -6,6 +6,7 @@ from itertools import chain
 import numpy as np
 
 from nx_hypercom.containers.arrays import Array, Ids, as_ids
+from nx_hypercom.containers.pairs import pair_ends, pair_keys, sorted_unique
 from nx_hypercom.detect.criteria.planted_partition import PlantedPartition
 from nx_hypercom.detect.search.task import Task
 from nx_hypercom.graph.cover import largest_first, renumber_communities
@@ -19,11 +20,8 @@ _SMALL = 0.1
 
 def cut_levels(
     network: Network, scales: Scales, memberships: Sequence[Ids], k: int, task: Task
-) -> tuple[Ids, int]:
-    """The membership, and the number of nodes in small components that joined the last community.
-
-    `k` must lie between 1 and the number of nodes that have an edge.
-    """
+) -> Ids:
+    """`k` must lie between 1 and the number of nodes that have an edge."""
     has_edge = scales.find_nodes_with_edges()
     is_small = has_edge & _find_small_components(scales, k)
     if np.count_nonzero(has_edge & ~is_small) < k:
@@ -34,7 +32,14 @@ def cut_levels(
         membership = _move_nodes(network, membership, task)
     membership = largest_first(membership)
     membership[is_small] = k - 1
-    return largest_first(membership), int(np.count_nonzero(is_small))
+    return largest_first(membership)
+
+
+def count_joined_components(scales: Scales, membership: Ids) -> int:
+    """The number of communities that span several connected components."""
+    placed = membership >= 0
+    keys = sorted_unique(pair_keys(membership[placed], _find_components(scales)[placed]))
+    return int(np.count_nonzero(np.bincount(pair_ends(keys)[0]) > 1))
 
 
 def _choose_start(
@@ -54,12 +59,16 @@ def _choose_start(
     return next(start for start in map(restrict, levels) if start.max() + 1 >= k)
 
 
-def _find_small_components(scales: Scales, k: int) -> Array:
-    """Whether each node is in one. Hundreds of them would otherwise use up the k."""
+def _find_components(scales: Scales) -> Array:
     from scipy.sparse.csgraph import connected_components
 
     first, *others = scales.list_matrices()
-    components = connected_components(sum(others, first.copy()), directed=False)[1]
+    return connected_components(sum(others, first.copy()), directed=False)[1]
+
+
+def _find_small_components(scales: Scales, k: int) -> Array:
+    """Whether each node is in one. Hundreds of them would otherwise count towards k."""
+    components = _find_components(scales)
     sizes = np.bincount(components)
     return sizes[components] < _SMALL * sizes[sizes > 1].sum() / k
 

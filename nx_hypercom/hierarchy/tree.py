@@ -14,7 +14,7 @@ from nx_hypercom.fit.fitting import fit_cover
 from nx_hypercom.fit.method import Method
 from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.graph.cover import Cover
-from nx_hypercom.hierarchy.cutting import cut_levels
+from nx_hypercom.hierarchy.cutting import count_joined_components, cut_levels
 from nx_hypercom.hierarchy.levels import Scales
 from nx_hypercom.hierarchy.significance import judge_level
 from nx_hypercom.leiden.layers import Layer
@@ -22,6 +22,7 @@ from nx_hypercom.models.network import Network
 from nx_hypercom.plot.canvas import FigureSize
 from nx_hypercom.plot.tree import TreeRow, plot_tree
 from nx_hypercom.runtime.parallel import check_jobs
+from nx_hypercom.stats.correlations import CHANCE_GROUPS, holds_signed_correlations
 from nx_hypercom.utils.calls import CallRecord
 from nx_hypercom.utils.display import Row, Summarised, counted, describe_ignored
 from nx_hypercom.utils.errors import check_integer, import_extra
@@ -117,11 +118,13 @@ class CommunityHierarchy(Summarised):
 
         A finer level than `best` must divide the communities of the level before better than
         chance would. A coarser level must join those of the level after better than chance would.
-        The level that detection chose has passed detection's own test. Negative edges do not count.
+        The level `best` has detection's verdict, unless it is a single community. If detection did
+        not run, that level must divide the whole graph better than chance, which is a stricter
+        test. Negative edges do not count.
         """
         memberships, is_detected = self._parts.memberships, self._parts.is_detected
         return tuple(
-            is_detected
+            is_detected and bool(memberships[position].max() > 0)
             if position == self.best and is_detected is not None
             else judge_level(self._scales.positive, memberships, position, self.best)
             for position in range(len(memberships))
@@ -143,8 +146,8 @@ class CommunityHierarchy(Summarised):
         memberships = self._parts.memberships
         if not 1 <= check_integer("level", level) < len(memberships):
             raise ValueError(
-                f"level must be at least 1 and below {len(memberships)}, not {level}; the "
-                "communities of level 0 have no parents"
+                f"level must be at least 1 and below {len(memberships)}, not {level}"
+                + "; the communities of level 0 have no parents" * (level == 0)
             )
         labels, firsts = np.unique(memberships[level], return_index=True)
         return tuple(memberships[level - 1][firsts[labels >= 0]].tolist())
@@ -185,15 +188,15 @@ class CommunityHierarchy(Summarised):
         if best.max() + 1 == k == len(np.unique(best[has_edge])):
             return self.levels[self.best]
         task = Task(parts.seed, check_jobs(n_jobs)).spawn(k)
-        membership, n_small = cut_levels(parts.network, self._scales, parts.memberships, k, task)
+        membership = cut_levels(parts.network, self._scales, parts.memberships, k, task)
         model = fit_cover(
             parts.network, Cover.from_membership(membership), parts.method, n_jobs=n_jobs
         )
         remark = ""
-        if n_small and k > 1:
+        if k > 1 and (count := count_joined_components(self._scales, membership)):
             remark = (
-                f"{counted(n_small, 'node')} in small connected components joined the smallest "
-                "community, although no edge ties them to it."
+                f"{counted(count, 'community holds', 'communities hold')} nodes of several "
+                "connected components, although no path ties them together."
             )
         return replace(model, remark=remark, call=self.call)
 
@@ -215,7 +218,7 @@ class CommunityHierarchy(Summarised):
                     "communities": len(sizes),
                     "largest": int(sizes.max(initial=0)),
                     "median_size": float(np.median(sizes)) if len(sizes) else 0.0,
-                    "modularity": self._scales.measure_modularity(membership),
+                    "modularity": round(self._scales.measure_modularity(membership), 8) + 0.0,
                     "significant": self.significant[position],
                     "best": position == self.best,
                 }
@@ -319,11 +322,13 @@ class CommunityHierarchy(Summarised):
             origin = f"Detection chose level {self.best}, by criterion={self.criterion!r}."
         elif is_detected is not None:
             origin = f"No community beats chance, so level {self.best} holds whole components."
+        edges = counted(outline.n_edges, "edge" if self._parts.signed is None else "positive edge")
         lines = [
             f"{counted(self._row_count(), 'level')} in a {f'{outline.kind} graph'.strip()} of "
-            f"{counted(len(outline.node_table), 'node')} and {counted(outline.n_edges, 'edge')}",
+            f"{counted(len(outline.node_table), 'node')} and {edges}",
             origin,
             "A significant level divides or joins communities better than chance (5% level).",
+            CHANCE_GROUPS * holds_signed_correlations(outline),
             self.remark,
         ]
         return list(filter(None, lines))
@@ -339,7 +344,7 @@ class CommunityHierarchy(Summarised):
         rows: list[Row] = [
             {name.replace("_", " "): value for name, value in record.items()}
             | {"significant": "yes" if record["significant"] else "no"}
-            | {"median size": f"{record['median_size']:,g}", "best": "<--" * record["best"]}
+            | {"median size": int(record["median_size"]), "best": "<--" * record["best"]}
             for record in self.to_records()
         ]
         return rows, ""

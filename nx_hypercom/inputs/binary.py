@@ -64,7 +64,8 @@ def warn_if_entries_matter(matrices: Iterable[Any]) -> None:
 
 def _warn(weights: Array, linked: int, pairs: int, advice: str = "") -> bool:
     if (weights < 0).any():
-        problem, advice = "negative weights count as ties like any other", ""
+        problem = "negative weights count as ties like any other"
+        advice = advice and "pass negative='drop' (--negative drop) to use the positive ones, or "
     elif linked >= _NEARLY_COMPLETE * pairs and pairs >= _FEWEST_PAIRS and _differ(weights):
         problem = f"{linked / pairs:.0%} of all pairs are linked, so it sees almost no structure"
     else:

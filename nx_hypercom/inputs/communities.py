@@ -52,7 +52,7 @@ def as_cover(communities: Any, graph: CSRGraph, G: Any = None) -> Cover:
         return communities
     if not isinstance(communities, StatedCommunities):
         communities = parse_communities(communities, graph, graph if G is None else G)
-    owners, nodes, size, labels, origin, n_in_turn = communities
+    owners, nodes, size, labels, origin, n_in_turn, _ = communities
     if owners.min(initial=0) < 0:
         owners, nodes = owners[owners >= 0], take_column(nodes, np.flatnonzero(owners >= 0))
     if origin is not None:

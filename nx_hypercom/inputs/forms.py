@@ -36,6 +36,7 @@ class StatedCommunities(NamedTuple):
     labels: Sequence[Hashable] | None = None
     origin: KnownNodes | None = None
     n_in_turn: int | None = None
+    in_core: Array | None = None  # along `nodes`, if the communities have cores
 
 
 class HoldsCommunities(ABC):

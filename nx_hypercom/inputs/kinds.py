@@ -55,7 +55,7 @@ _SIDES_IGNORED = (
 _NEGATIVE_IGNORED = {
     "drop": "edges of negative weight (negative='drop')",
     "absolute": "the signs of the weights (negative='absolute')",
-    "signed": "edges of negative weight in the cores (they only separate the communities)",
+    "signed": "negative edges, for the cores only (they do separate the communities)",
 }
 _NEGATIVE_CURE = (
     "pass negative='drop' (--negative drop) to leave such edges out, or negative='absolute' to "

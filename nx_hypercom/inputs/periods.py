@@ -32,6 +32,8 @@ class Every(NamedTuple):
 
 
 def check_every(every: Any) -> Every:
+    if isinstance(every, Every):
+        return every
     if isinstance(every, np.timedelta64) and np.datetime_data(every)[0] in "YM":
         every = f"{every.astype('timedelta64[M]').astype(int)} months"
     if isinstance(every, np.timedelta64) and np.datetime_data(every)[0] != "generic":

@@ -3,7 +3,7 @@
 import numbers
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from nx_hypercom.inputs.binary import WEIGHT_ATTRS, warn_if_weights_matter
 from nx_hypercom.inputs.graphs import as_csr, from_csr
 from nx_hypercom.inputs.identity import Alignment
 from nx_hypercom.inputs.periods import (
+    Every,
     as_calendar,
     check_every,
     number_periods,
@@ -31,6 +32,18 @@ from nx_hypercom.tables.times import Times
 from nx_hypercom.utils.display import Row, Summarised, counted
 from nx_hypercom.utils.errors import brief, check_integer
 from nx_hypercom.utils.types import RowsLike
+
+
+class EventReading(NamedTuple):
+    """How `snapshots` read some events, so that later ones can be read alike."""
+
+    every: Every
+    window: int | str
+    directed: bool
+    columns: Any
+    weight: Any
+    tz: Any
+    names: tuple[tuple[str, str], ...]  # of a frame: each role, with the name of its column
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,6 +71,7 @@ class GraphSequence(Summarised, Sequence[Any]):
     _starts: Ints  # each slice is a run of events; windows overlap
     _ends: Ints
     _weights: Floats | None = None  # of each event
+    _reading: EventReading | None = None
     _frame_columns = ("key", "events")
 
     @property
@@ -102,6 +116,10 @@ class GraphSequence(Summarised, Sequence[Any]):
             runs = {"_starts": self._starts[position], "_ends": self._ends[position]}
             return replace(self, keys=self.keys[position], **runs)  # type: ignore[arg-type]
         return self.graph(position)
+
+    def event_reading(self) -> EventReading | None:
+        """:meta private:"""
+        return self._reading
 
     def cells(self, position: int) -> tuple[Ids, Ids, Array]:
         """List the distinct edges of one slice, in sorted order.
@@ -239,10 +257,13 @@ def snapshots(
     if isinstance(window, str) and window != "cumulative":
         raise ValueError(f"window must be a count of periods or 'cumulative', not {window!r}")
     span = 2**40 if window == "cumulative" else check_integer("window", window, 1)
+    reading = EventReading(every, window, bool(directed), columns, weight, tz, ())
     if is_frame(events):
         frame = frame_table(events)
         edges = events_of(frame, columns, group, weight, Times(None, False, not every.dated))
         frame.reading.finish(counted(len(frame), "event"))
+        if header := frame.header:
+            reading = reading._replace(names=tuple((role, header[at]) for role, at in edges.roles))
         first = edges.sources.cells()
         second = edges.targets.cells()
         times, own_zone = edges.keys, edges.zone and check_zone(edges.zone)
@@ -271,9 +292,8 @@ def snapshots(
             own, ends = _among_active(table, ends)
         starts = offsets[np.maximum(np.arange(len(keys)) + 1 - span, 0)]
         weighed = None if weights is None else weights[chosen][order]
-        return GraphSequence(
-            keys, bool(directed), False, own, own, ends[0], ends[1], starts, offsets[1:], weighed
-        )
+        runs = starts, offsets[1:], weighed, None if groups else reading
+        return GraphSequence(keys, bool(directed), False, own, own, ends[0], ends[1], *runs)
 
     if not groups:
         return sequence(slice(None))

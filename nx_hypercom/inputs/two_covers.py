@@ -24,10 +24,19 @@ class _Side(NamedTuple):
     graph: CSRGraph  # with whichever edges are known, since they bear out a match by number
     cover: Cover
     kind: str  # "graph", "listed" or "in turn"
+    core: Ids | None  # the nodes in any core, if the communities have cores
 
 
-def two_covers(found: Any, truth: Any) -> tuple[Cover, Cover, int]:
-    """Both as indices into the nodes that either names, and the number of those nodes."""
+class TwoCovers(NamedTuple):
+    """As indices into the `n` nodes that either side names."""
+
+    found: Cover
+    truth: Cover
+    n: int
+    cores: tuple[Ids, Ids] | None = None  # in any order, if both sides have cores
+
+
+def two_covers(found: Any, truth: Any) -> TwoCovers:
     given = {"found": found, "truth": truth}
     sides: list[_Side] = []
     # A dict goes last: the other side's nodes show which way round it is.
@@ -48,12 +57,14 @@ def two_covers(found: Any, truth: Any) -> tuple[Cover, Cover, int]:
                 f"found and truth have no node in common: found has {_some_nodes(ours)} and "
                 f"truth has {_some_nodes(theirs)}; spell the nodes alike, in the same type"
             )
-        return ours.cover, theirs.cover, len(theirs.graph)
+        return TwoCovers(ours.cover, theirs.cover, len(theirs.graph))
     new = place == ABSENT
     n = len(base.graph) + int(new.sum())
     place[new] = np.arange(len(base.graph), n)
     moved = Cover.from_pairs(other.cover.owners(), place[other.cover.members], len(other.cover))
-    return (base.cover, moved, n) if base.name == "found" else (moved, base.cover, n)
+    cores = None if base.core is None or other.core is None else (base.core, place[other.core])
+    first, second = (base.cover, moved) if base.name == "found" else (moved, base.cover)
+    return TwoCovers(first, second, n, cores)
 
 
 def _authority(side: _Side) -> tuple[bool, int, int]:
@@ -77,7 +88,8 @@ def _read(name: str, given: Any, other: CSRGraph | None) -> _Side:
     elif stated.n_in_turn is None:
         table = NodeTable(index_values("node", stated.nodes)[0])
         graph, kind = CSRGraph.from_edges(table, as_ids([]), as_ids([])), "listed"
-    return _Side(name, graph, as_cover(stated, graph), kind)
+    core = None if stated.in_core is None else np.unique(stated.nodes[stated.in_core])
+    return _Side(name, graph, as_cover(stated, graph), kind, core)
 
 
 def _places(side: _Side, base: _Side) -> Ids:

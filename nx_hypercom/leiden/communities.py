@@ -25,7 +25,7 @@ from nx_hypercom.leiden.layers import join_layers
 from nx_hypercom.leiden.reading import read_fixed, read_problem, read_start
 from nx_hypercom.models.network import KindOptions
 from nx_hypercom.runtime.parallel import check_jobs
-from nx_hypercom.utils.errors import brief, check_choice, check_integer, check_number
+from nx_hypercom.utils.errors import brief, check_choice, check_integer, check_number, warn
 from nx_hypercom.utils.progress import progress_bar
 from nx_hypercom.utils.seeds import Seed, root_seed
 from nx_hypercom.utils.types import CommunitiesLike, GraphLike
@@ -67,18 +67,19 @@ def leiden_communities(
         As there. With "signed", a negative edge lowers the quality if it lies in a community.
     resolution : float
         Above 1 gives smaller communities, and below 1 larger ones. For "cpm" it is the mean weight
-        of a pair of nodes that a community must exceed, so it is usually far below 1.
+        of a pair of nodes that a community must exceed, so it is usually far below 1. That weight
+        is the transformed one, on which a median edge has 1, unless ``transform=None``.
     metric : {"modularity", "cpm"}
         The quality to maximise: modularity, or that of the constant Potts model.
     transform : {"log", None}
         With "log", weights count by their logarithm, as in the fit, and loops are ignored. So are
         parallel edges without weights. With None, all count as they are, as in leidenalg.
     initial : optional
-        Communities to start from, in any form of `fit_hyperbolic_communities`. A node that they
-        lack starts alone. Each community of the result takes the position of the one that it
-        continues. If one vanishes, a new community or the last one takes its position.
+        Communities to start from, in any form of `fit_hyperbolic_communities`. A node that is
+        in none of them starts alone. Each community of the result takes the position of the one
+        that it continues. If one vanishes, a new community or the last one takes its position.
     fixed : collection of nodes, or a bool for each node, optional
-        Nodes that stay in their communities of `initial`.
+        Nodes that stay in their communities of `initial`. A Series of bools is read by its index.
     max_size : int, optional
         The largest number of nodes in a community.
     layer_weights : list or dict of float, optional
@@ -97,7 +98,8 @@ def leiden_communities(
     Returns
     -------
     list of set
-        A partition of the nodes. Without `initial`, the largest community comes first.
+        A partition of the nodes. Without `initial`, the largest community comes first. For layers
+        from igraph that have vertex names, the sets hold those names.
 
     Raises
     ------
@@ -154,5 +156,7 @@ def leiden_communities(
             half = level._replace(capacity=float((max_size + 1) // 2))
             found = search(half, found, state, Rounds(exactly=1))[-1]
         found = search(level, found, state, Rounds(exactly=n_iterations))[-1]
+    if metric == "cpm" and len(level.indices) and found.max() + 1 == len(graph) and max_size != 1:
+        warn(f"each node is alone; metric='cpm' needs a smaller resolution than {resolution:g}")
     membership = inherit_ids(found if parts is None else found[parts], given, is_fixed)
     return list(map(set, Cover.from_membership(membership).groups(graph.node_table)))

@@ -1,7 +1,6 @@
 """From the arguments of `leiden_communities` to layers and fixed nodes."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -10,12 +9,12 @@ import numpy as np
 from nx_hypercom.containers.arrays import Array, Ids
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
-from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.inputs.communities import as_cover, cover_attrs, read_input
 from nx_hypercom.inputs.identity import find_nodes
 from nx_hypercom.inputs.kinds import convert_graph, has_repeats, make_network
 from nx_hypercom.inputs.matrices import is_matrix
 from nx_hypercom.inputs.sequence import GraphSequence, each_labelled, keyed
+from nx_hypercom.inputs.series import unite_nodes
 from nx_hypercom.leiden.layers import Layer, build_layer
 from nx_hypercom.models.network import KindOptions
 from nx_hypercom.tables.frames import is_frame
@@ -36,7 +35,9 @@ def read_problem(
         keys, items = keyed(G)
         convert = partial(convert, node_attrs=cover_attrs(initial))
         graphs = list(each_labelled(items, convert=convert))
-        whole, places = _unite_nodes(graphs)
+        if not graphs:
+            raise ValueError("G holds no layer")
+        whole, places = unite_nodes(graphs)
         start = None if initial is None else as_cover(initial, whole)
     else:
         # A clustering brings its graph, and stands for that alone.
@@ -65,25 +66,6 @@ def _holds_layers(G: Any) -> bool:
 
 def _is_2d(item: Any) -> bool:
     return is_matrix(item) and item.ndim == 2
-
-
-def _unite_nodes(graphs: Sequence[CSRGraph]) -> tuple[CSRGraph, list[Ids | None]]:
-    """A graph that has the nodes of all layers, and the positions in it of each layer's nodes."""
-    if not graphs:
-        raise ValueError("G holds no layer")
-    table = graphs[0].node_table
-    if all(graph.node_table.labels == table.labels for graph in graphs):
-        return graphs[0], [None] * len(graphs)
-    table = NodeTable(list(dict.fromkeys(v for graph in graphs for v in graph.node_table.labels)))
-    places: list[Any] = [table.indices(graph.node_table.labels) for graph in graphs]
-    attrs: dict[Any, list[Any]] = {}
-    for graph, nodes in zip(graphs, places, strict=True):
-        for name, column in graph.node_attrs.items():
-            united = attrs.setdefault(name, [None] * len(table))
-            for node, value in zip(nodes.tolist(), column, strict=True):
-                united[node] = value if united[node] is None else united[node]
-    no_edges = np.zeros(0, np.int32)
-    return replace(CSRGraph.from_edges(table, no_edges, no_edges), node_attrs=attrs), places
 
 
 def _read_factors(given: Any, keys: Sequence[Any]) -> list[float]:
@@ -139,6 +121,8 @@ def read_fixed(fixed: Any, graph: CSRGraph, start: Ids) -> Array:
             f"{brief(fixed)}; initial= says which communities they are in"
         )
     items = list(fixed)
+    if hasattr(fixed, "to_dict") and np.asarray(fixed).dtype == bool:  # a Series has an index
+        items = [node for node, flag in fixed.to_dict().items() if flag]
     if items and all(isinstance(item, bool | np.bool_) for item in items):
         if len(items) != len(graph):
             raise ValueError(

@@ -31,7 +31,7 @@ TIE = 1e-12  # entropies this close, relatively, are equal but for rounding
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Agreement(OneRecord):
-    """Five scores, each 1 where two sets of communities are the same.
+    """Scores that are each 1 where two sets of communities are the same.
 
     Attributes
     ----------
@@ -46,6 +46,9 @@ class Agreement(OneRecord):
     nmi : float
         Normalised mutual information, from 0 to 1. Many small clusters raise it by chance alone, so
         prefer `ami`. NaN if either side overlaps.
+    core_f1 : float
+        F1 between the nodes in any core of one side and those of the other, from 0 to 1. It is not
+        corrected for chance. NaN unless both sides are fitted models.
     """
 
     ami: float
@@ -53,9 +56,12 @@ class Agreement(OneRecord):
     onmi: float
     f1: float
     nmi: InitVar[float] = math.nan  # no field, so that `astuple` keeps its four values
+    core_f1: InitVar[float] = math.nan
 
-    def __post_init__(self, nmi: float) -> None:
+    def __post_init__(self, nmi: float, core_f1: float) -> None:
         vars(self)["nmi"] = nmi
+        if not math.isnan(core_f1):  # tables show it only where it is defined
+            vars(self)["core_f1"] = core_f1
 
     def _key(self) -> tuple[float | None, ...]:
         # NaN differs from itself, but a result should equal its copy.
@@ -68,7 +74,8 @@ class Agreement(OneRecord):
         return hash(self._key())
 
     def __repr__(self) -> str:
-        scores = (f"{name.upper()} {format_cell(score)}" for name, score in vars(self).items())
+        names = {name: "core F1" if name == "core_f1" else name.upper() for name in vars(self)}
+        scores = (f"{names[name]} {format_cell(score)}" for name, score in vars(self).items())
         why = "\nAMI, ARI and NMI are not defined, since communities overlap."
         return "Agreement: " + ", ".join(scores) + why * math.isnan(self.ami)
 
@@ -95,6 +102,7 @@ def agreement(found: CommunitiesLike, truth: CommunitiesLike) -> Agreement:
         `ami` and `nmi` (over the arithmetic mean of the entropies) and `ari` are as in
         scikit-learn, and NaN if either side overlaps. `onmi` is over the larger entropy. `f1` is
         the mean of the two directions of best matches. All are 0 if `found` has no community.
+        For two models, `core_f1` compares their cores.
 
     Raises
     ------
@@ -125,20 +133,23 @@ def agreement(found: CommunitiesLike, truth: CommunitiesLike) -> Agreement:
     Agreement: AMI nan, ARI nan, ONMI 0.730, F1 0.929, NMI nan
     AMI, ARI and NMI are not defined, since communities overlap.
     """
-    first, second, n = two_covers(found, truth)
+    first, second, n, cores = two_covers(found, truth)
+    core_f1 = math.nan
+    if cores is not None:
+        core_f1 = 2 * len(np.intersect1d(*cores)) / max(sum(map(len, cores)), 1)
     if not len(first.members):
-        return Agreement(0.0, 0.0, 0.0, 0.0, 0.0)
+        return Agreement(0.0, 0.0, 0.0, 0.0, 0.0, core_f1)
     ami = ari = nmi = math.nan
     if all(np.bincount(cover.members).max(initial=0) <= 1 for cover in (first, second)):
         clusters = _counts(_complete(first, n), _complete(second, n), n)
         ami, ari, nmi = _ami(clusters), _ari(clusters), _nmi(clusters)
     if not len(second.members):
-        return Agreement(ami, ari, 0.0, 0.0, nmi)
+        return Agreement(ami, ari, 0.0, 0.0, nmi, core_f1)
     sides = [_match_best(*covers, n) for covers in ((first, second), (second, first))]
     f1, explained, entropies = np.transpose(sides)
     # Without any entropy, every community holds every node.
     onmi = min(explained.mean() / entropies.max(), 1.0) if entropies.max() else 1.0
-    return Agreement(ami, ari, float(onmi), float(f1.mean()), nmi)
+    return Agreement(ami, ari, float(onmi), float(f1.mean()), nmi, core_f1)
 
 
 def _match_best(first: Cover, second: Cover, n: int) -> tuple[float, float, float]:

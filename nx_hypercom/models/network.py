@@ -16,6 +16,7 @@ from nx_hypercom.models.family import Dimensions
 from nx_hypercom.models.kind import PLAIN, Kind
 from nx_hypercom.models.poisson import transform_weights
 from nx_hypercom.models.ranked import NO_WEIGHTS
+from nx_hypercom.models.weight_noise import WeightNoise
 
 
 class KindOptions(NamedTuple):
@@ -35,6 +36,7 @@ class Weights(NamedTuple):
     median: float
     strengths: Floats  # by vertex
     transformed_strengths: Ints
+    noise: WeightNoise
 
     def restore(self, transformed: Ints) -> Floats:
         """The weights that have these transformed values."""
@@ -158,7 +160,9 @@ def summarise_weights(links: CSRGraph, given: Floats, median: float, transformed
     """`given` and `transformed` lie along the entries of `links`."""
     strengths = links.matrix(given) @ np.ones(len(links))
     sums = np.diff(offsets_of(transformed)[links.indptr])
-    return Weights(given[links.sources() < links.indices], median, strengths, sums)
+    once = links.sources() < links.indices
+    ends, values = (links.sources()[once], links.indices[once]), given[once]
+    return Weights(values, median, strengths, sums, WeightNoise.estimate(ends, values, len(links)))
 
 
 def as_network(graph: "CSRGraph | Network") -> Network:

@@ -22,6 +22,11 @@ def transform_weights(weights: Floats, median: float) -> Ints:
     return np.maximum(scaled * UNIT + 0.5, 1).astype(np.int64)
 
 
+def restore_logarithms(transformed: Ints) -> Floats:
+    """The natural logarithm of each weight over the median."""
+    return np.log(np.expm1(transformed * (math.log(2) / UNIT)))
+
+
 @jit
 def poisson_likelihood(weight: float, pairs: float) -> float:
     """Without the terms that are the same for every shape."""

@@ -6,17 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_hypercom.containers.arrays import Array, Ids, Ints, as_ids, int64, offsets_of
+from nx_hypercom.containers.pair_table import EMPTY, create_table, find_cell, pair_key, remove_key
 from nx_hypercom.containers.random import Stream, below, shuffle
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph, group_by
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.nulls.sampling import EdgeEnds
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
-from nx_hypercom.runtime.jit import jit, wrapping_jit
+from nx_hypercom.runtime.jit import jit
 
 _ROUNDS = 10  # swaps offered to each edge
 _REPAIRS = 1000  # swaps offered to a loop, a repeat or a stray edge, before it is dropped
-_EMPTY = -1
 
 
 class _Memberships(NamedTuple):
@@ -73,7 +73,7 @@ def _swap_in_groups(
     ends: Ids, groups: Ints, directed: Array, memberships: _Memberships, state: Stream
 ) -> Array:
     """Change `ends` in place, and return which edges are then allowed."""
-    table, sound = np.full(2 ** (3 * len(ends)).bit_length(), _EMPTY), np.zeros(len(ends), np.bool_)
+    table, sound = create_table(len(ends)), np.zeros(len(ends), np.bool_)
     given = ends, groups, directed, memberships, table, sound, state
     interruptible(partial(_rewire, *given), len(ends))
     return sound
@@ -82,7 +82,7 @@ def _swap_in_groups(
 def swap_edges(edges: EdgeEnds, swaps: int, max_tries: int, state: Stream) -> EdgeEnds | None:
     """A simple graph's edges after so many swaps of their ends; None if the tries run out."""
     ends = as_ids(np.column_stack(edges))
-    table = np.full(2 ** (3 * len(ends)).bit_length(), _EMPTY)
+    table = create_table(len(ends))
     done = interruptible(partial(_swap, ends, table, swaps, max_tries, state), swaps / 5)
     return (ends[:, 0], ends[:, 1]) if done == swaps else None
 
@@ -91,14 +91,18 @@ def swap_edges(edges: EdgeEnds, swaps: int, max_tries: int, state: Stream) -> Ed
 def _swap(ends: Ids, table: Ints, swaps: int, max_tries: int, state: Stream, stop: Stop) -> int:
     sound, done = np.ones(len(ends), np.bool_), 0
     for edge in range(len(ends)):
-        table[_cell(table, _key(ends[edge, 0], ends[edge, 1]))] = _key(ends[edge, 0], ends[edge, 1])
+        key = pair_key(ends[edge, 0], ends[edge, 1])
+        table[find_cell(table, key)] = key
     while done < swaps and max_tries > 0 and not stopped(stop):
         edge, (other, side) = below(state, len(ends)), divmod(below(state, 2 * len(ends)), 2)
         u, v, x, y = ends[edge, 0], ends[edge, 1], ends[other, side], ends[other, 1 - side]
         if u == x or v == y:  # no try, as networkx counts them
             continue
         max_tries -= 1
-        if table[_cell(table, _key(u, x))] == _EMPTY and table[_cell(table, _key(v, y))] == _EMPTY:
+        if (
+            table[find_cell(table, pair_key(u, x))] == EMPTY
+            and table[find_cell(table, pair_key(v, y))] == EMPTY
+        ):
             _replace(table, ends, sound, edge, u, x)
             _replace(table, ends, sound, other, v, y)
             done += 1
@@ -121,7 +125,7 @@ def _rewire(
         u, v = ends[edge, 0], ends[edge, 1]
         if _is_free(table, memberships, edge >= groups[-2], u, v):
             sound[edge] = True
-            table[_cell(table, _key(u, v))] = _key(u, v)
+            table[find_cell(table, pair_key(u, v))] = pair_key(u, v)
     for group in range(len(groups) - 1):
         first, count = groups[group], groups[group + 1] - groups[group]
         apart = group == len(groups) - 2
@@ -138,7 +142,7 @@ def _rewire(
                         v, y = y, v
                     if (
                         other != edge
-                        and _key(u, x) != _key(v, y)
+                        and pair_key(u, x) != pair_key(v, y)
                         and _is_free(table, memberships, apart, u, x)
                         and _is_free(table, memberships, apart, v, y)
                     ):
@@ -147,29 +151,9 @@ def _rewire(
 
 
 @jit
-def _key(u: int, v: int) -> int:
-    return int64(min(u, v)) << 32 | int64(max(u, v))
-
-
-@wrapping_jit
-def _home(table: Ints, key: int) -> int:
-    mixed = np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)
-    return int(np.int64((mixed ^ mixed >> np.uint64(32)) & np.uint64(len(table) - 1)))
-
-
-@jit
-def _cell(table: Ints, key: int) -> int:
-    """Where the hash table has `key`, or would put it."""
-    cell = _home(table, key)
-    while table[cell] != key and table[cell] != _EMPTY:
-        cell = (cell + 1) & (len(table) - 1)
-    return cell
-
-
-@jit
 def _is_free(table: Ints, memberships: _Memberships, apart: bool, u: int, v: int) -> bool:
     offsets, communities, shift = memberships
-    if u >> shift == v >> shift or table[_cell(table, _key(u, v))] != _EMPTY:
+    if u >> shift == v >> shift or table[find_cell(table, pair_key(u, v))] != EMPTY:
         return False
     i, j = offsets[u], offsets[v]
     while apart and i < offsets[u + 1] and j < offsets[v + 1]:
@@ -182,13 +166,6 @@ def _is_free(table: Ints, memberships: _Memberships, apart: bool, u: int, v: int
 @jit
 def _replace(table: Ints, ends: Ids, sound: Array, edge: int, u: int, v: int) -> None:
     if sound[edge]:
-        # Later keys move up into the gap, so that no search ends early at it.
-        gap, mask = _cell(table, _key(ends[edge, 0], ends[edge, 1])), len(table) - 1
-        cell = (gap + 1) & mask
-        while table[cell] != _EMPTY:
-            if (cell - _home(table, table[cell])) & mask >= (cell - gap) & mask:
-                table[gap], gap = table[cell], cell
-            cell = (cell + 1) & mask
-        table[gap] = _EMPTY
+        remove_key(table, ends[0][:0], pair_key(ends[edge, 0], ends[edge, 1]))
     ends[edge, 0], ends[edge, 1], sound[edge] = u, v, True
-    table[_cell(table, _key(u, v))] = _key(u, v)
+    table[find_cell(table, pair_key(u, v))] = pair_key(u, v)

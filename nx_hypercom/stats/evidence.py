@@ -67,7 +67,10 @@ class CommunityEvidence(PerCommunity[GroupEvidence]):
     groups: tuple[GroupEvidence, ...]
     ignored: tuple[str, ...] = field(default=(), compare=False)
     call: CallRecord | None = field(default=None, compare=False, kw_only=True)
-    _columns = ("bits", "p_value", "p_adjusted")
+
+    @property
+    def _columns(self) -> tuple[str, ...]:
+        return "bits", "p_value", "p_adjusted"
 
     @property
     def _items(self) -> tuple[GroupEvidence, ...]:
@@ -107,9 +110,9 @@ def community_evidence(
     correction for multiple testing. The test is conservative: for example, neither club of the
     karate graph is significant.
 
-    With direction or two sides, the null model keeps the degrees on each side. With weights, it
-    also shuffles the weights over the edges. Heavy internal edges then count as evidence, as far as
-    the members' strengths do not explain them.
+    With direction or two sides, the null model keeps the degrees on each side. With weights,
+    each weight is the product of a factor for each of its ends, and noise like that in `G`. Heavy
+    internal edges then count as evidence, as far as the members' factors do not explain them.
 
     Parameters
     ----------

@@ -1,6 +1,6 @@
 """Draw communities from a null model, or thin their edges, and rank them again."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import Array, Ids, Ints, as_ids, as_ints
 from nx_hypercom.containers.random import Stream
+from nx_hypercom.fit.method import Method
 from nx_hypercom.fit.ranking import rank_subgraphs
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
@@ -17,8 +18,36 @@ from nx_hypercom.models.kind import PLAIN, Kind
 from nx_hypercom.models.ranked import NO_WEIGHTS, RankedCover
 from nx_hypercom.models.sampling import draw_by_density, draw_uniformly
 from nx_hypercom.models.shape import HyperbolicShape
+from nx_hypercom.runtime.interrupt import Stop
+from nx_hypercom.runtime.memory import check_fits
+from nx_hypercom.runtime.parallel import parallel_map
 
 _TASK_SIZE = 100_000  # nodes and edges drawn and fitted together
+
+
+class Sampling(NamedTuple):
+    """How a test draws and fits its random graphs."""
+
+    method: Method
+    n_samples: int
+    root: int
+    n_jobs: int | None
+    progress: bool
+
+    def check_memory(self, work: Ints) -> None:
+        """`work` holds the nodes and edges of each community."""
+        size = float(work.sum()) * self.n_samples / 200
+        check_fits(size, f"n_samples={self.n_samples:,}", "draw fewer")
+
+    def map_draws(self, function: Callable[[Any, Stop], Any], draws: list[Any], work: Ints) -> Any:
+        return parallel_map(
+            function,
+            draws,
+            n_jobs=self.n_jobs,
+            progress=self.progress,
+            label="drawing null graphs",
+            size=float(work.sum()) * self.n_samples,
+        )
 
 
 class DensityNull(NamedTuple):

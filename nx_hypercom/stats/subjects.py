@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from itertools import pairwise
-from typing import Any, ClassVar, NamedTuple, NoReturn, TypeVar
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 
@@ -108,7 +108,9 @@ def _check_same_options(model: HyperbolicModel, options: KindOptions, method: Me
 class PerCommunity(Summarised, LabelledSequence[Item], HoldsCommunities):
     """A result with one item for each community, which has the fields of `Subjects.captions`."""
 
-    _columns: ClassVar[tuple[str, ...]]
+    @property
+    def _columns(self) -> tuple[str, ...]:
+        raise NotImplementedError
 
     def _figures(self, item: Item) -> Row:
         raise NotImplementedError

@@ -4,17 +4,15 @@ import math
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Floats, Ints, as_ints, offsets_of
+from nx_hypercom.containers.arrays import Floats, Ints, offsets_of
 from nx_hypercom.containers.pairs import count_pairs
 from nx_hypercom.models.codes.counts import log_choose
 from nx_hypercom.models.codes.stubs import count_stubs
 from nx_hypercom.models.network import Outline
-from nx_hypercom.models.poisson import transform_weights
 from nx_hypercom.models.ranked import RankedCover
 from nx_hypercom.nulls.max_entropy import expected_internal_edges, expected_two_sided_edges
 
 _TILTS = 2.0 ** np.arange(-10, 6, 0.25)  # Chernoff's bound holds for each, so the best is taken
-_WEIGHT_CLASSES = 2000
 
 
 def measure_evidence(ranked: RankedCover, outline: Outline) -> Floats:
@@ -73,29 +71,21 @@ def _surprise_in_simple_graphs(ranked: RankedCover, outline: Outline, stubs: Int
 
 
 def _surprise_of_weights(ranked: RankedCover, outline: Outline, answered: Ints) -> Floats:
-    """Chernoff's exponent for so many of the graph's weights, drawn without replacement.
+    """Chernoff's exponent for the sum of the log weights, less the effects of their ends.
 
     The `answered` edges count by pairs. By Hölder's inequality, the worst case is that both edges
-    of a pair have the same weight.
+    of a pair have the same noise.
     """
     from scipy.special import logsumexp
 
     assert outline.weights is not None
-    edges, mean = ranked.edge_counts, outline.total_weight / outline.n_edges
-    # Heavy edges between nodes whose edges are all heavy are no evidence.
-    typical = outline.weights.transformed_strengths / np.maximum(outline.degrees, 1) / mean
+    edges, (effects, values, shares) = ranked.edge_counts, outline.weights.noise
+    if not len(values):
+        return np.zeros(len(ranked))
     u, v = ranked.vertex_edges()
-    expected = np.bincount(
-        np.repeat(np.arange(len(ranked)), edges), typical[u] * typical[v], len(ranked)
-    )
-    ratio = ranked.total_weights / mean / np.maximum(np.maximum(expected, edges), 1)
-    # Rounding the weights up to a few classes keeps the bound.
-    values = transform_weights(*outline.weights[:2]) / mean
-    step = values.max() / _WEIGHT_CLASSES
-    shares = np.bincount(as_ints(np.ceil(values / step))) / outline.n_edges
-    single, double = (
-        logsumexp(np.outer(tilts, step * np.arange(len(shares))), b=shares, axis=1)
-        for tilts in (_TILTS, 2 * _TILTS)
-    )
+    residuals = np.log(outline.weights.restore(ranked.weights)) - effects[u] - effects[v]
+    sums = np.bincount(np.repeat(np.arange(len(ranked)), edges), residuals, len(ranked))
+    tilts = _TILTS / math.sqrt(shares @ values**2)
+    single, double = (logsumexp(np.outer(t, values), b=shares, axis=1) for t in (tilts, 2 * tilts))
     cumulants = np.outer(edges - answered, single) + np.outer(answered / 2, double)
-    return (np.outer(edges * ratio, _TILTS) - cumulants).max(axis=1, initial=0)
+    return (np.outer(sums, tilts) - cumulants).max(axis=1, initial=0)

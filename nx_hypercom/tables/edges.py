@@ -32,6 +32,7 @@ class Edges(NamedTuple):
     groups: Column | None = None
     zone: Any = None  # of an array of times
     unused: Sequence[int] = ()
+    roles: Sequence[tuple[str, int]] = ()  # of events: each role, with its column
 
 
 def _ends(table: Table, found: Roles) -> tuple[Column, Column]:
@@ -132,6 +133,7 @@ def events_of(table: Table, columns: Any, group: Any, weight: Any, times: Times)
         times.of(table, moments, named_date),
         labels(table, found["group"], "group") if "group" in found else None,
         moments.zone,
+        roles=list(found.items()),
     )
 
 

@@ -3,9 +3,12 @@
 from collections.abc import Hashable
 from typing import Any
 
+import numpy as np
+
 from nx_hypercom.graph.hooks import weight_attrs
 from nx_hypercom.graph.weights import warn_if_no_edge_has
-from nx_hypercom.inputs.sequence import as_sequence, each_labelled, keyed
+from nx_hypercom.inputs.sequence import GraphSequence, as_sequence, each_labelled, keyed
+from nx_hypercom.inputs.tabular import COUNT
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.tables.frames import frame_names, is_frame
 from nx_hypercom.temporal.step import TrackingSettings
@@ -58,7 +61,9 @@ def dynamic_communities(
         neighbours or, if it has none, gets the id -1. By default 5, or less if all groups are
         small; with `n_communities`, no limit.
     weight : hashable or None
-        The edge attribute, or the events' column; an edge without it weighs 1.
+        The edge attribute, or the events' column; an edge without it weighs 1. As in the fit, True
+        stands for "weight" or a matrix's entries, "count" counts repeated edges or events, and None
+        or False ignores the weights. Unlike in the fit, the weights are used by default.
     seed : None, int, random.Random, RandomState or Generator
         The source of randomness. One seed always gives the same result.
     n_jobs : int, optional
@@ -103,14 +108,20 @@ def dynamic_communities(
     if min_size is not None:
         min_size = check_integer("min_size", min_size, 1)
     check_jobs(n_jobs)
+    if isinstance(weight, bool | np.bool_):
+        weight = "weight" if weight else None
     if periods or is_frame(graphs):
-        in_column = weight != "weight" or (is_frame(graphs) and weight in frame_names(graphs))
-        periods["weight"] = False if weight is None else weight if in_column else None
+        in_column = is_frame(graphs) and weight in frame_names(graphs)
+        in_column |= weight not in ("weight", COUNT, None)
+        # False passes a column of weights over without a warning.
+        periods["weight"] = weight if in_column else None if weight == "weight" else False
         weight = None if weight is None else "weight"
     times, items = keyed(as_sequence(graphs, periods, "dynamic_communities"))
-    result = DynamicCommunities(
-        (), (), (), TrackingSettings(n_communities, alpha, weight, root_seed(seed)), min_size
-    )
+    reading = None
+    if isinstance(items, GraphSequence):
+        weight, reading = "weight" if weight == COUNT else weight, items.event_reading()
+    settings = TrackingSettings(n_communities, alpha, weight, root_seed(seed))
+    result = DynamicCommunities((), (), (), settings, min_size, _reading=reading)
     witness = None  # a snapshot with edges, and with the weights if any has them
     with progress_bar(progress, "snapshots", len(times)) as advance:
         for time, graph in zip(times, each_labelled(items, weight_attrs(weight)), strict=True):
@@ -118,6 +129,6 @@ def dynamic_communities(
             if len(graph.indices) and (witness is None or weight in graph.edge_attrs):
                 witness = graph
             advance()
-    if witness is not None:
+    if witness is not None and not (weight == COUNT and witness.multigraph):
         warn_if_no_edge_has(witness, weight)
     return result

@@ -41,6 +41,7 @@ def add_snapshot(
     sums: tuple[FadingSum, ...],
     snapshot: sp.csr_array,
     change: Change,
+    resolution: float,
     root: int,
     n_jobs: int | None,
 ) -> tuple[FadingSum, ...]:
@@ -58,7 +59,9 @@ def add_snapshot(
         kept = np.where(active, own.decay**0.5, 1.0) * (1 if own is sums[-1] else change.stayed)
         links = fade_and_add(own.links, kept**weight, snapshot, weight)
         partition = as_ids(
-            improve_partition(Weighted.from_matrix(links), own.partition, stream(root), 1.0, inner)
+            improve_partition(
+                Weighted.from_matrix(links), own.partition, stream(root), resolution, inner
+            )
         )
         partition[np.diff(links.indptr) == 0] = -1
         return FadingSum(own.decay, links, partition, *(() if change.is_total else lead))

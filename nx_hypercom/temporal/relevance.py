@@ -22,6 +22,7 @@ from nx_hypercom.graph.cover import one_hot, strongest
 from nx_hypercom.runtime.jit import jit
 
 _DISSOLVED_TOGETHER = 6  # one community in so many, since each loss assumes that the others stay
+_LEAST_DISPERSION = 1e-4  # as a share of that of a sparse graph; a perfect fit has none
 
 
 def sum_weights(matrix: sp.csr_array, labels: Ids) -> tuple[Floats, Floats]:
@@ -49,7 +50,38 @@ def _sum_weights(
     return inside, volumes
 
 
-def score_partition(matrix: sp.csr_array, strengths: Floats, labels: Ids) -> float:
+def estimate_dispersion(matrix: sp.csr_array, labels: Ids) -> float:
+    """Σ(weight − mean)² / Σ mean over all pairs, with the means of a planted partition.
+
+    In a sparse graph it is about the size of a weight. In a dense one it can be far smaller.
+    """
+    strengths, (inside, volumes) = matrix @ np.ones(len(labels)), sum_weights(matrix, labels)
+
+    def sum_pairs(values: Floats) -> Floats:
+        """Of the products of two nodes' values: within each community, and between them."""
+        own = np.bincount(labels, values) ** 2 - np.bincount(labels, values**2)
+        return np.append(own, values.sum() ** 2 - (np.bincount(labels, values) ** 2).sum())
+
+    total = volumes.sum()
+    rates = np.append(inside, max(total - inside.sum(), 0)) / sum_pairs(strengths).clip(1e-12)
+    products = _sum_weights_times_strengths(matrix, strengths, labels)
+    squares = float(np.square(matrix.data).sum(dtype=float))
+    residuals = squares - 2 * rates @ products + rates**2 @ sum_pairs(strengths**2)
+    return float(max(residuals, _LEAST_DISPERSION * squares) / total)
+
+
+def _sum_weights_times_strengths(matrix: sp.csr_array, strengths: Floats, labels: Ids) -> Floats:
+    """Of weight(u, v) · strength(u) · strength(v): within each community, and between them."""
+    values = np.repeat(strengths, np.diff(matrix.indptr))
+    values *= strengths[matrix.indices]
+    values *= matrix.data
+    inside, volumes = sum_weights(sp.csr_array((values, matrix.indices, matrix.indptr)), labels)
+    return np.append(inside, volumes.sum() - inside.sum())
+
+
+def score_partition(
+    matrix: sp.csr_array, strengths: Floats, dispersion: float, labels: Ids
+) -> float:
     """The quasi-Poisson log-likelihood of a planted partition, less the cost of describing it.
 
     Unlike modularity, this can compare partitions of different resolutions.
@@ -58,7 +90,6 @@ def score_partition(matrix: sp.csr_array, strengths: Floats, labels: Ids) -> flo
     total = volumes.sum()
     expected = (volumes**2 - np.bincount(labels, strengths**2)) / total
     seen, expected = (np.append(x, max(total - x.sum(), 0)).clip(1e-12) for x in (inside, expected))
-    dispersion = float(np.square(matrix.data).sum(dtype=float)) / total
     sizes = np.bincount(labels, -np.expm1(-strengths / dispersion))
     sizes = sizes[sizes > 0]
     cost = len(sizes) * np.log(matrix.nnz) / 2 - sizes @ np.log(sizes / sizes.sum())
@@ -104,15 +135,17 @@ def losses(matrix: sp.csr_array, labels: Ids, count: int) -> tuple[Floats, Float
 
 def prune(matrix: sp.csr_array, labels: Ids, min_size: int, n_communities: int | None) -> Ids:
     """Dissolve communities that are too small, and those of chance or beyond `n_communities`."""
-    count = int(labels.max()) + 1
+    count, noise = int(labels.max()) + 1, None
     while True:
         alive = np.flatnonzero(sizes := np.bincount(labels, minlength=count))
         if len(alive) <= (n_communities or 1) and sizes[alive].min() >= min_size:
             return labels
         lost, shares, main, heirs = losses(matrix, labels, count)
+        if noise is None:  # in a dense graph, it is less than that of edges that may be missing
+            noise = estimate_dispersion(matrix, labels) * matrix.sum() / (matrix.data**2).sum()
         # Few edges show some relevance by chance alone, up to about two standard errors.
         ends = np.bincount(labels, np.diff(matrix.indptr), count)[alive]
-        margin = lost[alive] - 2 * shares[alive] / np.sqrt(ends)
+        margin = lost[alive] - 2 * shares[alive] * np.sqrt(noise / ends)
         margin[sizes[alive] < min_size] = -np.inf
         if n_communities is None:
             order = np.argsort(margin / shares[alive].clip(1e-300), kind="stable")

@@ -3,10 +3,10 @@
 import numpy as np
 import scipy.sparse as sp
 
-from nx_hypercom.containers.arrays import Array, Floats, Ids, as_floats, as_ids, as_ints, owners_of
+from nx_hypercom.containers.arrays import Floats, Ids, as_floats, as_ids, as_ints, owners_of
 from nx_hypercom.graph.cover import one_hot, strongest
 from nx_hypercom.temporal.factorization import Slots, TwoSidedGraph, factorize
-from nx_hypercom.temporal.memory import Sides, map_sides
+from nx_hypercom.temporal.memory import Sides, keep_entries, map_sides
 
 _PRIOR_AT_START = 1.25  # so that the prior leads, even if all neighbours are elsewhere
 _MOST_SLOTS = 6  # communities for each node, so that work follows the edges
@@ -23,7 +23,7 @@ def estimate_shares(
     prior = priors[0] if arcs is None else sp.vstack(priors, "csr")
     links = matrix if arcs is None else sp.block_array([[None, arcs], [arcs.T, None]], format="csr")
     n, placed = len(labels), np.diff(prior.indptr) > 0
-    links = _keep_entries(links, placed[owners_of(links.indptr)] & placed[links.indices])
+    links = keep_entries(links, placed[owners_of(links.indptr)] & placed[links.indices])
     graph = as_two_sided(links, 0 if arcs is None else n)
     found = _factorize(graph, links, prior, alpha) if links.nnz else prior
     shares = found
@@ -34,12 +34,12 @@ def estimate_shares(
         shares = normalise(weighted[:n] + weighted[n:])
     # Drop communities that are no node's most likely one.
     leading = np.isin(np.arange(shares.shape[1]), strongest(shares))
-    shares = normalise(_keep_entries(shares, leading[shares.indices]))
+    shares = normalise(keep_entries(shares, leading[shares.indices]))
     if arcs is None:
         return shares, None
 
     def complete(side: sp.csr_array) -> sp.csr_array:
-        side = _keep_entries(side, leading[side.indices])
+        side = keep_entries(side, leading[side.indices])
         return normalise(side + _scale_rows(shares, 1.0 * (np.diff(side.indptr) == 0)))
 
     return shares, (complete(found[:n]), complete(found[n:]))
@@ -58,17 +58,10 @@ def _make_priors(labels: Ids, both: sp.csr_array, past: Sides) -> Sides:
     current = np.isin(np.arange(both.shape[1]), labels)
 
     def blend(side: sp.csr_array) -> sp.csr_array:
-        side = _keep_entries(side, (side.data >= _SMALLEST) & current[side.indices])
+        side = keep_entries(side, (side.data >= _SMALLEST) & current[side.indices])
         return normalise(_scale_rows(side, agreement) + _scale_rows(homes, 1 - agreement + 1e-12))
 
     return map_sides(blend, past)
-
-
-def _keep_entries(matrix: sp.csr_array, kept: Array) -> sp.csr_array:
-    if kept.all():
-        return matrix
-    indptr = np.append(0, np.cumsum(kept))[matrix.indptr]
-    return sp.csr_array((matrix.data[kept], matrix.indices[kept], indptr), shape=matrix.shape)
 
 
 def _scale_rows(matrix: sp.csr_array, factors: Floats) -> sp.csr_array:
@@ -77,7 +70,7 @@ def _scale_rows(matrix: sp.csr_array, factors: Floats) -> sp.csr_array:
 
 
 def normalise(shares: sp.csr_array) -> sp.csr_array:
-    shares = _keep_entries(shares, shares.data > 0)
+    shares = keep_entries(shares, shares.data > 0)
     shares = shares if shares.has_sorted_indices else shares.sorted_indices()
     sums = np.bincount(owners_of(shares.indptr), shares.data, shares.shape[0])
     values = shares.data / np.repeat(sums, np.diff(shares.indptr))

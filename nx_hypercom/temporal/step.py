@@ -11,15 +11,17 @@ from scipy.sparse.csgraph import connected_components
 
 from nx_hypercom.algorithms.modularity.multilevel import improve_partition, leiden
 from nx_hypercom.containers.arrays import Ids, Ints, as_ids, owners_of
+from nx_hypercom.containers.pairs import pair_keys
 from nx_hypercom.containers.random import stream
 from nx_hypercom.graph.cover import strongest
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.weights import Weighted, edge_weights, symmetric_matrix
 from nx_hypercom.models.poisson import UNIT, transform_weights
+from nx_hypercom.temporal.archive import Excerpt
 from nx_hypercom.temporal.change import assess_change
-from nx_hypercom.temporal.fading import FadingSum, add_snapshot, choose_sum, start_sums
+from nx_hypercom.temporal.fading import FadingSum, add_snapshot, choose_sum
 from nx_hypercom.temporal.memory import NO_COMMUNITY, Memory, Sides, map_sides, widen
-from nx_hypercom.temporal.relevance import prune, score_partition
+from nx_hypercom.temporal.relevance import estimate_dispersion, prune, score_partition
 from nx_hypercom.temporal.shares import estimate_shares
 
 _MIN_SIZE = 3, 5  # by default half of the largest community, within these bounds
@@ -45,22 +47,23 @@ class Step(NamedTuple):
 
 def next_step(
     graph: CSRGraph,
-    memory: Memory,
+    excerpt: Excerpt,
     settings: TrackingSettings,
     min_size: int | None,
     root: int,
     n_jobs: int | None = None,
 ) -> Step:
-    memory, present = memory.add_nodes(graph.node_table)
-    shape, labels = (len(memory.rows),) * 2, memory.labels
-    sums = memory.sums or start_sums(settings.alpha, sp.csr_array(shape), labels)
+    memory, present, population, *_ = excerpt
+    shape, labels, sums = (len(memory),) * 2, memory.labels, memory.sums
     (matrix, arcs), alpha = _log_weights(graph, settings.weight), settings.alpha or 1.0
     if matrix.nnz:
         cells = matrix.data, (present[owners_of(matrix.indptr)], present[matrix.indices])
         snapshot = sp.csr_array(cells, shape=shape)
         change = assess_change(snapshot, choose_sum(sums).links, labels, memory.history)
         memory = replace(memory, history=change.history)
-        chosen = choose_sum(sums := add_snapshot(sums, snapshot, change, root, n_jobs))
+        # At this resolution, modularity divides the excerpt about as it would the whole memory.
+        resolution = len(memory) / population
+        chosen = choose_sum(sums := add_snapshot(sums, snapshot, change, resolution, root, n_jobs))
         if settings.alpha is None:
             added = snapshot.data.sum() * change.weight
             held = chosen.links.sum(axis=1)[np.diff(snapshot.indptr) > 0].sum(dtype=float)
@@ -68,7 +71,7 @@ def next_step(
         options = change.resolution, settings.n_communities, min_size, root, n_jobs
         clusters = _clusters(chosen, labels, present, *options)
         labels = np.where(
-            clusters < NO_COMMUNITY, labels, memory.ids_for(clusters.clip(-1), present)
+            clusters < NO_COMMUNITY, labels, memory.ids_for(clusters.clip(-1), present, population)
         )
     memory, labels = replace(memory, sums=sums, labels=as_ids(labels)), labels[present]
     if settings.n_communities is not None and min_size is None:
@@ -87,6 +90,10 @@ def _log_weights(graph: CSRGraph, weight: Hashable) -> tuple[sp.csr_array, sp.cs
     """The symmetric weights, and the directed ones if any: 1 for the median, then by logarithm."""
     weights = edge_weights(graph, weight)
     weights = weights / (weights.max(initial=0) or 1)
+    if weight is None and graph.multigraph:  # parallel edges then count as one
+        keys = pair_keys(graph.sources(), graph.indices)
+        _, owners, repeats = np.unique(keys, return_inverse=True, return_counts=True)
+        weights = weights / repeats[owners]
     matrices = [symmetric_matrix(graph, weights)]
     if graph.directed:
         matrices.append(graph.matrix(weights * (graph.sources() != graph.indices)))
@@ -123,9 +130,9 @@ def _clusters(
         coarser = as_ids(
             improve_partition(graph, labels, stream(root, 2), 1 / _RESOLUTION_FACTOR, n_jobs)
         )
-        labels = max(
-            labels, finer, coarser, key=partial(score_partition, matrix, graph.out_strength)
-        )
+        dispersion = estimate_dispersion(matrix, labels)
+        score = partial(score_partition, matrix, graph.out_strength, dispersion)
+        labels = max(labels, finer, coarser, key=score)
     else:
         labels = _enough_clusters(graph, n_communities, root, n_jobs)
     if min_size is None:

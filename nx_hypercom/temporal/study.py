@@ -4,40 +4,44 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import as_ids, as_ints
 from nx_hypercom.fit.building import make_communities
 from nx_hypercom.fit.geometries.table import find_geometry_fit
 from nx_hypercom.fit.method import Method, read_method, uses_seed
 from nx_hypercom.fit.ranking import rank_cover
+from nx_hypercom.fit.series import Covered, fit_series
 from nx_hypercom.fit.shapes import rank_cover_again, search_cover
 from nx_hypercom.graph.cover import Cover
-from nx_hypercom.graph.csr import CSRGraph
-from nx_hypercom.inputs.kinds import check_options, convert_graph, make_network
+from nx_hypercom.inputs.kinds import check_options
+from nx_hypercom.inputs.later_events import are_events
+from nx_hypercom.inputs.periods import short_time
 from nx_hypercom.inputs.sequence import (
     GraphSequence,
     as_sequence,
-    each_labelled,
     keyed,
 )
-from nx_hypercom.inputs.sides import SHARED_NUMBERS, split_by_direction
+from nx_hypercom.inputs.series import each_network
 from nx_hypercom.inputs.tabular import COUNT
-from nx_hypercom.models.network import KindOptions, Network
+from nx_hypercom.models.network import KindOptions, Network, Outline
+from nx_hypercom.models.ranked import RankedCover
 from nx_hypercom.runtime.interrupt import Stop
-from nx_hypercom.runtime.parallel import batches, check_jobs, parallel_map
+from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.tables.frames import frame_names, is_frame
-from nx_hypercom.temporal.timeline import Period, Timeline, Timelines
+from nx_hypercom.temporal.memory import NO_COMMUNITY
+from nx_hypercom.temporal.timeline import Period, Timeline
+from nx_hypercom.temporal.timelines import Timelines
+from nx_hypercom.temporal.tracked import DynamicCommunities
 from nx_hypercom.utils.calls import record_call
 from nx_hypercom.utils.dispatch import dispatchable
-from nx_hypercom.utils.errors import check_integer, warn
+from nx_hypercom.utils.display import preview
+from nx_hypercom.utils.errors import brief, check_integer, warn
 from nx_hypercom.utils.seeds import Seed
-from nx_hypercom.utils.types import GraphsLike
+from nx_hypercom.utils.types import CommunitiesLike, GraphsLike
 
-_ENTRIES_AT_ONCE = 10_000_000  # cumulative windows would not all fit in memory
+_EMPTY = Period(None, 0, 0)
 
 
 @dispatchable(graphs=None)
@@ -45,6 +49,7 @@ _ENTRIES_AT_ONCE = 10_000_000  # cumulative windows would not all fit in memory
 def hyperbolic_timeline(
     graphs: GraphsLike,
     *,
+    communities: CommunitiesLike | DynamicCommunities | None = None,
     min_size: int = 20,
     group: Any = None,
     weight: Hashable = None,
@@ -67,8 +72,12 @@ def hyperbolic_timeline(
     ----------
     graphs : GraphSequence, list or dict of graphs, dict of GraphSequences, or events
         Events are a data frame, or rows if `every` or `group` is given.
+    communities : DynamicCommunities or communities, optional
+        Give each of these a timeline, in place of the whole snapshot. This is the result of
+        `dynamic_communities` for the same snapshots, whose ids name the timelines. Or it is one
+        set of communities for all snapshots, in any form of `fit_hyperbolic_communities`.
     min_size : int
-        Snapshots with fewer members are marked and not fitted.
+        Snapshots or communities with fewer members are marked and not fitted.
     group : name or position, optional
         The column of the events that names their community.
     weight, directed, bipartite, rows, negative : optional
@@ -87,7 +96,12 @@ def hyperbolic_timeline(
     Returns
     -------
     Timeline
-        Or `Timelines`, one for each group.
+        Or `Timelines`, one for each group or community.
+
+    Raises
+    ------
+    ValueError
+        If `communities` come from other snapshots, or are given together with groups.
 
     See Also
     --------
@@ -110,7 +124,7 @@ def hyperbolic_timeline(
     check_jobs(n_jobs)
     method = read_method(shape, ranking, seed)
     options = check_options(KindOptions(weight, directed, bipartite, rows, negative))
-    if group is not None or periods or is_frame(graphs) or _are_events(graphs):
+    if group is not None or periods or are_events(graphs):
         name = "weight" if weight is True else weight
         in_column = options.weight not in (None, COUNT) and options.weight is not True
         in_column |= is_frame(graphs) and options.weight is not None and name in frame_names(graphs)
@@ -125,94 +139,96 @@ def hyperbolic_timeline(
     sequences = {
         name: keyed(value) for name, value in (graphs if grouped else {None: graphs}).items()
     }
-    stream = (graph for _, items in sequences.values() for graph in _each_network(items, options))
-    ignored: dict[str, None] = {}
-    fits = _fit_all(stream, max(min_size, 1), method, ignored, n_jobs, progress)
-    found = {
-        name: Timeline(
-            tuple(replace(p, time=t) for t, p in zip(times, islice(fits, len(times)), strict=True))
+    if grouped and communities is not None:
+        raise ValueError(
+            "communities= divides one sequence of graphs, so it does not go with groups"
         )
+    fit = partial(_fit_periods, min_size=max(min_size, 1))
+    stream = (
+        each for own in sequences.values() for each in _read_snapshots(*own, options, communities)
+    )
+    fits, ignored = fit_series(fit, stream, method, n_jobs, progress)
+
+    def make_timeline(times: Sequence[Any], steps: Iterable[Any], label: Hashable) -> Timeline:
+        periods = (step.get(label, _EMPTY) for step in steps)
+        return Timeline(
+            tuple(replace(p, time=t) for t, p in zip(times, periods, strict=True)), ignored
+        )
+
+    if communities is not None:
+        labels = dict.fromkeys(label for step in fits for label in step)
+        if labels and not any(period.core for step in fits for period in step.values()):
+            warn(f"no community has min_size={min_size} members, so none was fitted; lower it")
+        return Timelines(
+            {label: make_timeline(sequences[None][0], fits, label) for label in labels}
+        )
+    rest = iter(fits)
+    found = {
+        name: make_timeline(times, islice(rest, len(times)), 0)
         for name, (times, _) in sequences.items()
     }
-    found = {name: replace(line, ignored=tuple(ignored)) for name, line in found.items()}
     return Timelines(found) if grouped else found[None]
 
 
-def _are_events(graphs: Any) -> bool:
-    return (
-        isinstance(graphs, list | tuple) and len(graphs) > 0 and isinstance(graphs[0], list | tuple)
-    )
+def _read_snapshots(
+    times: Sequence[Any], items: Sequence[Any], options: KindOptions, communities: Any
+) -> Iterator[Covered]:
+    if not isinstance(communities, DynamicCommunities):
+        yield from each_network(items, options, communities)
+        return
+    positions = tuple(range(len(times)))
+    if len(communities) != len(times) or (
+        times != communities.times and positions not in (times, communities.times)
+    ):
+        raise ValueError(
+            f"communities come from other snapshots: {_describe_times(communities.times)}, but the "
+            f"graphs are {_describe_times(times)}; pass the same graphs, or cut the events alike"
+        )
+    for time, step, (network, _) in zip(
+        times, communities.memberships, each_network(items, options), strict=True
+    ):
+        table, ids = network.outline.node_table, np.array(list(step.strongest().values()), int)
+        nodes = table.look_up(list(step))
+        if (nodes < 0).any():
+            raise ValueError(
+                f"communities come from other snapshots: node {brief(list(step)[nodes.argmin()])} "
+                f"is not in the graph at {short_time(time)}"
+            )
+        labels, owners = np.unique(ids[ids != NO_COMMUNITY], return_inverse=True)
+        yield (
+            network,
+            Cover.from_pairs(owners, nodes[ids != NO_COMMUNITY], len(labels), labels.tolist()),
+        )
 
 
-def _each_network(items: Sequence[Any], options: KindOptions) -> Iterator[Network]:
-    """A snapshot need not hold all of the `rows`. Of like warnings, only the first is given."""
-    rows = None if options.rows is None else list(options.rows)
-    if isinstance(items, GraphSequence) and options.weight == COUNT:
-        options = options._replace(weight="weight")  # where it keeps the repeats
-    quiet, graphs = (
-        False,
-        partial(each_labelled, items, convert=partial(convert_graph, options=options)),
-    )
-    of_events = isinstance(items, GraphSequence) and options.bipartite and rows is None
-    if rename := bool(of_events) and _sides_share_numbers(graphs()):
-        warn(SHARED_NUMBERS)
-    for given in graphs():
-        graph = split_by_direction(given, rename=True) if rename else given
-        own = options._replace(rows=rows and [node for node in rows if node in graph])
-        network, warned = make_network(graph, own, quiet)
-        quiet |= warned
-        yield network
+def _describe_times(times: Sequence[Any]) -> str:
+    return f"{len(times):,} ({preview(list(map(short_time, times)), 3)})"
 
 
-def _sides_share_numbers(graphs: Iterator[CSRGraph]) -> bool:
-    rows, columns = set(), set()
-    for graph in graphs:
-        if graph.directed:
-            rows.update(graph.node_table.take(np.flatnonzero(np.diff(graph.indptr))))
-            columns.update(graph.node_table.take(np.unique(graph.indices)))
-    return bool(rows & columns) and all(isinstance(node, Integral) for node in rows | columns)
-
-
-def _fit_all(
-    networks: Iterator[Network],
-    min_size: int,
-    method: Method,
-    ignored: dict[str, None],
-    n_jobs: int | None,
-    progress: bool,
-) -> Iterator[Period]:
-    while True:
-        held, entries = [], 0
-        for network in networks:
-            method.check_kind(network.outline.kind)
-            held.append(network)
-            ignored.update(dict.fromkeys(network.outline.ignored))
-            if (entries := entries + len(network.links.indices) + 100) > _ENTRIES_AT_ONCE:
-                break
-        if not held:
-            return
-        costs = np.array([len(network.links.indices) for network in held])
-        tasks = [held[run.start : run.stop] for run in batches(costs)]
-        work = partial(_fit_some, min_size=min_size, method=method)
-        for fits in parallel_map(
-            work, tasks, n_jobs=n_jobs, progress=progress, label="periods", size=entries / 4
-        ):
-            yield from fits
-
-
-def _fit_some(networks: list[Network], stop: Stop, min_size: int, method: Method) -> list[Period]:
-    return [_fit(network, min_size, method, stop) for network in networks if not stop[0]]
-
-
-def _fit(network: Network, min_size: int, method: Method, stop: Stop) -> Period:
+def _fit_periods(
+    network: Network, cover: Cover | None, method: Method, stop: Stop, min_size: int
+) -> dict[Hashable, Period]:
+    """By the label or the position of each community."""
     outline = network.outline
-    active = as_ids(np.flatnonzero(outline.sum_by_node(outline.degrees)))
-    n, edges = len(active), outline.n_edges
-    if n < min_size:
-        return Period(None, n, edges)
-    ranked = rank_cover_again(rank_cover(network, Cover(as_ints([0, n]), active)), stop, method)
+    cover = Cover.from_membership(np.zeros(len(outline.node_table))) if cover is None else cover
+    is_active = outline.sum_by_node(outline.degrees)[cover.members] > 0
+    owners, members = cover.owners()[is_active], cover.members[is_active]
+    active = Cover.from_pairs(owners, members, len(cover))
+    ranked, periods = rank_cover(network, active), {}
+    for at, label in enumerate(range(len(cover)) if cover.labels is None else cover.labels):
+        own = ranked.part(range(at, at + 1))
+        period = Period(None, int(active.sizes[at]), len(own.partners))
+        is_fitted = period.size >= min_size and not stop[0]
+        periods[label] = _add_fit(period, outline, own, method, stop) if is_fitted else period
+    return periods
+
+
+def _add_fit(
+    period: Period, outline: Outline, ranked: RankedCover, method: Method, stop: Stop
+) -> Period:
+    ranked = rank_cover_again(ranked, stop, method)
     own = next(make_communities(outline, ranked, search_cover(ranked, stop, method.family), None))
     fields = find_geometry_fit(outline.kind).describe_period(own, ranked)
-    return Period(
-        None, n, edges, own.core, log_likelihood=own.log_likelihood, family=own.family, **fields
+    return replace(
+        period, core=own.core, log_likelihood=own.log_likelihood, family=own.family, **fields
     )

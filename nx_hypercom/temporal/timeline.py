@@ -1,7 +1,7 @@
-"""The shape of one community, or of many, period by period."""
+"""The shape of one community, period by period."""
 
 import math
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -12,13 +12,14 @@ from nx_hypercom.inputs.periods import short_time
 from nx_hypercom.models.shape import HyperbolicShape
 from nx_hypercom.plot.canvas import FigureSize
 from nx_hypercom.plot.timeline import TimelinePicture, plot_timelines
+from nx_hypercom.temporal.members import CoreMembers
 from nx_hypercom.temporal.trends import Series, Trend, fit_trend, jumps
 from nx_hypercom.utils.calls import CallRecord
 from nx_hypercom.utils.display import Row, Summarised, counted, describe_ignored, preview
 from nx_hypercom.utils.errors import check_choice, check_integer, check_number
 
-_COLUMNS: tuple[str, ...] = ("time", "status", "size", "edges", "core_size", "height", "core_share")
-_COLUMNS += ("tail_share", "log_likelihood", "core", "height_share", "family")
+COLUMNS: tuple[str, ...] = ("time", "status", "size", "edges", "core_size", "height", "core_share")
+COLUMNS += ("tail_share", "log_likelihood", "core", "height_share", "family")
 _SHARES = ("core_share", "height_share", "tail_share")
 
 
@@ -61,7 +62,7 @@ class Period:
 
 
 @dataclass(frozen=True, repr=False)
-class Timeline(Summarised):
+class Timeline(CoreMembers, Summarised):
     """A community's shape in each period.
 
     All series have an entry for every period. Where `status` is "empty" or "too small", the
@@ -78,7 +79,7 @@ class Timeline(Summarised):
     periods: tuple[Period, ...]
     ignored: tuple[str, ...] = field(default=(), compare=False)
     call: CallRecord | None = field(default=None, compare=False, kw_only=True)
-    _frame_columns = _COLUMNS
+    _frame_columns = COLUMNS
 
     def __len__(self) -> int:
         return len(self.periods)
@@ -268,7 +269,7 @@ class Timeline(Summarised):
         """
         cores = ("core", "row_core", "column_core") if self._is_two_sided else ("core",)
         return [
-            {name: getattr(period, name) for name in _COLUMNS}
+            {name: getattr(period, name) for name in COLUMNS}
             | {name: list(getattr(period, name) or ()) for name in cores}
             for period in self.periods
         ]
@@ -356,6 +357,8 @@ class Timeline(Summarised):
             text += "(95% interval {trend_low:+.2g} to {trend_high:+.2g})".format(**known)
         if known["fitted"] and (times := self.anomalies()):
             text += f"\nthe core share jumps at {preview(list(map(short_time, times)))}"
+        if times := self.change_points():
+            text += f"\nthe core's members change at {preview(list(map(short_time, times)))}"
         return text + describe_ignored(self.ignored)
 
     def _row(self, position: int) -> Row:
@@ -370,78 +373,3 @@ class Timeline(Summarised):
             },
             "core nodes": preview(period.core[:6], 5) or f"({period.status})",
         }
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Timelines(Summarised, Mapping[Hashable, Timeline]):
-    """A `Timeline` for each group.
-
-    Attributes
-    ----------
-    call : CallRecord or None
-        The function, the settings and the seed that made this result.
-    """
-
-    _groups: dict[Hashable, Timeline]
-    call: CallRecord | None = field(default=None, compare=False, kw_only=True)
-    _frame_columns = ("group", *_COLUMNS)
-
-    def __getitem__(self, group: Hashable) -> Timeline:
-        return self._groups[group]
-
-    def __iter__(self) -> Iterator[Hashable]:
-        return iter(self._groups)
-
-    def __len__(self) -> int:
-        return len(self._groups)
-
-    def to_records(self) -> list[dict[str, Any]]:
-        """List the rows of `to_frame` as dicts, without needing pandas.
-
-        Returns
-        -------
-        list of dict
-            One dict for each period of each group.
-        """
-        return [
-            {"group": group, **row} for group, line in self.items() for row in line.to_records()
-        ]
-
-    def plot(
-        self,
-        groups: Sequence[Hashable] | None = None,
-        *,
-        of: str = "core_share",
-        ax: Any = None,
-        figsize: FigureSize = None,
-    ) -> Any:
-        """Draw a panel for each group.
-
-        Parameters
-        ----------
-        groups : sequence, optional
-            By default the first 12.
-        of : {"core_share", "height_share"}
-            Which share to use: that of the core, or the height H over the size.
-        ax : matplotlib Axes, or one for each group, optional
-            Where to draw; by default in a new figure.
-        figsize : (float, float), optional
-            The width and the height of a new figure, in inches.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-            The figure that holds the picture.
-        """
-        chosen = {g: self[g]._picture(of) for g in (list(self)[:12] if groups is None else groups)}
-        return plot_timelines(chosen, of, ax, figsize)
-
-    def _headline(self) -> str:
-        return f"Timelines of {counted(len(self), 'group')}"
-
-    @cached_property
-    def _names(self) -> list[Hashable]:
-        return list(self)
-
-    def _row(self, position: int) -> Row:
-        return {"group": str(self._names[position]), **self[self._names[position]].figures()}

@@ -12,18 +12,19 @@ import numpy as np
 from nx_hypercom.graph.cover import Cover
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.hooks import weight_attrs
+from nx_hypercom.inputs.later_events import are_events, cut_later_events
 from nx_hypercom.inputs.periods import short_time
-from nx_hypercom.inputs.sequence import each_labelled
+from nx_hypercom.inputs.sequence import EventReading, each_labelled
 from nx_hypercom.plot.canvas import FigureSize
 from nx_hypercom.plot.flows import lay_out_flows, plot_flows
+from nx_hypercom.temporal.archive import Archive
 from nx_hypercom.temporal.events import Events, find_events
 from nx_hypercom.temporal.memberships import Memberships
-from nx_hypercom.temporal.memory import Memory
 from nx_hypercom.temporal.step import TrackingSettings, next_step
 from nx_hypercom.utils.calls import CallRecord
 from nx_hypercom.utils.display import Row, Summarised, counted, preview
 from nx_hypercom.utils.errors import check_number, import_extra
-from nx_hypercom.utils.types import GraphLike
+from nx_hypercom.utils.types import GraphLike, RowsLike
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,9 +55,10 @@ class DynamicCommunities(Summarised):
     alphas: tuple[float, ...]
     settings: TrackingSettings
     min_size: int | None = None
-    _memory: Memory | None = field(default=None, compare=False)
+    _archive: Archive | None = field(default=None, compare=False)
     decays: tuple[float | None, ...] = ()
     call: CallRecord | None = field(default=None, compare=False, kw_only=True)
+    _reading: EventReading | None = field(default=None, compare=False, kw_only=True)
     _frame_columns = ("step", "time", "community", "size", "nodes")
 
     def __len__(self) -> int:
@@ -65,34 +67,39 @@ class DynamicCommunities(Summarised):
     def __hash__(self) -> int:
         return hash((self.times, self.alphas))
 
-    def memory(self) -> Memory:
-        """A copy of what the next step starts from, for saving.
+    def archive(self) -> Archive:
+        """What the next step starts from. Without the edges, it is rebuilt from the memberships.
 
         :meta private:
         """
-        own = self._get_memory()
-        return replace(copy.deepcopy(replace(own, rows={})), rows=dict(own.rows))
-
-    def _get_memory(self) -> Memory:
-        """Without the edges, the memory is rebuilt from the memberships."""
-        if self._memory is not None:
-            return self._memory
-        memory = Memory()
+        if self._archive is not None:
+            return self._archive
+        archive = Archive.start(self.settings.alpha)
         for step in self.memberships:
-            memory, present = memory.add_nodes(step._table)
-            memory = memory.record_step(present, step._labels, step._sides or (step._shares,) * 2)
-        return memory
+            excerpt, sides = archive.take_around(step._table), step._sides or (step._shares,) * 2
+            memory = excerpt.memory.record_step(excerpt.present, step._labels, sides)
+            archive = archive.put_back(excerpt, memory)
+        return archive
 
-    def update(self, G: GraphLike, time: Any = None) -> "DynamicCommunities":
+    def event_reading(self) -> EventReading | None:
+        """How the snapshots were cut from events, if they were.
+
+        :meta private:
+        """
+        return self._reading
+
+    def update(self, G: GraphLike | RowsLike, time: Any = None) -> "DynamicCommunities":
         """Add one snapshot. The result equals that of one run over all snapshots.
 
         Parameters
         ----------
-        G : graph or matrix
-            The new snapshot.
+        G : graph, matrix, or events
+            The new snapshot. If this result was made from events, a data frame or a list of rows is
+            read as those were. Events with times may fill several periods. A frame without the
+            column of times is one period.
         time : optional
-            The snapshot's entry in `times`; by default its position, or the next whole number
-            that is still free.
+            The snapshot's entry in `times`. By default it is the events' period; else its position,
+            or the next whole number that is still free.
 
         Returns
         -------
@@ -102,7 +109,7 @@ class DynamicCommunities(Summarised):
         Raises
         ------
         ValueError
-            If an earlier snapshot has this `time`.
+            If an earlier snapshot has this `time`, or if the events lie in earlier periods.
 
         Examples
         --------
@@ -111,6 +118,12 @@ class DynamicCommunities(Summarised):
         >>> len(hc.dynamic_communities(graphs[:2], seed=1).update(graphs[2]))
         3
         """
+        if self._reading is not None and are_events(G):
+            last = self.times[-1] if self.times else None
+            result = self
+            for period, graph in cut_later_events(G, self._reading, last, time):
+                result = result.update(graph, period)
+            return result
         if isinstance(G, list | tuple):
             raise TypeError("update adds one snapshot at a time; call it once for each graph")
         if time is None:
@@ -127,8 +140,11 @@ class DynamicCommunities(Summarised):
         seed = int(
             np.random.SeedSequence(self.settings.seed, spawn_key=(len(self),)).generate_state(1)[0]
         )
+        archive = self.archive()
+        # A number of communities holds for all of them, and not only for those of this snapshot.
+        excerpt = archive.take_around(graph.node_table, self.settings.n_communities is not None)
         shares, sides, alpha, decay, memory = next_step(
-            graph, self._get_memory(), self.settings, self.min_size, seed, n_jobs
+            graph, excerpt, self.settings, self.min_size, seed, n_jobs
         )
         return replace(
             self,
@@ -136,7 +152,7 @@ class DynamicCommunities(Summarised):
             memberships=(*self.memberships, Memberships(graph.node_table, shares, sides)),
             alphas=(*self.alphas, alpha),
             decays=(*self.decays, decay),
-            _memory=memory,
+            _archive=archive.put_back(excerpt, memory),
         )
 
     @property
@@ -237,7 +253,7 @@ class DynamicCommunities(Summarised):
             names = ["node", *map(str, self.times)]
         return [
             dict(zip(names, [node, *(step.get(node) for step in steps)], strict=True))
-            for node in self._get_memory().rows
+            for node in self.archive().list_nodes()
         ]
 
     def to_node_frame(self) -> Any:
@@ -257,7 +273,7 @@ class DynamicCommunities(Summarised):
         >>> hc.dynamic_communities(graphs, seed=1).to_node_frame().shape
         (300, 3)
         """
-        pandas, nodes = import_extra("pandas", "frames"), list(self._get_memory().rows)
+        pandas, nodes = import_extra("pandas", "frames"), self.archive().list_nodes()
         columns = (list(map(step.strongest().get, nodes)) for step in self.memberships)
         frame = pandas.DataFrame(dict(enumerate(columns)), dtype="Int64")
         frame.index = pandas.Index(nodes, name="node", tupleize_cols=False)

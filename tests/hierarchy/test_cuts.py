@@ -94,7 +94,7 @@ def test_small_components_do_not_use_up_the_k():
     model = hc.community_hierarchy(G, seed=1).cut(4)
     assert hc.agreement(labels_of(range(200), model), np.arange(200) // 50).ami == 1
     assert not model.unassigned
-    assert "500 nodes in small connected components" in str(model)
+    assert "1 community holds nodes of several" in str(model)
 
 
 def test_components_of_unequal_size_are_communities():
@@ -111,3 +111,9 @@ def test_a_summary_that_dropped_communities_points_to_the_cut():
     assert "4 were dropped" in text
     assert ".cut(2)" in text
     assert "cut" not in str(hc.detect_hyperbolic_communities(G, max_communities=6, seed=1))
+
+
+def test_a_cut_says_when_it_joins_components():
+    G = nx.disjoint_union_all([nx.karate_club_graph()] + [nx.path_graph(2)] * 3)
+    assert "1 community holds nodes of several" in str(hc.community_hierarchy(G, seed=1).cut(2))
+    assert not hc.community_hierarchy(nx.karate_club_graph(), seed=1).cut(4).remark

@@ -156,7 +156,7 @@ def test_a_clustering_is_a_level_as_it_is(karate):
     best = tree.levels[tree.best]
     assert [c.label for c in best] == ["Mr. Hi", "Officer", None]
     assert "c" in best["Mr. Hi"]
-    assert "3 nodes that initial= lacks" in str(tree)
+    assert "3 nodes were not in initial=" in str(tree)
 
 
 def test_only_large_communities_are_divided():
@@ -177,7 +177,7 @@ def test_signed_levels_keep_enemies_apart(tmp_path):
     check_nesting(tree, range(60))
     assert {frozenset(range(30))} < as_set(tree.cut(2))
     assert tree.levels[0].n_edges == np.count_nonzero(A > 0)
-    assert "negative weight in the cores" in str(tree)
+    assert "negative edges, for the cores only" in str(tree)
     G, parts = nx.from_numpy_array(A), list(map(set, tree.levels[0]))
     signs = [nx.from_numpy_array(A * sign > 0) for sign in (1, -1)]
     each = [H.size() * nx.community.modularity(H, parts) for H in signs]

@@ -3,6 +3,7 @@
 import math
 from itertools import product
 
+import networkx as nx
 import numpy as np
 import pytest
 from scipy.special import comb, xlogy
@@ -72,3 +73,18 @@ def test_only_the_planted_level_is_significant(seed):
     tree = hc.community_hierarchy(A, initial=group, weight=True, seed=seed)
     assert 0 < tree.best < len(tree.levels) - 1
     assert np.flatnonzero(tree.significant).tolist() == [tree.best]
+
+
+def test_a_single_community_is_no_significant_level():
+    tree = hc.community_hierarchy(nx.star_graph(20), seed=1)
+    assert len(tree.levels[tree.best]) == 1
+    assert not tree.significant[tree.best]
+
+
+def test_summaries_caution_against_chance_groups_in_correlations():
+    C = np.corrcoef(np.random.default_rng(0).normal(size=(100, 30)))
+    for scale in (1, 10):
+        tree = hc.community_hierarchy(scale * C, negative="signed", seed=1)
+        model = hc.detect_hyperbolic_communities(scale * C, negative="drop", seed=1)
+        assert ["look like correlations" in str(x) for x in (tree, model)] == [scale == 1] * 2
+        assert "positive edges" in str(tree)

@@ -116,7 +116,8 @@ def test_cpm_is_leidenalg_s_with_signs_too(G, seed):
 def test_cpm_with_two_sides_counts_only_pairs_of_a_row_and_a_column():
     A = np.kron(np.eye(2), np.ones((2, 8)))
     assert list(map(len, leiden(A, metric="cpm", resolution=0.9, seed=1))) == [10, 10]
-    assert len(leiden(A, metric="cpm", resolution=1.1, seed=1)) == 20
+    with pytest.warns(hc.InputWarning, match="each node is alone"):
+        assert len(leiden(A, metric="cpm", resolution=1.1, seed=1)) == 20
 
 
 def test_cpm_has_no_resolution_limit():
@@ -325,3 +326,14 @@ def test_growing_in_two_stages_beats_filling_up_at_once():
         for o in ({}, {"initial": [[node] for node in G], "n_iterations": 10})
     )
     assert staged > at_once + 0.001
+
+
+def test_a_series_of_flags_is_read_by_its_index():
+    flags = pd.Series({node: node < 17 for node in range(33, -1, -1)})
+    found = leiden(nx.karate_club_graph(), initial=[0] * 17 + [1] * 17, fixed=flags, seed=1)
+    assert found[0] >= set(range(17))
+
+
+def test_a_resolution_that_leaves_all_nodes_alone_warns():
+    with pytest.warns(hc.InputWarning, match="needs a smaller resolution than 1"):
+        assert len(leiden(nx.karate_club_graph(), metric="cpm")) == 34

@@ -36,18 +36,20 @@ def test_a_prediction_is_scored_by_networkx_s_modularity(seed):
 
 def test_the_memory_of_ever_new_edges_stays_bounded():
     graphs = [nx.gnm_random_graph(300, 600, seed=seed) for seed in range(30)]
-    (own,) = hc.dynamic_communities(graphs, alpha=0.5, seed=1).memory().sums
+    (own,) = hc.dynamic_communities(graphs, alpha=0.5, seed=1).archive().take_all().memory.sums
     assert 600 < own.links.nnz / 2 <= 8 * 600
 
 
 def test_a_link_between_two_active_nodes_fades_by_the_decay():
     ring, star = nx.cycle_graph(6), nx.star_graph(5)
-    (own,) = hc.dynamic_communities([ring, star], alpha=0.2, seed=1).memory().sums
+    (own,) = (
+        hc.dynamic_communities([ring, star], alpha=0.2, seed=1).archive().take_all().memory.sums
+    )
     assert (own.links[2, 3], own.links[0, 1], own.links[0, 3]) == pytest.approx((0.8, 1.8, 1))
 
 
 def remember(*steps):
-    memory, present = Memory().add_nodes(hc.NodeTable(range(len(steps[0]))))
+    memory, present = Memory().add_nodes(len(steps[0])), np.arange(len(steps[0]))
     for ids in steps:
         shares = one_hot(np.array(ids), np.max(steps) + 1)
         memory = memory.record_step(present, np.array(ids, np.int32), (shares, shares))
@@ -58,8 +60,7 @@ def test_every_step_is_counted_and_the_latest_is_kept():
     memory, _ = remember([0, 0, 1], [0, 1, -1])
     assert memory.stays.toarray().tolist() == [[2, 0], [1, 1], [0, 1]]
     assert memory.labels.tolist() == [0, 1, -1]
-    wider, present = memory.add_nodes(hc.NodeTable(["new", 1]))
-    assert (present.tolist(), wider.labels.tolist()) == ([3, 1], [0, 1, -1, -1])
+    assert memory.add_nodes(1).labels.tolist() == [0, 1, -1, -1]
 
 
 @pytest.mark.parametrize(
@@ -71,9 +72,9 @@ def test_every_step_is_counted_and_the_latest_is_kept():
 )
 def test_a_cluster_takes_the_id_of_its_former_members(clusters, ids):
     memory, present = remember([0] * 5 + [1] * 5)
-    assert memory.ids_for(np.array(clusters, np.int32), present).tolist() == ids
+    assert memory.ids_for(np.array(clusters, np.int32), present, len(memory)).tolist() == ids
 
 
 def test_a_cluster_that_is_like_no_earlier_one_gets_a_new_id():
     memory, present = remember([0] * 20)
-    assert memory.ids_for(np.array([0] + [-1] * 19, np.int32), present)[0] == 1
+    assert memory.ids_for(np.array([0] + [-1] * 19, np.int32), present, len(memory))[0] == 1

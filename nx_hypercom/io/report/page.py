@@ -18,9 +18,10 @@ from nx_hypercom.io.report.statistics import add_statistics
 from nx_hypercom.io.report.temporal import describe_dynamic, describe_timelines
 from nx_hypercom.io.writing import misleading_suffix
 from nx_hypercom.stats.evidence import CommunityEvidence
-from nx_hypercom.stats.significance import LikelihoodRatioTests
+from nx_hypercom.stats.ratio_tests import LikelihoodRatioTests
 from nx_hypercom.stats.stability import CoreStability
-from nx_hypercom.temporal.timeline import Timeline, Timelines
+from nx_hypercom.temporal.timeline import Timeline
+from nx_hypercom.temporal.timelines import Timelines
 from nx_hypercom.temporal.tracked import DynamicCommunities
 from nx_hypercom.utils.types import GraphLike
 

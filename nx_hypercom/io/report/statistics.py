@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.stats.evidence import CommunityEvidence
-from nx_hypercom.stats.significance import LikelihoodRatioTests
+from nx_hypercom.stats.ratio_tests import LikelihoodRatioTests
 from nx_hypercom.stats.stability import CoreStability
 
 _KINDS = {

@@ -5,7 +5,8 @@ from typing import Any
 
 from nx_hypercom.inputs.periods import short_time
 from nx_hypercom.plot.flows import lay_out_flows
-from nx_hypercom.temporal.timeline import Timeline, Timelines
+from nx_hypercom.temporal.timeline import Timeline
+from nx_hypercom.temporal.timelines import Timelines
 from nx_hypercom.temporal.tracked import DynamicCommunities
 from nx_hypercom.utils.display import counted
 

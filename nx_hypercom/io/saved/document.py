@@ -28,6 +28,7 @@ _KINDS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "LikelihoodRatioTests": (statistics.encode_tests, statistics.decode_tests),
     "CommunityEvidence": (statistics.encode_evidence, statistics.decode_evidence),
     "CoreStability": (statistics.encode_stability, statistics.decode_stability),
+    "CoreComparison": (statistics.encode_compared_cores, statistics.decode_compared_cores),
     "NestedFactorization": (encode_nested, decode_nested),
     "Nestedness": (statistics.encode_nestedness, statistics.decode_nestedness),
     "TensorClustering": (encode_tensor, decode_tensor),

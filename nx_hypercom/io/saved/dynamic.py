@@ -1,14 +1,23 @@
 """The saved form of dynamic communities, with the memory from which `update` goes on."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
-from nx_hypercom.containers.arrays import Ids, as_floats, as_ids, offsets_of
+from nx_hypercom.containers.arrays import Ids, as_floats, as_ids, as_ints, offsets_of
+from nx_hypercom.inputs.periods import Every
+from nx_hypercom.inputs.sequence import EventReading
 from nx_hypercom.io.saved.fields import require, whole_numbers
-from nx_hypercom.io.saved.labels import decode_label, decode_nodes, encode_label, encode_nodes
+from nx_hypercom.io.saved.labels import (
+    decode_label,
+    decode_nodes,
+    encode_label,
+    encode_labels,
+    encode_nodes,
+)
 from nx_hypercom.temporal.change import History
 from nx_hypercom.temporal.fading import FadingSum, start_sums
 from nx_hypercom.temporal.memberships import Memberships
@@ -31,9 +40,11 @@ def encode_dynamic(result: DynamicCommunities) -> dict[str, Any]:
         }
         for time, alpha, decay, (table, shares, sides) in zip(*columns, strict=True)
     ]
-    memory, (n_communities, alpha, weight, seed) = result.memory(), result.settings
-    no_links = sp.csr_array((len(memory.rows),) * 2)
-    *others, last = memory.sums or start_sums(alpha, no_links, memory.labels)
+    memory, (n_communities, alpha, weight, seed) = (
+        result.archive().take_all().memory,
+        result.settings,
+    )
+    *others, last = memory.sums
     return {
         "n_communities": n_communities,
         "alpha": alpha,
@@ -46,8 +57,29 @@ def encode_dynamic(result: DynamicCommunities) -> dict[str, Any]:
             "other_sums": list(map(_encode_sum, others)),
             "history": list(memory.history),
             "ids": memory.labels.tolist(),
+            "patience": memory.patience.tolist(),
         },
+        "reading": _encode_reading(result.event_reading()),
     }
+
+
+def _encode_reading(reading: EventReading | None) -> dict[str, Any] | None:
+    if reading is None:
+        return None
+    columns, zone = reading.columns, reading.tz and (str(reading.tz).removeprefix("UTC") or "UTC")
+    if isinstance(columns, Mapping):
+        columns = {role: encode_label(column) for role, column in columns.items()}
+    elif columns is not None:
+        columns = encode_labels(columns)
+    plain = reading._replace(columns=None, tz=zone)._asdict()
+    return {name: encode_label(value) for name, value in plain.items()} | {"columns": columns}
+
+
+def _decode_reading(saved: dict[str, Any] | None) -> EventReading | None:
+    if saved is None:  # as before version 4
+        return None
+    values = {name: decode_label(value) for name, value in (saved | {"columns": None}).items()}
+    return EventReading(**values)._replace(every=Every(*values["every"]), columns=saved["columns"])
 
 
 def _encode_shares(shares: sp.csr_array) -> dict[str, Any]:
@@ -78,10 +110,14 @@ def decode_dynamic(data: dict[str, Any]) -> DynamicCommunities:
         TrackingSettings(*settings),
         data.get("min_size"),
         decays=tuple(step.get("decay") for step in steps),
+        _reading=_decode_reading(data.get("reading")),
     )
     if "memory" not in data:  # version 1 has no edges, so `update` goes on from the ids alone
         return result
-    return replace(result, _memory=_decode_memory(data["memory"], result.memory(), data["alpha"]))
+    archive = result.archive()
+    excerpt = archive.take_all()
+    memory = _decode_memory(data["memory"], excerpt.memory, data["alpha"])
+    return replace(result, _archive=archive.put_back(excerpt, memory))
 
 
 def _decode_memberships(step: dict[str, Any]) -> Memberships:
@@ -107,6 +143,9 @@ def _decode_memory(saved: dict[str, Any], memory: Memory, alpha: float | None) -
         return as_ids(whole_numbers(values, name, bound, least=-1))
 
     labels = decode_labels(saved["ids"], "ids", n_ids)
+    if "patience" in saved:  # from version 4
+        require(len(saved["patience"]) == n, "the memory differs in size")
+        memory = replace(memory, patience=as_ints(saved["patience"]))
     if "other_sums" not in saved:  # version 2 has one sum, from which all start
         return replace(
             memory, sums=start_sums(alpha, _decode_links(saved, n), labels), labels=labels

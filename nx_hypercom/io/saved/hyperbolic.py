@@ -22,10 +22,11 @@ from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.fit.regions import Regions
 from nx_hypercom.io.saved.fields import require, whole_numbers
 from nx_hypercom.io.saved.labels import decode_label, decode_nodes, encode_label, encode_nodes
+from nx_hypercom.io.saved.weights import decode_weights, encode_weights
 from nx_hypercom.models.edges import BERNOULLI, EDGE_MODELS
 from nx_hypercom.models.family import BLOCK, CORNER, FAMILIES, FAMILY_NAMES
 from nx_hypercom.models.kind import BIPARTITE, GEOMETRIES, Kind
-from nx_hypercom.models.network import KindOptions, Outline, Weights
+from nx_hypercom.models.network import KindOptions, Outline
 from nx_hypercom.models.ranked import NO_WEIGHTS, RankedCover
 from nx_hypercom.utils.errors import check_choice
 
@@ -80,8 +81,7 @@ def encode_outline(outline: Outline) -> dict[str, Any]:
     if outline.is_column is not None:
         saved["columns"] = np.flatnonzero(outline.is_column).tolist()
     if outline.weights is not None:
-        weights = outline.weights._replace(values=np.sort(outline.weights.values))
-        saved["weights"] = {name: np.asarray(x).tolist() for name, x in weights._asdict().items()}
+        saved["weights"] = encode_weights(outline.weights)
     return saved
 
 
@@ -101,18 +101,7 @@ def decode_outline(data: dict[str, Any]) -> Outline:
             np.arange(len(table)), whole_numbers(data["columns"], "columns", len(table))
         )
     if "weights" in data or edges != BERNOULLI:
-        values, median, strengths, sums = map(data["weights"].__getitem__, Weights._fields)
-        weights = Weights(
-            as_floats(values),
-            float(median),
-            as_floats(strengths),
-            whole_numbers(sums, "strengths"),
-        )
-        require(
-            2 * len(values) == degrees.sum() > 0 and min(*values, median) > 0,
-            "the weights are broken",
-        )
-        require(len(strengths) == len(sums) == len(degrees), "each node needs a strength")
+        weights = decode_weights(data["weights"], degrees)
     options = KindOptions(*decode_label(data.get("options", [])))
     return Outline(
         table,

@@ -20,7 +20,7 @@ def encode_fields(result: Any) -> dict[str, Any]:
 
 
 def encode_agreement(result: Any) -> dict[str, Any]:
-    return encode_fields(result) | {"nmi": encode_label(result.nmi)}
+    return {name: encode_label(score) for name, score in vars(result).items()}
 
 
 def fields_decoder(kind: type) -> Callable[[dict[str, Any]], Any]:

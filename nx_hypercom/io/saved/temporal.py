@@ -5,7 +5,8 @@ from typing import Any
 from nx_hypercom.io.saved.fields import require
 from nx_hypercom.io.saved.labels import decode_label, encode_label
 from nx_hypercom.io.saved.plain import encode_fields, fields_decoder
-from nx_hypercom.temporal.timeline import Period, Timeline, Timelines
+from nx_hypercom.temporal.timeline import Period, Timeline
+from nx_hypercom.temporal.timelines import Timelines
 
 
 def encode_timeline(timeline: Timeline) -> dict[str, Any]:
