@@ -75,6 +75,21 @@ METHODS = {
         as_arcs(G), weight=True, n_samples=5, seed=1, **o
     ),
     "test": lambda G, **o: hc.likelihood_ratio_test(G, halves(G), n_samples=19, seed=1, **o),
+    "degree test": lambda G, **o: hc.likelihood_ratio_test(
+        G, halves(G), against="degrees", n_samples=9, seed=1, **o
+    ),
+    "directed degree test": lambda G, **o: hc.likelihood_ratio_test(
+        fit_kind(G, directed=True), against="degrees", n_samples=5, seed=1, **o
+    ),
+    "compared cores": lambda G, **o: hc.compare_cores(
+        [as_arcs(G), as_arcs(G).T] * 2 if len(as_arcs(G)) else [np.eye(1)] * 4,
+        groups=["a", "b", "a", "b"],
+        weight=True,
+        directed=True,
+        n_samples=9,
+        seed=1,
+        **o,
+    ),
     "evidence": lambda G, **o: hc.community_evidence(G, halves(G)),
     "stability": lambda G, **o: hc.core_stability(G, halves(G), n_samples=9, seed=1, **o),
     "detect": lambda G, **o: hc.detect_hyperbolic_communities(G, seed=1, **o),

@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 from nx_hypercom import __version__
 from nx_hypercom.cli import (
     baskets,
+    compare,
     compile,
     detect,
     dynamic,
@@ -25,7 +26,19 @@ from nx_hypercom.cli import (
     timeline,
 )
 
-COMMANDS = (fit, detect, hierarchy, generate, nested, tensor, timeline, dynamic, baskets, compile)
+COMMANDS = (
+    fit,
+    detect,
+    hierarchy,
+    compare,
+    generate,
+    nested,
+    tensor,
+    timeline,
+    dynamic,
+    baskets,
+    compile,
+)
 PROGRAM = "nx-hypercom"
 
 
@@ -71,6 +84,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments.graph, arguments.weight = arguments.weight, True  # as in: fit --weight edges.csv
     if vars(arguments).get("negative", "error") != "error":
         arguments.weight = arguments.weight or True
+    if "against" in arguments:
+        arguments.test |= arguments.against is not None
+        arguments.against = arguments.against or "block"
     if hasattr(sys.stdout, "reconfigure"):  # a label must not crash a narrow console
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -26,15 +26,14 @@ def add_test_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--test",
         action="store_true",
-        help="test each community against the configuration model, and against a uniform block",
+        help="test each community against the configuration model, and its shape as --against says",
     )
     parser.add_argument(
         "--against",
-        choices=("block", "powerlaw"),
-        default="block",
-        help="the null model of the second test of --test (default: block)",
+        choices=("degrees", "block", "powerlaw"),
+        help="the null model for the shapes; it implies --test (default: block)",
     )
-    text = "drop a tenth of the edges at random, and count how often each node stays in the core"
+    text = "perturb the edges and their weights, and count how often each node stays in the core"
     parser.add_argument("--stability", action="store_true", help=text)
     text = "the samples of --test and --stability (default: 199)"
     parser.add_argument("--samples", type=int, default=199, metavar="N", help=text)

@@ -22,6 +22,8 @@ _WRITES = {
     "csv": (".csv", ".tsv"),
     "plot": (),
     "draw_network": (),
+    "plot_members": (),
+    "transitions": (".csv", ".tsv"),
     "save": (".json",),
     "nodes": (".csv", ".tsv"),
     "report": (".html", ".htm"),
@@ -54,7 +56,7 @@ def check_outputs(arguments: argparse.Namespace, *inputs: str | None) -> None:
         if path in taken:
             raise ValueError(f"{flag} {name} would overwrite another file of this command")
         taken.add(path)
-    for option in ("plot", "draw_network"):
+    for option in ("plot", "draw_network", "plot_members"):
         if name := getattr(arguments, option, None):
             import_extra("matplotlib", "plot").use("agg")
             canvas = import_extra("matplotlib.backend_bases", "plot").FigureCanvasBase
@@ -114,6 +116,7 @@ def _is_nan(value: Any) -> bool:
 def in_flags(text: str) -> str:
     """A summary that names flags in place of keywords."""
     text = re.sub(r"; shape='(\w+)' ", r"; --shape \1 ", text)
+    text = text.replace("against='degrees'", "--against degrees")
     return re.sub(
         r"\((weight|directed|bipartite)=(True|'(count)') uses",
         lambda m: f"(--{m[1]}{' count' * bool(m[3])} uses",

@@ -54,6 +54,21 @@ def _number_or_word(text: str) -> Any:
     return text
 
 
+def read_graphs(arguments: argparse.Namespace) -> dict[str, Any]:
+    """A graph for each file."""
+    from nx_hypercom.tables.edges import IF_PLAIN
+
+    weight = getattr(arguments, "weight", None)
+    if weight is None and not getattr(arguments, "weighs_by_default", False):
+        weight = IF_PLAIN
+    reading: dict[str, Any] = options.reading(arguments) | {
+        "directed": getattr(arguments, "directed", None),
+        "weight": "auto" if weight is True else weight,
+        "bipartite": bool(getattr(arguments, "bipartite", None)),
+    }
+    return {file: hc.read_graph(file, output="csr", **reading) for file in arguments.files}
+
+
 def sequence(arguments: argparse.Namespace) -> Any:
     """A GraphSequence, a dict of them by group, or a dict of graphs by file."""
     reading, group = options.reading(arguments), getattr(arguments, "group", None)
@@ -63,18 +78,9 @@ def sequence(arguments: argparse.Namespace) -> Any:
     )
     weight = getattr(arguments, "weight", None)
     if arguments.graphs:
-        from nx_hypercom.tables.edges import IF_PLAIN
-
         if group or len(set(arguments.files)) < len(arguments.files):
             raise ValueError("--graphs takes each FILE once, and no --group")
-        if weight is None and not getattr(arguments, "weighs_by_default", False):
-            weight = IF_PLAIN
-        reading |= {
-            "directed": directed,
-            "weight": "auto" if weight is True else weight,
-            "bipartite": bipartite,
-        }
-        return {file: hc.read_graph(file, output="csr", **reading) for file in arguments.files}
+        return read_graphs(arguments)
     # For events, "auto" passes a column of weights over with a warning, and "none" without.
     column = None if weight in ("auto", True) else False if weight in (None, "count") else weight
     reading |= {"group": group, "weight": column}

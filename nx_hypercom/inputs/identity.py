@@ -252,6 +252,19 @@ class Alignment:
         """`earlier` holds the labels of graphs that were aligned before."""
         self._last, self._warned = earlier, False
         self._other_names: dict[Hashable, Any] = {}  # of the last graph's labels
+        self._ids: list[Any] | None = None  # of the last graph that had no names
+
+    def check_ids(self, graph: CSRGraph) -> None:
+        """Warn if graphs without names have an attribute "id" that contradicts their order."""
+        if _namings(graph.node_table) or "id" not in graph.node_attrs:
+            return
+        last, self._ids = self._ids, as_list(graph.node_attrs["id"])
+        if not self._warned and any(a != b for a, b in zip(last or (), self._ids, strict=False)):
+            self._warned = True
+            warn(
+                "the graphs are aligned by vertex index, but their attribute 'id' would align them "
+                "differently; to use it, set g.vs['name'] = g.vs['id'] in each graph"
+            )
 
     def labels_of(self, table: NodeTable) -> NodeTable:
         if not len(table):

@@ -426,6 +426,7 @@ def each_labelled(
     edge_attrs: Wanted = (),
     earlier: NodeTable | None = None,
     convert: Callable[..., CSRGraph] = as_csr,
+    node_attrs: Sequence[str] = (),
 ) -> Iterator[CSRGraph]:
     """Convert the items of `keyed` one at a time, under labels that carry over between them.
 
@@ -434,7 +435,8 @@ def each_labelled(
     alignment = Alignment(earlier)
     for position in range(len(items)):
         item = items.graph(position, "csr") if isinstance(items, GraphSequence) else items[position]
-        graph = convert(item, edge_attrs=edge_attrs)
+        graph = convert(item, edge_attrs=edge_attrs, node_attrs=[*node_attrs, "id"])
+        alignment.check_ids(graph)
         table = alignment.labels_of(graph.node_table)
         yield graph if table is graph.node_table else replace(graph, node_table=table)
 

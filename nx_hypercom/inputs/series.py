@@ -31,8 +31,10 @@ def each_network(
     rows, quiet = None if options.rows is None else list(options.rows), False
     if isinstance(items, GraphSequence) and options.weight == COUNT:
         options = options._replace(weight="weight")  # where it keeps the repeats
-    convert = partial(convert_graph, options=options, node_attrs=cover_attrs(communities))
-    graphs: Iterator[CSRGraph] = each_labelled(items, convert=convert)
+    convert = partial(convert_graph, options=options)
+    graphs: Iterator[CSRGraph] = each_labelled(
+        items, convert=convert, node_attrs=cover_attrs(communities)
+    )
     of_events = isinstance(items, GraphSequence) and options.bipartite and rows is None
     if of_events and _sides_share_numbers(each_labelled(items, convert=convert)):
         warn(SHARED_NUMBERS)

@@ -33,8 +33,7 @@ def read_problem(
     convert = partial(convert_graph, options=options)
     if _holds_layers(G):
         keys, items = keyed(G)
-        convert = partial(convert, node_attrs=cover_attrs(initial))
-        graphs = list(each_labelled(items, convert=convert))
+        graphs = list(each_labelled(items, convert=convert, node_attrs=cover_attrs(initial)))
         if not graphs:
             raise ValueError("G holds no layer")
         whole, places = unite_nodes(graphs)

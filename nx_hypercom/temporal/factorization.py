@@ -1,6 +1,6 @@
 """Sparse Poisson factorisation of one snapshot, with a prior from the past.
 
-The weight from i to j is Poisson with mean ``Σ_k x_ik·x_jk`` plus a fixed background. A
+The weight from i to j is Poisson with mean ``Σ_k x_ik·x_jk`` plus a background. A
 conjugate prior acts as `past` edge ends that each node has already spent on each community.
 With s_k the sum of x_·k on either side, the log-posterior is, up to constants,
 
@@ -21,8 +21,8 @@ from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints
 from nx_hypercom.runtime.interrupt import Stop, interruptible, stopped
 from nx_hypercom.runtime.jit import jit
 
-# The share of a degree-corrected random graph in every mean. It takes up stray edges, which
-# would otherwise blur the memberships.
+# The least share of a degree-corrected random graph in every mean. It takes up stray edges,
+# which would otherwise blur the memberships.
 BACKGROUND = 0.3
 _TOLERANCE = 2e-5  # nats for each unit of weight
 
@@ -35,6 +35,7 @@ class TwoSidedGraph(NamedTuple):
     weights: Floats
     strengths: Floats
     split: int
+    background: float = BACKGROUND
 
 
 class Slots(NamedTuple):
@@ -87,10 +88,10 @@ def _em_rounds(
     rounds: int,
     stop: Stop,
 ) -> Array:
-    indptr, indices, weights, strengths, split = graph
+    indptr, indices, weights, strengths, split, background = graph
     offsets, communities = slots.offsets.view(np.uint64), slots.communities.view(np.uint32)
     total = _sum(strengths)
-    noise = BACKGROUND * (2 if split else 1) / total
+    noise = background * (2 if split else 1) / total
     factors, own = np.empty(len(ends)), np.zeros(slots.n_communities)
     posteriors = np.empty(rounds)
     for done in range(rounds):

@@ -23,6 +23,7 @@ from nx_hypercom.runtime.jit import jit
 
 _DISSOLVED_TOGETHER = 6  # one community in so many, since each loss assumes that the others stay
 _LEAST_DISPERSION = 1e-4  # as a share of that of a sparse graph; a perfect fit has none
+_CAUTION = 2  # so a graph with less than half of all pairs counts as sparse
 
 
 def sum_weights(matrix: sp.csr_array, labels: Ids) -> tuple[Floats, Floats]:
@@ -50,33 +51,26 @@ def _sum_weights(
     return inside, volumes
 
 
-def estimate_dispersion(matrix: sp.csr_array, labels: Ids) -> float:
-    """Σ(weight − mean)² / Σ mean over all pairs, with the means of a planted partition.
+def estimate_dispersion(matrix: sp.csr_array) -> float:
+    """Σ(weight − mean)² / Σ mean over all pairs, if the means follow the strengths alone.
 
     In a sparse graph it is about the size of a weight. In a dense one it can be far smaller.
     """
-    strengths, (inside, volumes) = matrix @ np.ones(len(labels)), sum_weights(matrix, labels)
-
-    def sum_pairs(values: Floats) -> Floats:
-        """Of the products of two nodes' values: within each community, and between them."""
-        own = np.bincount(labels, values) ** 2 - np.bincount(labels, values**2)
-        return np.append(own, values.sum() ** 2 - (np.bincount(labels, values) ** 2).sum())
-
-    total = volumes.sum()
-    rates = np.append(inside, max(total - inside.sum(), 0)) / sum_pairs(strengths).clip(1e-12)
-    products = _sum_weights_times_strengths(matrix, strengths, labels)
+    strengths = matrix @ np.ones(matrix.shape[0])
+    total, powers = strengths.sum(), strengths**2
+    rate = total / (total**2 - powers.sum())
     squares = float(np.square(matrix.data).sum(dtype=float))
-    residuals = squares - 2 * rates @ products + rates**2 @ sum_pairs(strengths**2)
-    return float(max(residuals, _LEAST_DISPERSION * squares) / total)
+    residuals = squares - 2 * rate * strengths @ (matrix @ strengths)
+    residuals += rate**2 * (powers.sum() ** 2 - powers @ powers)
+    return float(np.clip(_CAUTION * residuals, _LEAST_DISPERSION * squares, squares) / total)
 
 
-def _sum_weights_times_strengths(matrix: sp.csr_array, strengths: Floats, labels: Ids) -> Floats:
-    """Of weight(u, v) · strength(u) · strength(v): within each community, and between them."""
-    values = np.repeat(strengths, np.diff(matrix.indptr))
-    values *= strengths[matrix.indices]
-    values *= matrix.data
-    inside, volumes = sum_weights(sp.csr_array((values, matrix.indices, matrix.indptr)), labels)
-    return np.append(inside, volumes.sum() - inside.sum())
+def measure_mixing(matrix: sp.csr_array, labels: Ids) -> float:
+    """The weight between communities, over that which their strengths lead one to expect."""
+    inside, volumes = sum_weights(matrix, labels)
+    total = volumes.sum()
+    expected = total**2 - volumes @ volumes
+    return float((total - inside.sum()) * total / expected) if expected > 1e-9 * total**2 else 0.0
 
 
 def score_partition(
@@ -88,8 +82,9 @@ def score_partition(
     """
     inside, volumes = sum_weights(matrix, labels)
     total = volumes.sum()
-    expected = (volumes**2 - np.bincount(labels, strengths**2)) / total
-    seen, expected = (np.append(x, max(total - x.sum(), 0)).clip(1e-12) for x in (inside, expected))
+    seen = np.append(inside, total - inside.sum()).clip(1e-12)
+    own = volumes**2 - np.bincount(labels, strengths**2)
+    expected = (np.append(own, total**2 - volumes @ volumes) / total).clip(1e-12)
     sizes = np.bincount(labels, -np.expm1(-strengths / dispersion))
     sizes = sizes[sizes > 0]
     cost = len(sizes) * np.log(matrix.nnz) / 2 - sizes @ np.log(sizes / sizes.sum())
@@ -142,7 +137,7 @@ def prune(matrix: sp.csr_array, labels: Ids, min_size: int, n_communities: int |
             return labels
         lost, shares, main, heirs = losses(matrix, labels, count)
         if noise is None:  # in a dense graph, it is less than that of edges that may be missing
-            noise = estimate_dispersion(matrix, labels) * matrix.sum() / (matrix.data**2).sum()
+            noise = estimate_dispersion(matrix) * matrix.sum() / (matrix.data**2).sum()
         # Few edges show some relevance by chance alone, up to about two standard errors.
         ends = np.bincount(labels, np.diff(matrix.indptr), count)[alive]
         margin = lost[alive] - 2 * shares[alive] * np.sqrt(noise / ends)

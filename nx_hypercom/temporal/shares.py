@@ -7,6 +7,7 @@ from nx_hypercom.containers.arrays import Floats, Ids, as_floats, as_ids, as_int
 from nx_hypercom.graph.cover import one_hot, strongest
 from nx_hypercom.temporal.factorization import Slots, TwoSidedGraph, factorize
 from nx_hypercom.temporal.memory import Sides, keep_entries, map_sides
+from nx_hypercom.temporal.relevance import measure_mixing
 
 _PRIOR_AT_START = 1.25  # so that the prior leads, even if all neighbours are elsewhere
 _MOST_SLOTS = 6  # communities for each node, so that work follows the edges
@@ -25,6 +26,9 @@ def estimate_shares(
     n, placed = len(labels), np.diff(prior.indptr) > 0
     links = keep_entries(links, placed[owners_of(links.indptr)] & placed[links.indices])
     graph = as_two_sided(links, 0 if arcs is None else n)
+    # In a dense graph, most of each weight is background, and the communities explain the rest.
+    background = min(measure_mixing(matrix, labels), 1)
+    graph = graph._replace(background=max(graph.background, background))
     found = _factorize(graph, links, prior, alpha) if links.nnz else prior
     shares = found
     if arcs is not None:

@@ -130,7 +130,7 @@ def _clusters(
         coarser = as_ids(
             improve_partition(graph, labels, stream(root, 2), 1 / _RESOLUTION_FACTOR, n_jobs)
         )
-        dispersion = estimate_dispersion(matrix, labels)
+        dispersion = estimate_dispersion(matrix)
         score = partial(score_partition, matrix, graph.out_strength, dispersion)
         labels = max(labels, finer, coarser, key=score)
     else:

@@ -5,7 +5,6 @@ const titleOf = (c) => `#${c.position}` + ("level" in c ? ` of level ${c.level}`
 const partOf = (c, at) => (c.role ? c.role[at] : c.core[at] ? "core" : "tail");
 const pValue = (p) => (p === 0 ? "< 1e-300" : share(p));
 const has = (field) => data.communities.some((c) => (c[field] ?? null) !== null);
-const nullModel = data.against === "block" ? "a uniform block" : "a power law";
 let markCommunity = null, beforeShowing = () => {}, afterShowing = () => {};
 
 function drawMatrix(canvas, { axes, borders, log, widths, core, steps, counts }) {
@@ -55,8 +54,9 @@ function describe(c) {
     `Core: ${namesOf(core, CORE_NAMES)}`,
     tied && `${whole(tied)} members are tied: only the order of the nodes decides which of them are in the core.`,
     "bits" in c && `Against the configuration model: ${whole(c.bits)} bits, p-value ${pValue(c.evidenceP)}.`,
-    "shapeP" in c && `Against ${nullModel}: adjusted p-value ${pValue(c.shapeP)}.`,
-    c.interval && `In 95% of the samples with fewer edges, the core has ${c.interval.join(" to ")} members.`,
+    "shapeP" in c && `Against ${data.against}: ` +
+      (c.hasPower ? `adjusted p-value ${pValue(c.shapeP)}.` : "the test has no power, because too few such graphs exist."),
+    c.interval && `In 95% of the perturbed samples, the core has ${c.interval.join(" to ")} members.`,
   ].filter(Boolean);
 }
 

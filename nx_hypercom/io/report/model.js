@@ -33,7 +33,7 @@ enablePlaces();
 listCommunities(data.communities);
 byId("columns").textContent = "Choose a row or a disc to see the community. ";
 add(byId("columns"), "span", (has("evidenceP") ? "The p-value of a group tests it against a random graph with the same degrees. " : "") +
-  (has("shapeP") ? `The p-value of a shape tests it against ${nullModel}, and is adjusted for the number of communities.` : ""),
+  (has("shapeP") ? `The p-value of a shape tests it against ${data.against}, and is adjusted for the number of communities.` : ""),
 ).className = WIDE;
 for (const text of [...data.findings, ...data.caveats, data.remark].filter(Boolean)) add(byId("findings"), "li", text);
 drawOverview(data.overview);

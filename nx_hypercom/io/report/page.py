@@ -14,9 +14,10 @@ from nx_hypercom.hierarchy.tree import CommunityHierarchy
 from nx_hypercom.io.atomic import replacing
 from nx_hypercom.io.report.hierarchy import describe_hierarchy
 from nx_hypercom.io.report.model import describe_model
-from nx_hypercom.io.report.statistics import add_statistics
+from nx_hypercom.io.report.statistics import add_statistics, describe_compared_cores
 from nx_hypercom.io.report.temporal import describe_dynamic, describe_timelines
 from nx_hypercom.io.writing import misleading_suffix
+from nx_hypercom.stats.compared_cores import CoreComparison
 from nx_hypercom.stats.evidence import CommunityEvidence
 from nx_hypercom.stats.ratio_tests import LikelihoodRatioTests
 from nx_hypercom.stats.stability import CoreStability
@@ -29,10 +30,18 @@ from nx_hypercom.utils.types import GraphLike
 _PAGES = {
     "model": ("Cores and tails", "communities.js", "model.js"),
     "tree": ("Levels of communities", "communities.js", "tree.js"),
+    "cores": ("Cores of many graphs", "cores.js"),
     "dynamic": ("Communities over time", "dynamic.js"),
     "timeline": ("Cores over time", "timeline.js"),
 }
-Reported = HyperbolicModel | CommunityHierarchy | DynamicCommunities | Timeline | Timelines
+Reported = (
+    HyperbolicModel
+    | CommunityHierarchy
+    | CoreComparison
+    | DynamicCommunities
+    | Timeline
+    | Timelines
+)
 
 
 def write_report(
@@ -54,8 +63,9 @@ def write_report(
 
     Parameters
     ----------
-    model : HyperbolicModel, CommunityHierarchy, DynamicCommunities, Timeline or Timelines
-        The result to show.
+    model : result
+        A HyperbolicModel, CommunityHierarchy, CoreComparison, DynamicCommunities, Timeline or
+        Timelines.
     path : str or path
         The file to write. If writing fails, a file that is already there stays as it was.
     graph : graph, optional
@@ -92,8 +102,8 @@ def write_report(
     """
     if not isinstance(model, Reported):
         raise TypeError(
-            "model must be a HyperbolicModel, CommunityHierarchy, DynamicCommunities, Timeline or "
-            f"Timelines, not {type(model).__name__}"
+            "model must be a HyperbolicModel, CommunityHierarchy, CoreComparison, "
+            f"DynamicCommunities, Timeline or Timelines, not {type(model).__name__}"
         )
     if suffix := misleading_suffix(path, (".html", ".htm")):
         raise ValueError(f"a report is HTML, so path should end in .html, not {suffix}")
@@ -108,6 +118,8 @@ def write_report(
         )
     elif isinstance(model, CommunityHierarchy):
         kind, data = "tree", describe_hierarchy(model)
+    elif isinstance(model, CoreComparison):
+        kind, data = "cores", describe_compared_cores(model)
     elif isinstance(model, DynamicCommunities):
         kind, data = "dynamic", describe_dynamic(model)
     else:

@@ -53,6 +53,27 @@ function addChart(parent, times, top, height, title, format = whole) {
   return { svg, x, y, step };
 }
 
+// A row for each of these nodes and a column for each core, with a line before each of the `borders`.
+function addMembers(parent, nodes, cores, titles, borders, title, onchoose) {
+  const width = Math.min(Math.max(parent.clientWidth, 300), 900), left = 110, step = (width - left) / cores.length;
+  const y = (row) => 20 + 12 * row, viewBox = `0 0 ${width} ${y(nodes.length) + 4}`;
+  const svg = addShape(parent, "svg", { viewBox, class: "members", role: "img", "aria-label": title });
+  addShape(svg, "text", { x: 0, y: 11, "font-size": 11 }, title);
+  const sets = cores.map((core) => new Set(core));
+  nodes.forEach((node, row) => {
+    const name = data.names[node], look = { x: left - 5, y: y(row) + 9, "font-size": 10, "text-anchor": "end" };
+    addShape(svg, "text", look, name.length > 18 ? `${name.slice(0, 17)}…` : name);
+    sets.forEach((core, at) => {
+      if (!core.has(node)) return;
+      const box = { x: left + step * at, y: y(row), width: 0.94 * step, height: 11, fill: ORANGE };
+      makeChoice(addShape(svg, "rect", box), `${name}: ${titles[at]}`, () => onchoose(node, at));
+    });
+  });
+  for (const x of borders.map((at) => left + step * (at - 0.03))) {
+    addShape(svg, "line", { x1: x, x2: x, y1: y(0), y2: y(nodes.length), stroke: INK, "stroke-width": 1.5 });
+  }
+}
+
 // A column is [title, value of a row, format, WIDE or nothing]; without a format it is text.
 // Returns a function that marks one row and brings it into view.
 function sortableTable(table, columns, rows, sorted, descending, onchoose) {

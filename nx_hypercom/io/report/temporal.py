@@ -10,6 +10,8 @@ from nx_hypercom.temporal.timelines import Timelines
 from nx_hypercom.temporal.tracked import DynamicCommunities
 from nx_hypercom.utils.display import counted
 
+_DRAWN_MEMBERS = 30
+
 
 def describe_dynamic(result: DynamicCommunities) -> dict[str, Any]:
     steps = [step.strongest() for step in result.memberships]
@@ -55,7 +57,9 @@ def _describe_line(line: Timeline, numbers: dict[Hashable, int]) -> dict[str, An
         }
         for time, period in zip(_name_times(line.times), line.periods, strict=True)
     ]
-    return {"figures": figures, "periods": periods}
+    drawn = line.describe_members(_DRAWN_MEMBERS)
+    members = list(map(numbers.get, drawn.nodes))
+    return {"figures": figures, "periods": periods, "members": members, "changes": drawn.changes}
 
 
 def _number_nodes(groups: Iterable[Iterable[Hashable]]) -> dict[Hashable, int]:

@@ -13,7 +13,7 @@ for (const group of data.groups) {
   });
 }
 
-function drawSeries({ periods }) {
+function drawSeries({ periods, members, changes }) {
   const times = periods.map((period) => period.time), parent = byId("overview");
   parent.replaceChildren();
   const { svg, x, y } = addChart(parent, times, largest(periods.map(shareOf)), 190, "Core share", share);
@@ -28,6 +28,10 @@ function drawSeries({ periods }) {
   for (const p of periods) {
     const box = { x: sizes.x(p.position) - 0.4 * sizes.step, y: sizes.y(p.size), width: 0.8 * sizes.step };
     addShape(sizes.svg, "rect", { ...box, height: sizes.y(0) - box.y, fill: BLUE });
+  }
+  if (members.length) {
+    addMembers(parent, members, periods.map((p) => p.core), times, changes, "The most frequent members of the core",
+      (node, at) => show(periods[at], true, node));
   }
 }
 
@@ -46,6 +50,8 @@ function showGroup(group) {
     f.trend_slope !== null && `The core share changes by ${signed(f.trend_slope)} per period ` +
       `(95% interval ${signed(f.trend_low)} to ${signed(f.trend_high)}).`,
     f.core_overlap !== null && `On average, ${Math.round(100 * f.core_overlap)}% of a core's members are shared with the next period's core.`,
+    group.changes.length && "Far more of the core's members change than usual at " +
+      `${group.changes.map((at) => group.periods[at].time).join(", ")} (5% level).`,
   ].filter(Boolean)) add(byId("findings"), "li", text);
   markPeriod = sortableTable(byId("communities"), [
     ["time", (p) => p.position, (at) => group.periods[at].time],
@@ -60,13 +66,15 @@ function showGroup(group) {
 }
 
 function show(period, byReader, member = null) {
-  const { group, core } = period, before = new Set(group.periods[period.position - 1]?.core);
+  const { group, core } = period, before = new Set(group.periods.slice(0, period.position).findLast((p) => p.core.length)?.core);
   if (group !== current) showGroup(group);
   const words = add(openDetail(`The core at ${period.time}`, byReader), "div");
   markPeriod(period, member !== null);
   for (const each of group.periods) each.dot?.classList.toggle("chosen", each === period);
   add(words, "p", `Active members: ${whole(period.size)}. Edges: ${whole(period.edges)}. ` +
     (core.length ? `In the core: ${whole(core.length)}.` : `The period is ${period.status}, so it was not fitted.`));
+  const now = new Set(core), left = core.length ? [...before].filter((node) => !now.has(node)) : [];
+  if (left.length) add(words, "p", `Left the core (${whole(left.length)}): ${namesOf(left, HITS)}`);
   const markMember = sortableTable(byId("members"), [
     ["rank", (at) => at, whole],
     ["node", (at) => data.names[core[at]]],
@@ -92,6 +100,7 @@ if (data.groups.some((group) => group.name !== null)) {
 byId("list").textContent = "Periods";
 byId("legend").textContent = "The core share is the share of the active members that are in the core. " +
   (data.groups.some((group) => group.periods.some((p) => p.jumps)) ? "An orange point marks a jump. " : "") +
+  (data.groups.some((group) => group.changes.length) ? "A vertical line marks a change point of the members. " : "") +
   "The chosen period has a blue ring.";
 byId("columns").textContent = "Choose a row or a point to see the core.";
 if (data.groups.length) showGroup(data.groups[0]);

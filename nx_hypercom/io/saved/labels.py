@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from nx_hypercom.graph.nodes import NodeTable
-from nx_hypercom.utils.errors import brief
+from nx_hypercom.utils.errors import brief, import_extra
 
 # A label that JSON lacks is written as {tag: text}. A datetime is a date, so it comes first.
 _AS_TEXT: dict[str, tuple[type, Callable[[Any], str], Callable[[str], Any]]] = {
@@ -39,12 +39,14 @@ def encode_label(label: Any) -> Any:
         return encode_labels(label)
     if isinstance(label, frozenset):
         return {"frozenset": sorted(encode_labels(label), key=repr)}
+    if type(label).__name__ == "Period" and hasattr(label, "freqstr"):  # of pandas
+        return {"period": [int(label.ordinal), label.freqstr]}
     for tag, (kind, write, _) in _AS_TEXT.items():
         if isinstance(label, kind):
             return {tag: write(label)}
     raise TypeError(
         f"cannot save the label {brief(label)} of type {type(label).__name__}; relabel the "
-        "nodes with strings, numbers, dates or tuples of those"
+        "nodes or the times with strings, numbers, dates or tuples of those"
     )
 
 
@@ -54,6 +56,8 @@ def decode_label(value: Any) -> Any:
     if not isinstance(value, dict):
         return value
     ((tag, content),) = value.items()
+    if tag == "period":
+        return import_extra("pandas", "frames").Period(ordinal=content[0], freq=content[1])
     return frozenset(decode_labels(content)) if tag == "frozenset" else _AS_TEXT[tag][2](content)
 
 
