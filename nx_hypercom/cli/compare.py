@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--communities", metavar="FILE", help=text)
     text = "the permutations of the test (default: 999)"
     parser.add_argument("--samples", type=int, default=999, metavar="N", help=text)
-    options.add_reading(parser, "the two nodes")
+    options.add_layout(options.add_reading(parser, "the two nodes"), "communities")
     options.add_method(parser)
     options.add_kinds(parser)
     options.add_running(parser)
@@ -41,7 +41,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise ValueError("give each GRAPH once")
     communities = arguments.communities
     if communities and os.path.exists(communities):
-        communities = hc.read_communities(communities)
+        communities = hc.read_communities(communities, layout=arguments.layout)
     groups = arguments.groups and _read_groups(arguments.groups, arguments.files)
     cores = hc.compare_cores(
         sequences.read_graphs(arguments),

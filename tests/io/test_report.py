@@ -289,3 +289,41 @@ def test_descending_a_hierarchy(browse, width):
     assert seen["members"] == list(tree.levels[finer][parts[0]])
     assert seen["top"] == ["Community #0 of level 0", sizes[0]]
     assert (seen["bars"], len(seen["hits"]), seen["overflows"]) == (sum(sizes), len(sizes), False)
+
+
+def _with_core(core):
+    return nx.Graph((f"n{u}", f"n{v}") for u in core for v in range(30) if u != v)
+
+
+def test_the_cores_of_many_graphs(browse):
+    graphs = [_with_core(range(3)), _with_core(range(2, 5))] * 6
+    seen = browse(
+        hc.compare_cores(graphs, groups=["a", "b"] * 6, seed=1),
+        """seen.findings = texts("#findings li"); seen.first = rows("#communities tbody tr")[0];
+        seen.cells = all("svg.members rect").length; seen.borders = all("svg.members line").length;
+        find("n4"); click("#hits button", "n4"); seen.graphs = rows("#members tbody tr").slice(0, 2);
+        seen.overflows = overflows();""",
+        width=380,
+    )
+    assert "The cores of the 2 groups differ" in seen["findings"][1]
+    assert seen["first"][:4] == ["n0", "0.500", "1.000", "0.000"]
+    assert (seen["cells"], seen["borders"], seen["overflows"]) == (36, 1, False)
+    assert seen["graphs"] == [["0", "a", "no", "3"], ["1", "b", "yes", "3"]]
+
+
+def test_a_timeline_shows_who_left_the_core(browse):
+    seen = browse(
+        hc.hyperbolic_timeline([_with_core(range(6))] * 3 + [_with_core(range(10, 16))] * 3),
+        """seen.findings = texts("#findings li"); seen.borders = all("svg.members line").length;
+        all("#communities tbody tr")[3].click(); seen.words = texts("#summary p");""",
+    )
+    assert "members change than usual at 3" in seen["findings"][-1]
+    assert seen["borders"] == 1
+    assert seen["words"][1].startswith("Left the core (6): n0")
+
+
+def test_a_test_against_degrees_says_where_it_has_no_power(browse):
+    model = hc.fit_hyperbolic_communities(nx.star_graph(9))
+    tests = hc.likelihood_ratio_test(model, against="degrees", n_samples=9, seed=1)
+    seen = browse(model, """seen.words = texts("#summary p");""", tests=tests)
+    assert any("same degrees: the test has no power" in text for text in seen["words"])

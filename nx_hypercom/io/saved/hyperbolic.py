@@ -75,7 +75,7 @@ def encode_outline(outline: Outline) -> dict[str, Any]:
         "degrees": outline.degrees.tolist(),
         "geometry": outline.kind.geometry.name,
         "edge_model": outline.kind.edges.name,
-        "options": encode_label(tuple(outline.options)),
+        "options": encode_label(outline.options[: 4 + (outline.options.negative != "error")]),
         "ignored": outline.ignored,
     }
     if outline.is_column is not None:
