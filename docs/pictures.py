@@ -1,6 +1,7 @@
 """Draw the manual's pictures: ``HYPERCOM_DATA=path/to/data python docs/pictures.py [NAME ...]``."""
 
 import os
+import runpy
 import subprocess
 import sys
 import tempfile
@@ -161,6 +162,11 @@ def tree() -> Any:
     return hc.community_hierarchy(nx.les_miserables_graph(), seed=1).plot()
 
 
+def subjects() -> Any:
+    runpy.run_path(str(Path(__file__).parent / "examples/plot_13_subjects.py"))
+    return plt.gcf()
+
+
 def stability() -> Any:
     found = max(hc.core_stability(_blogs()[1], seed=1), key=lambda core: core.size)
     figure, ax = plt.subplots(figsize=(7, 3), layout="constrained")
@@ -203,6 +209,12 @@ def timeline() -> Any:
     return hc.hyperbolic_timeline(hc.snapshots(events)).plot()
 
 
+def members() -> Any:
+    months = hc.hygen_sequence([100] * 10, core=0.2, tail=0.1, retain=0.9, seed=1)
+    months[6:] = [nx.relabel_nodes(G, lambda node: node + 1000) for G in months[6:]]
+    return hc.hyperbolic_timeline(dict(enumerate(months, 2010))).plot_members(top=30)
+
+
 def flows() -> Any:
     return hc.dynamic_communities(hc.synvar_sequence(seed=1), seed=1).plot()
 
@@ -215,7 +227,7 @@ def baskets() -> Any:
 
 PICTURES: list[Callable[[], Any]] = [
     *(shape, novel_cores, novel_network, report, network, karate, matrix, detection, stability),
-    *(families, trade, senders, pollinators, nestedness, tree),
+    *(families, trade, senders, pollinators, nestedness, tree, subjects, members),
     *(shapes, nested, tensor, timeline, flows, baskets),
 ]
 

@@ -24,9 +24,10 @@ class Dyads(NamedTuple):
     ends: Ids  # a row for each dyad
     codes: Ints  # ascending; the forward class is never below the backward one
     starts: Ints  # where each code begins
-    # Each node's effect on its weights as a sender and as a receiver, in units of their noise.
-    # Swaps are accepted so that weights keep following these. With no rows, all are accepted.
-    effects: Floats
+    # Swaps are accepted so that the weights keep following the nodes' effects; all, if there are
+    # none. A node has an effect as a sender and one as a receiver.
+    effects: Ids
+    log_chances: Floats  # of each class, by the sum of a sender's and a receiver's effect
 
 
 def make_dyads(first: Array, second: Array, forward: Array, backward: Array) -> Dyads:
@@ -35,7 +36,9 @@ def make_dyads(first: Array, second: Array, forward: Array, backward: Array) -> 
     ends = np.column_stack([np.where(turned, second, first), np.where(turned, first, second)])
     order = np.argsort(codes, kind="stable")
     starts = as_ints(np.searchsorted(codes[order], np.arange(BASE**2 + 1)))
-    return Dyads(as_ids(ends[order]), codes[order], starts, np.zeros((0, 2)))
+    return Dyads(
+        as_ids(ends[order]), codes[order], starts, np.zeros((0, 2), np.int32), np.zeros((0, 0))
+    )
 
 
 def swap_dyads(dyads: Dyads, tries: int, count: int, state: Stream) -> Ids:
@@ -63,7 +66,7 @@ def _fill_copies(
 def _swap(
     dyads: Dyads, table: Ints, holders: Ids, ends: Ids, tries: int, state: Stream, stop: Stop
 ) -> None:
-    _, codes, starts, effects = dyads
+    _, codes, starts, effects, log_chances = dyads
     for _ in range(tries):
         if stopped(stop):
             return
@@ -81,10 +84,8 @@ def _swap(
         if other != _read_code(ends, codes, fourth, x):
             continue
         if len(effects):
-            forward = int(code >= BASE) - int(other >= BASE)
-            backward = int(code % BASE > 0) - int(other % BASE > 0)
-            gain = forward * (effects[p, 0] - effects[x, 0]) * (effects[q, 1] - effects[y, 1])
-            gain += backward * (effects[q, 0] - effects[y, 0]) * (effects[p, 1] - effects[x, 1])
+            gain = _compare_classes(effects, log_chances, code // BASE, other // BASE, p, q, x, y)
+            gain += _compare_classes(effects, log_chances, code % BASE, other % BASE, q, p, y, x)
             if gain < 0 and uniform(state) >= math.exp(gain):
                 continue
         if third < 0:
@@ -98,6 +99,17 @@ def _swap(
             _place(table, holders, ends, fourth, y, x)
         _place(table, holders, ends, first, p, y)
         _place(table, holders, ends, second, x, q)
+
+
+@inlined_jit
+def _compare_classes(
+    effects: Ids, log_chances: Floats, first: int, second: int, p: int, q: int, x: int, y: int
+) -> float:
+    """The gain if the edges p→q and x→y, of the first class, change classes with p→y and x→q."""
+    pq, xy = effects[p, 0] + effects[q, 1], effects[x, 0] + effects[y, 1]
+    py, xq = effects[p, 0] + effects[y, 1], effects[x, 0] + effects[q, 1]
+    own, other = log_chances[first], log_chances[second]
+    return own[py] + own[xq] - own[pq] - own[xy] + other[pq] + other[xy] - other[py] - other[xq]
 
 
 @inlined_jit

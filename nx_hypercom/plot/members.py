@@ -71,7 +71,11 @@ def plot_members(
     if cells.size:
         image = np.where(cells[:, :, None], fills[:, None], 1.0)
         image[:, ~cells.any(axis=0)] = colors.to_rgba(_UNFITTED)
-        ax.pcolormesh(*(np.arange(n + 1) - 0.5 for n in cells.shape[::-1]), image, rasterized=True)
+        borders = [np.arange(n + 1) - 0.5 for n in cells.shape[::-1]]
+        ax.pcolormesh(*borders, image, rasterized=True)
+        ax.hlines(
+            borders[1], *borders[0][[0, -1]], color="white", lw=0.5 * (len(nodes) <= _MOST_NAMES)
+        )
     lines = [
         ax.axvline(at - 0.5, color=INK, lw=1.5, ls="--", label="change point") for at in changes
     ]

@@ -69,7 +69,7 @@ def plot_tree(rows: Sequence[TreeRow], best: int, ax: Any, figsize: FigureSize) 
     ax.spines[["left", "top", "right"]].set_visible(False)
     legend = {"core": CORE, "tail": TAIL}
     if not all(row.is_significant for row in rows):
-        legend |= {"core, level not significant": GREY, "its tail": _PALE}
+        legend |= {"core, level not significant": GREY, "tail, level not significant": _PALE}
     handles = [patches.Patch(color=colour, label=name) for name, colour in legend.items()]
     place_legend = {"loc": "lower right", "bbox_to_anchor": (1, 1), "ncols": len(handles)}
     ax.legend(handles=handles, fontsize=small, frameon=False, **place_legend)

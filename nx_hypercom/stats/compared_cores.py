@@ -176,18 +176,18 @@ class CoreComparison(Summarised):
             The figure that holds the picture.
         """
         members = [at for at in self._ranking if self._shares[at].any()]
-        chosen = sorted(
-            members[: check_integer("top", top, 1)], key=lambda at: self._shares[at].argmax()
-        )
-        title = f"{len(chosen):,} of the {counted(len(members), 'node')} that are in some core"
+        chosen = np.array(members[: check_integer("top", top, 1)], int)
+        differs = np.take(self._p_values[1], chosen) <= _LEVEL if self._p_values else chosen < 0
+        # Nodes that differ come first, group by group, and then the most frequent.
+        shares = self._shares[chosen]
+        order = np.lexsort((-shares.mean(axis=1), differs * shares.argmax(axis=1), ~differs))
+        title = f"{counted(len(members), 'node')} that are in some core"
+        title = f"{len(chosen):,} of the " * (len(chosen) < len(members)) + title
         if self.p_value is not None:
             title += f"\noverall difference between the groups: p = {self.p_value:.2g}"
-        is_significant = np.array(
-            [(self.p_adjusted or {}).get(self.nodes[at], 1) <= _LEVEL for at in chosen], bool
-        )
         names = list(map(str, self.group_frequency)) or ["all graphs"]
-        nodes = [self.nodes[at] for at in chosen]
-        picture = FrequencyPicture(nodes, names, self._shares[chosen], is_significant, title)
+        nodes = [self.nodes[at] for at in chosen[order]]
+        picture = FrequencyPicture(nodes, names, shares[order], differs[order], title)
         return plot_frequencies(picture, ax, figsize)
 
     def list_findings(self) -> list[str]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, as_ints
+from nx_hypercom.containers.arrays import Array, Floats, Ids, Ints, as_ids, as_ints
 from nx_hypercom.containers.random import Stream
 from nx_hypercom.models.poisson import restore_logarithms
 from nx_hypercom.models.ranked import NO_WEIGHTS, RankedCover
@@ -16,6 +16,8 @@ from nx_hypercom.stats.resampling import rank_again, renumber_vertices
 # More classes round the weights less, but allow fewer swaps. A directed pair has two weights.
 _MOST_CLASSES, _MOST_DIRECTED_CLASSES = 8, 4
 _SWAPS, _MOST_TRIES = 2, 30  # for each dyad; they affect only the power of the test
+_STEPS = 200  # to which effects and noise are rounded
+_LEAST_NOISE, _LEAST_CHANCE = 1e-6, 1e-9
 
 
 class DegreeNull(NamedTuple):
@@ -54,20 +56,18 @@ class DegreeNull(NamedTuple):
 
 
 def list_degree_nulls(community: RankedCover) -> list[DegreeNull]:
-    """One null model; or two, if the community has weights and lacks some edges.
+    """One null model; or two with weights, and a core must then stand out in both.
 
-    In the first, nodes with heavy edges are likelier to be linked, as with counts of events. In the
-    second they are not, as when edges arise first and get their weights later. A core must stand
-    out in both.
+    The first knows only how many edges of each class each node has, which suits counts of events.
+    In the second, each weight is the product of a factor for each of its ends, and noise.
     """
     own = renumber_vertices(community)
     classes, class_weights = _round_weights(own)
     dyads = _list_dyads(own, classes)
     null = DegreeNull(own, dyads, class_weights, _count_tries(own, dyads), dyads.ends)
-    if not own.kind.weighted or own.edge_counts[0] == own.pair_counts[0]:
+    if not own.kind.weighted or (with_effects := _add_effects(dyads, own, classes)) is None:
         return [null]
-    effects = _measure_effects(own, restore_logarithms(class_weights[classes]))
-    return [null, null._replace(dyads=dyads._replace(effects=effects))]
+    return [null, null._replace(dyads=with_effects)]
 
 
 def _round_weights(own: RankedCover) -> tuple[Array, Ints]:
@@ -99,14 +99,37 @@ def _count_tries(own: RankedCover, dyads: Dyads) -> int:
     return math.ceil(len(dyads.codes) * min(_SWAPS / ((counts / pairs) ** 2).sum(), _MOST_TRIES))
 
 
-def _measure_effects(own: RankedCover, logs: Floats) -> Floats:
-    """For `Dyads.effects`. They are shrunk as if each node had one more edge, of typical weight."""
-    ends, degrees = own.edge_slots(), own.degrees()
+def _add_effects(dyads: Dyads, own: RankedCover, classes: Array) -> Dyads | None:
+    """None if the weights show no noise."""
+    ends, degrees, logs = own.edge_slots(), own.degrees(), restore_logarithms(own.weights)
     effects = fit_effects(ends, logs, len(degrees))
     noise = list_noise(ends, logs - effects[ends[0]] - effects[ends[1]])
-    deviation = max(float(noise.std()), 1e-3) if len(noise) else math.inf
-    effects = (effects - logs.mean() / 2) * degrees / (degrees + 1) / deviation
-    if own.kind.geometry.directed:
-        return np.column_stack([effects, effects[own.find_mirrors()]])
-    # An undirected edge counts in both directions.
-    return np.column_stack([effects, effects if own.kind.two_sided else effects / 2])
+    if len(noise) < 2 or noise.std() < _LEAST_NOISE:
+        return None
+    # As if each node had one more edge, of typical weight.
+    effects = (degrees * effects + logs.mean() / 2) / (degrees + 1)
+    step = max(float(np.ptp(effects)), _LEAST_NOISE) / _STEPS
+    means = 2 * effects.min() + step * np.arange(2 * _STEPS + 1)
+    ordered = np.concatenate([[-np.inf], np.sort(logs), [np.inf]])
+    ends_of_classes = np.cumsum(np.bincount(classes))
+    borders = (ordered[ends_of_classes] + ordered[ends_of_classes + 1]) / 2
+    chances = np.diff(_smooth_distribution(noise, borders[:, None] - means), axis=0)
+    # The class 0 is no edge, whose chance does not depend on the effects.
+    log_chances = np.vstack([np.zeros(len(means)), np.log(chances.clip(_LEAST_CHANCE))])
+    if not own.kind.two_sided:
+        log_chances /= 2  # an undirected edge counts in both directions
+    steps = as_ids(np.round((effects - effects.min()) / step))
+    received = steps[own.find_mirrors()] if own.kind.geometry.directed else steps
+    return dyads._replace(effects=np.column_stack([steps, received]), log_chances=log_chances)
+
+
+def _smooth_distribution(noise: Floats, values: Floats) -> Floats:
+    """The chance that the noise lies below each value, by a logistic kernel."""
+    from scipy.special import expit
+
+    count, deviation = min(len(noise), _STEPS), noise.std()
+    quantiles = np.quantile(noise, (np.arange(count) + 0.5) / count)
+    width, grid = deviation * count**-0.2 / 2, deviation * np.linspace(-10, 10, _STEPS)
+    # The kernel adds a variance of π²/3 times its squared width, which the points make up for.
+    quantiles *= math.sqrt(1 - (math.pi * width / deviation) ** 2 / 3)
+    return np.interp(values, grid, expit((grid[:, None] - quantiles) / width).mean(axis=1), 0, 1)

@@ -118,9 +118,8 @@ class LikelihoodRatioTests(PerCommunity[CommunityTest]):
         return text + describe_ignored(self.ignored)
 
     def _figures(self, item: CommunityTest) -> Row:
-        return {
-            "statistic": item.statistic,
-            **({"null mean": item.null_mean} if self.against == "degrees" else {}),
-            "p": item.p_value,
-            "p adjusted": item.p_adjusted if item.has_power else "no power",
-        }
+        p_values = {"p": item.p_value, "p adjusted": item.p_adjusted}
+        if self.against != "degrees":
+            return {"statistic": item.statistic, **p_values}
+        power = {"has power": "yes" if item.has_power else "no"}
+        return {"statistic": item.statistic, "null mean": item.null_mean, **p_values, **power}

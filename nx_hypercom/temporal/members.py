@@ -36,7 +36,8 @@ class CoreMembers:
 
     @cached_property
     def _p_values(self) -> list[float]:
-        return find_p_values([set(period.core) for period in self._with_core]).tolist()
+        gaps = np.diff([at for at, period in enumerate(self.periods) if period.core])
+        return find_p_values([set(period.core) for period in self._with_core], gaps).tolist()
 
     def list_transitions(self) -> list[dict[str, Any]]:
         """List the rows of `transitions` as dicts, without needing pandas.

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence, Set
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Floats
+from nx_hypercom.containers.arrays import Array, Floats
 
 FEWEST_CORES = 4  # the usual turnover and its spread need two further transitions
 
@@ -26,8 +26,10 @@ def measure_turnovers(cores: Sequence[Set[Hashable]]) -> Floats:
     return 1 - np.array(overlaps)
 
 
-def find_p_values(cores: Sequence[Set[Hashable]]) -> Floats:
+def find_p_values(cores: Sequence[Set[Hashable]], gaps: Array | int = 1) -> Floats:
     """For each core but the first, adjusted for their number; NaN if there are too few.
+
+    `gaps` are the periods from each core to the next, over which its turnover is spread.
 
     The largest turnover is compared with the others and set aside, and so on for up to a third of
     them, so that several changes do not hide each other. This follows Rosner, "Percentage points
@@ -35,7 +37,7 @@ def find_p_values(cores: Sequence[Set[Hashable]]) -> Floats:
     """
     from scipy.special import ndtr, stdtr
 
-    turnovers = measure_turnovers(cores)
+    turnovers = 1 - (1 - measure_turnovers(cores)) ** (1 / gaps)
     if len(cores) < FEWEST_CORES:
         return np.full(len(turnovers), np.nan)
     lengths = np.array(list(map(len, cores)))

@@ -82,33 +82,44 @@ def test_weights_change_places_in_a_complete_graph():
 
 
 @pytest.mark.parametrize("back", [0, 1])
-def test_effects_favour_the_graphs_in_which_the_weights_follow_them(back):
-    effects = np.array([[0.9, 0.2], [0.1, -0.3], [-0.2, 0.6], [0.4, -0.4]])
-    dyads = make_dyads(np.array([0, 1]), np.array([2, 3]), np.array([2, 2]), np.array([back] * 2))
-    copies = swap_dyads(dyads._replace(effects=effects), 30, 4000, stream(1))
+@pytest.mark.parametrize("between", [0, 1])
+def test_effects_favour_the_graphs_in_which_the_weights_follow_them(back, between):
+    effects = np.array([[3, 0], [0, 2], [1, 4], [2, 1]], np.int32)
+    log_chances = np.random.default_rng(1).normal(0, 0.5, (4, 8)) * [[0], [1], [1], [1]]
+    ends, forward = np.array([[0, 2], [1, 3], [0, 3], [1, 2]]), np.array([3, 3, between, between])
+    backward = np.array([2 * back] * 2 + [0] * 2)
+    dyads = make_dyads(*ends[forward > 0].T, forward[forward > 0], backward[forward > 0])
+    dyads = dyads._replace(effects=effects, log_chances=log_chances)
+    copies = swap_dyads(dyads, 30, 4000, stream(1))
 
-    def measure_density(pairs):
-        arcs = pairs + [pair[::-1] for pair in pairs] * back
-        return np.exp(-sum((1 - effects[u, 0] - effects[v, 1]) ** 2 for u, v in arcs) / 2)
+    def measure_chance(u, v):
+        there = log_chances[forward, effects[u, 0] + effects[v, 1]]
+        return np.exp(there.sum() + log_chances[backward, effects[v, 0] + effects[u, 1]].sum())
 
-    kept, swapped = measure_density([(0, 2), (1, 3)]), measure_density([(0, 3), (1, 2)])
-    assert (copies[:, 0, 1] == 2).mean() == pytest.approx(kept / (kept + swapped), abs=0.025)
+    kept, swapped = measure_chance(*ends.T), measure_chance(*ends[[2, 3, 0, 1]].T)
+    share = (copies[:, -2].sum(axis=1) % 2 == 0).mean()
+    assert share == pytest.approx(kept / (kept + swapped), abs=0.025)
 
 
 @pytest.mark.parametrize("options", [{}, {"directed": True}, {"bipartite": True}])
-def test_the_second_null_model_knows_the_effects_in_units_of_the_noise(options):
+def test_the_second_null_model_gives_each_class_its_true_chance(options):
     rng = np.random.default_rng(1)
-    sent, received = rng.normal(size=(2, 60)) if options else [rng.normal(size=60)] * 2
-    W = np.exp(sent[:, None] + received + rng.normal(0, 1, (60, 60))) * (rng.random((60, 60)) < 0.9)
+    sent, received = rng.normal(size=(2, 100)) if options else [rng.normal(size=100)] * 2
+    W = rng.exponential(np.exp(sent[:, None] + received))
     ranked = fit(W if options else np.triu(W, 1), weight=True, **options).parts().ranked
     plain, second = list_degree_nulls(ranked)
     assert not len(plain.dyads.effects)
-    # Rounding the weights to classes shrinks the effects a little.
-    effects, nodes = second.dyads.effects[:60], ranked.nodes[:60]
-    assert np.polyfit(sent[nodes], effects[:, 0], 1)[0] == pytest.approx(0.85, abs=0.1)
-    if "bipartite" not in options:
-        slope = np.polyfit(received[nodes], effects[:, 1], 1)[0]
-        assert slope == pytest.approx(0.85 if options else 0.425, rel=0.15)
+    (first, last), codes, _, effects, log_chances = second.dyads.ends.T, *second.dyads[1:]
+    chances = np.exp(log_chances[1:, effects[first, 0] + effects[last, 1]] * (1 if options else 2))
+    assert chances.sum(axis=0) == pytest.approx(1, abs=1e-3)
+    if "directed" in options:  # the heavier direction comes first, so take both
+        chances = np.hstack(
+            [chances, np.exp(log_chances[1:, effects[last, 0] + effects[first, 1]])]
+        )
+    classes = np.append(codes // 16, codes[: len(codes) * ("directed" in options)] % 16)
+    is_lightest, is_likely = classes == 1, chances[0] > 0.3
+    for some in (is_likely, ~is_likely):
+        assert is_lightest[some].mean() == pytest.approx(chances[0, some].mean(), abs=0.03)
 
 
 def test_p_values_are_uniform_if_degrees_explain_the_graph():
@@ -150,7 +161,7 @@ def test_shapes_that_their_degrees_fix_have_no_power():
     tests = against_degrees(nx.disjoint_union_all(parts), groups, n_samples=39)
     assert [(t.has_power, t.p_adjusted) for t in tests] == [(False, 1)] * 4 + [(True, 0.025)]
     assert "For 4 communities the test has no power" in str(tests)
-    assert str(tests).count("  no power") == 4
+    assert str(tests).count("  no  ") == 4
 
 
 def test_the_result_has_the_statistic_of_the_block_test_and_can_be_saved(karate, tmp_path):

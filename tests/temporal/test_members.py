@@ -38,6 +38,12 @@ def test_a_core_that_flips_has_change_points(pattern, expected):
     assert ("the core's members change at" in str(timeline)) == bool(expected)
 
 
+def test_turnover_across_empty_periods_is_spread_over_them():
+    cores = [with_core(range(3 * step, 3 * step + 30), 100) for step in range(20)]
+    assert hc.hyperbolic_timeline(cores[:6] + [nx.Graph()] * 8 + cores[14:]).change_points() == []
+    assert hc.hyperbolic_timeline(cores[:6] + cores[14:]).change_points() == [6]
+
+
 def test_a_change_of_size_counts_only_if_it_lasts():
     small, large = set(range(10)), set(range(30))
     assert measure_turnovers([small, small, large, small, small]).tolist() == [0] * 4
