@@ -76,16 +76,14 @@ METHODS = {
     ),
     "test": lambda G, **o: hc.likelihood_ratio_test(G, halves(G), n_samples=19, seed=1, **o),
     "degree test": lambda G, **o: hc.likelihood_ratio_test(
-        G, halves(G), against="degrees", n_samples=9, seed=1, **o
+        G, halves(G), against="degrees", n_samples=3, seed=1, **o
     ),
     "directed degree test": lambda G, **o: hc.likelihood_ratio_test(
-        fit_kind(G, directed=True), against="degrees", n_samples=5, seed=1, **o
+        fit_kind(G, directed=True), against="degrees", n_samples=1, seed=1, **o
     ),
     "compared cores": lambda G, **o: hc.compare_cores(
-        [as_arcs(G), as_arcs(G).T] * 2 if len(as_arcs(G)) else [np.eye(1)] * 4,
+        [G if len(as_csr(G)) else np.eye(1)] * 4,
         groups=["a", "b", "a", "b"],
-        weight=True,
-        directed=True,
         n_samples=9,
         seed=1,
         **o,

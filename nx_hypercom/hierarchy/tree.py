@@ -1,5 +1,6 @@
 """The result of `community_hierarchy`."""
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -8,7 +9,6 @@ from typing import Any, NamedTuple, overload
 import numpy as np
 
 from nx_hypercom.containers.arrays import Ids
-from nx_hypercom.containers.frozen import read_only
 from nx_hypercom.detect.search.task import Task
 from nx_hypercom.fit.fitting import fit_cover
 from nx_hypercom.fit.method import Method
@@ -44,7 +44,7 @@ class Levels(Sequence[HyperbolicModel]):
     """The models of a hierarchy, each fitted when it is first used."""
 
     def __init__(self, tree: "CommunityHierarchy") -> None:
-        self._parts, self._best, self._criterion = tree.parts(), tree.best, tree.criterion
+        self._parts, self._best, self._criterion = tree._parts, tree.best, tree.criterion
         self._call = tree.call
         self._models: dict[int, HyperbolicModel] = {}
 
@@ -100,8 +100,13 @@ class CommunityHierarchy(Summarised):
     call: CallRecord | None = field(default=None, kw_only=True)
 
     def parts(self) -> TreeParts:
-        """:meta private:"""
-        return self._parts._replace(memberships=tuple(map(read_only, self._parts.memberships)))
+        """A copy of the tree's arrays, for saving and exports.
+
+        :meta private:
+        """
+        outline = self._parts.network.outline
+        shared = outline.node_table, outline.options, self._parts.labels
+        return copy.deepcopy(self._parts, {id(each): each for each in shared})
 
     @cached_property
     def levels(self) -> Sequence[HyperbolicModel]:

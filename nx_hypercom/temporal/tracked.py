@@ -1,7 +1,7 @@
 """Communities followed through a sequence of snapshots."""
 
 import copy
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
@@ -20,6 +20,7 @@ from nx_hypercom.plot.flows import lay_out_flows, plot_flows
 from nx_hypercom.temporal.archive import Archive
 from nx_hypercom.temporal.events import Events, find_events
 from nx_hypercom.temporal.memberships import Memberships
+from nx_hypercom.temporal.memory import Memory
 from nx_hypercom.temporal.step import TrackingSettings, next_step
 from nx_hypercom.utils.calls import CallRecord
 from nx_hypercom.utils.display import Row, Summarised, counted, preview
@@ -67,11 +68,24 @@ class DynamicCommunities(Summarised):
     def __hash__(self) -> int:
         return hash((self.times, self.alphas))
 
-    def archive(self) -> Archive:
-        """What the next step starts from. Without the edges, it is rebuilt from the memberships.
+    def memory(self) -> Memory:
+        """A copy of what is remembered of all nodes, for saving.
 
         :meta private:
         """
+        return copy.deepcopy(self._get_archive().take_all().memory)
+
+    def restore_memory(self, change: Callable[[Memory], Memory]) -> "DynamicCommunities":
+        """A copy whose memory is what `change` makes of this one's.
+
+        :meta private:
+        """
+        archive = self._get_archive()
+        excerpt = archive.take_all()
+        return replace(self, _archive=archive.put_back(excerpt, change(excerpt.memory)))
+
+    def _get_archive(self) -> Archive:
+        """Without the edges, it is rebuilt from the memberships."""
         if self._archive is not None:
             return self._archive
         archive = Archive.start(self.settings.alpha)
@@ -140,7 +154,7 @@ class DynamicCommunities(Summarised):
         seed = int(
             np.random.SeedSequence(self.settings.seed, spawn_key=(len(self),)).generate_state(1)[0]
         )
-        archive = self.archive()
+        archive = self._get_archive()
         # A number of communities holds for all of them, and not only for those of this snapshot.
         excerpt = archive.take_around(graph.node_table, self.settings.n_communities is not None)
         shares, sides, alpha, decay, memory = next_step(
@@ -253,7 +267,7 @@ class DynamicCommunities(Summarised):
             names = ["node", *map(str, self.times)]
         return [
             dict(zip(names, [node, *(step.get(node) for step in steps)], strict=True))
-            for node in self.archive().list_nodes()
+            for node in self._get_archive().list_nodes()
         ]
 
     def to_node_frame(self) -> Any:
@@ -273,7 +287,7 @@ class DynamicCommunities(Summarised):
         >>> hc.dynamic_communities(graphs, seed=1).to_node_frame().shape
         (300, 3)
         """
-        pandas, nodes = import_extra("pandas", "frames"), self.archive().list_nodes()
+        pandas, nodes = import_extra("pandas", "frames"), self._get_archive().list_nodes()
         columns = (list(map(step.strongest().get, nodes)) for step in self.memberships)
         frame = pandas.DataFrame(dict(enumerate(columns)), dtype="Int64")
         frame.index = pandas.Index(nodes, name="node", tupleize_cols=False)

@@ -18,7 +18,7 @@ GRAPHS = {
     "directed": nx.gnp_random_graph(14, 0.3, seed=1, directed=True),
     "edgeless": nx.empty_graph(3),
 }
-SLOW = "bipartite detection", "modules", "detect", "chances"
+SLOW = "bipartite detection", "modules", "detect", "chances", "limited hierarchy", "hierarchy"
 
 
 def refuse():

@@ -36,15 +36,13 @@ def test_a_prediction_is_scored_by_networkx_s_modularity(seed):
 
 def test_the_memory_of_ever_new_edges_stays_bounded():
     graphs = [nx.gnm_random_graph(300, 600, seed=seed) for seed in range(30)]
-    (own,) = hc.dynamic_communities(graphs, alpha=0.5, seed=1).archive().take_all().memory.sums
+    (own,) = hc.dynamic_communities(graphs, alpha=0.5, seed=1).memory().sums
     assert 600 < own.links.nnz / 2 <= 8 * 600
 
 
 def test_a_link_between_two_active_nodes_fades_by_the_decay():
     ring, star = nx.cycle_graph(6), nx.star_graph(5)
-    (own,) = (
-        hc.dynamic_communities([ring, star], alpha=0.2, seed=1).archive().take_all().memory.sums
-    )
+    (own,) = hc.dynamic_communities([ring, star], alpha=0.2, seed=1).memory().sums
     assert (own.links[2, 3], own.links[0, 1], own.links[0, 3]) == pytest.approx((0.8, 1.8, 1))
 
 

@@ -127,7 +127,7 @@ def test_the_archive_holds_the_links_of_a_single_matrix(starts):
         kept = np.where(np.isin(np.arange(200), list(G)), 0.75**0.5, 1)
         total *= np.outer(kept, kept)
         total[np.ix_(list(G), list(G))] += nx.to_numpy_array(G)
-    archive = found.archive()
+    archive = found._get_archive()
     nodes, memory = archive.list_nodes(), archive.take_all().memory
     assert memory.sums[0].links.toarray() == pytest.approx(total[np.ix_(nodes, nodes)], rel=1e-5)
     current = np.where(memory.patience > 0, memory.labels, -1)
@@ -139,27 +139,27 @@ def test_the_archive_holds_the_links_of_a_single_matrix(starts):
 
 def test_a_step_takes_only_the_communities_that_it_touches():
     found = follow([nx.caveman_graph(200, 6)], seed=1)
-    archive, table = found.archive(), hc.NodeTable([7, "new"])
+    archive, table = found._get_archive(), hc.NodeTable([7, "new"])
     excerpt = archive.take_around(table)
     assert (excerpt.numbers.tolist(), excerpt.present.tolist()) == ([*range(6, 12), 1200], [1, 6])
     assert excerpt.population == 1201
-    ring = follow([nx.union(clique_ring(0, 20), clique_ring(1000, 5))], 25, seed=1).archive()
+    ring = follow([nx.union(clique_ring(0, 20), clique_ring(1000, 5))], 25, seed=1)._get_archive()
     assert [len(ring.take_around(table, whole).memory) for whole in (False, True)] == [13, 121]
     back = found.update(nx.complete_graph(range(600, 606)))
     assert back.ids[-1] == (found.memberships[0].strongest()[600],)
-    assert len(found.archive().layers) == 1
+    assert len(found._get_archive().layers) == 1
 
 
 def test_former_members_are_set_aside_and_can_return(tmp_path):
     graphs = [nx.complete_graph(range(4 * step, 4 * step + 12)) for step in range(45)]
     found = follow(graphs, 1, seed=1)
-    assert (found.archive().n_nodes, found.archive().n_members) == (188, 12 + 4 * 19)
+    assert (found._get_archive().n_nodes, found._get_archive().n_members) == (188, 12 + 4 * 19)
     hc.save(found, tmp_path / "found.json")
     reunion = nx.complete_graph([0, 1, *graphs[-1]])
     later = found.update(reunion)
     assert later == hc.load(tmp_path / "found.json").update(reunion)
     assert later.ids[-1] == found.ids[0]
-    assert {0, 1} < set(later.archive().members[0].tolist())
+    assert {0, 1} < set(later._get_archive().members[0].tolist())
 
 
 def test_small_snapshots_do_not_split_the_large_communities_that_they_come_from():

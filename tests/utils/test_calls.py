@@ -35,8 +35,9 @@ def test_the_saved_settings_repeat_the_result(name, seed, tmp_path):
 def test_the_text_has_settings_and_no_data():
     call = hc.hyperbolic_timeline([(1, 2, 0), (2, 3, 9)], every=5, min_size=2).call
     assert (repr(call), call.seed) == (
-        "hyperbolic_timeline(graphs=..., min_size=2, group=None, weight=None, directed=False, "
-        "bipartite=None, rows=None, shape='auto', ranking='degree', seed=None, every=5)",
+        "hyperbolic_timeline(graphs=..., communities=None, min_size=2, group=None, weight=None, "
+        "directed=False, bipartite=None, rows=None, negative='error', shape='auto', "
+        "ranking='degree', seed=None, every=5)",
         None,
     )
 

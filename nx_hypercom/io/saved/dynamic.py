@@ -41,7 +41,7 @@ def encode_dynamic(result: DynamicCommunities) -> dict[str, Any]:
         for time, alpha, decay, (table, shares, sides) in zip(*columns, strict=True)
     ]
     memory, (n_communities, alpha, weight, seed) = (
-        result.archive().take_all().memory,
+        result.memory(),
         result.settings,
     )
     *others, last = memory.sums
@@ -114,10 +114,7 @@ def decode_dynamic(data: dict[str, Any]) -> DynamicCommunities:
     )
     if "memory" not in data:  # version 1 has no edges, so `update` goes on from the ids alone
         return result
-    archive = result.archive()
-    excerpt = archive.take_all()
-    memory = _decode_memory(data["memory"], excerpt.memory, data["alpha"])
-    return replace(result, _archive=archive.put_back(excerpt, memory))
+    return result.restore_memory(lambda own: _decode_memory(data["memory"], own, data["alpha"]))
 
 
 def _decode_memberships(step: dict[str, Any]) -> Memberships:

@@ -102,8 +102,9 @@ def _decode_network(data: dict[str, Any], outline: Outline) -> Network:
     matrix = _decode_matrix(data, len(outline.degrees))
     require((np.diff(matrix.indptr) == outline.degrees).all(), "the degrees and edges disagree")
     table = NodeTable(range(len(outline.degrees)))
-    if outline.kind.two_sided:
-        require((np.add(data["first"], data["second"]) % 2).all(), "an edge lies within one side")
+    copies = outline.kind.geometry.copies
+    sides = np.add(data["first"], data["second"]) % copies
+    require((sides == copies - 1).all(), "an edge lies within one side")
     if outline.weights is None or not outline.kind.weighted:
         return Network(outline, CSRGraph(matrix.indptr, matrix.indices, table))
     links = CSRGraph(matrix.indptr, matrix.indices, table, edge_attrs={"weight": matrix.data})
@@ -113,4 +114,4 @@ def _decode_network(data: dict[str, Any], outline: Outline) -> Network:
 def _decode_sign(data: dict[str, Any], outline: Outline) -> Weighted:
     n, sides = len(outline.node_table), (_read_sizes(data["sent"]), _read_sizes(data["received"]))
     require(sides[0].shape == sides[1].shape == (n,), "each node needs its strengths")
-    return Weighted.from_matrix(_decode_matrix(data, n), sides, outline.kind.two_sided)
+    return Weighted.from_matrix(_decode_matrix(data, n), sides, bool(outline.kind.geometry.axes))
