@@ -15,7 +15,7 @@ from nx_hypercom.stats.resampling import rank_again, renumber_vertices
 
 # More classes round the weights less, but allow fewer swaps. A directed pair has two weights.
 _MOST_CLASSES, _MOST_DIRECTED_CLASSES = 8, 4
-_SWAPS, _MOST_TRIES = 2, 30  # for each dyad; they affect only the power of the test
+_MOVES, _MOST_TRIES = 3, 20  # for each dyad; they affect only the power of the test
 _STEPS = 200  # to which effects and noise are rounded
 _LEAST_NOISE, _LEAST_CHANCE = 1e-6, 1e-9
 
@@ -96,7 +96,9 @@ def _count_tries(own: RankedCover, dyads: Dyads) -> int:
     """A try succeeds if two further pairs have the same code, so rare codes need more tries."""
     pairs = own.pair_counts[0] / (2 if own.kind.geometry.directed else 1)
     counts = np.append(np.diff(dyads.starts), pairs - len(dyads.codes))
-    return math.ceil(len(dyads.codes) * min(_SWAPS / ((counts / pairs) ** 2).sum(), _MOST_TRIES))
+    # It then moves two dyads, or four if the further pairs are linked.
+    moves = ((counts / pairs) ** 2).sum() * (2 + 2 * len(dyads.codes) / pairs)
+    return math.ceil(len(dyads.codes) * min(_MOVES / moves, _MOST_TRIES))
 
 
 def _add_effects(dyads: Dyads, own: RankedCover, classes: Array) -> Dyads | None:
