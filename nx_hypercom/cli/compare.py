@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +19,8 @@ EXAMPLES = """\
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="GRAPH", help="a file for each graph")
     text = (
-        "the group of each graph: a list such as a,a,b,b, or a table whose rows hold a file's name "
-        "(with or without its ending) and its group"
+        "the group of each graph: a list such as a,a,b,b in the order of the files, or a table "
+        "whose rows hold a file's name (with or without its ending) and its group"
     )
     parser.add_argument("--groups", metavar="FILE", help=text)
     text = "a file of communities, or a node attribute; by default each graph is one community"
@@ -43,6 +44,9 @@ def run(arguments: argparse.Namespace) -> None:
     if communities and os.path.exists(communities):
         communities = hc.read_communities(communities, layout=arguments.layout)
     groups = arguments.groups and _read_groups(arguments.groups, arguments.files)
+    for group in dict.fromkeys(groups or ()):  # a list follows the order in which the shell sorts
+        own = [file for file, label in zip(arguments.files, groups, strict=False) if label == group]
+        print(f"group {group}: {', '.join(own)}", file=sys.stderr)
     cores = hc.compare_cores(
         sequences.read_graphs(arguments),
         communities,

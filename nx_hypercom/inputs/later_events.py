@@ -7,7 +7,9 @@ from nx_hypercom.inputs.periods import short_time
 from nx_hypercom.inputs.sequence import EventReading, snapshots
 from nx_hypercom.inputs.tabular import COUNT, edge_list_graph
 from nx_hypercom.tables.frames import frame_table, is_frame
+from nx_hypercom.tables.names import named
 from nx_hypercom.tables.table import Table
+from nx_hypercom.utils.errors import warn
 
 _NO_TIME = ("source", "target", "weight")  # all other roles are parts of the time
 
@@ -35,7 +37,15 @@ def cut_later_events(
     if is_frame(events):
         table = frame_table(events)
         times = {name for role, name in names.items() if role not in _NO_TIME}
-        if times and not times & set(table.header or ()):
+        if not len(table):
+            raise ValueError("there are no events; for an empty period, pass an empty graph")
+        has_time = times & set(table.header or ()) or named(table.names, table.body, "time")
+        if times and not has_time:
+            if time is None and len(table.body) > len(names) - len(times):
+                warn(
+                    f"the events have no column {min(times)!r}, so they are all one period; rename "
+                    "their column of times, or pass time= to confirm that"
+                )
             return [(time, _read_one_period(table, names, reading.directed))]
     sequence = snapshots(events, **options)
     graphs = [sequence.graph(at, "csr") for at in range(len(sequence))]

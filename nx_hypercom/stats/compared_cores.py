@@ -213,7 +213,7 @@ class CoreComparison(Summarised):
             f"{counted(self.n_samples, 'permutation')}).",
             f"Their mean overlap (F1) is {self.overlap_within:.2f} within the groups, and "
             f"{self.overlap_between:.2f} between them.",
-            f"{counted(found, 'single node differs', 'single nodes differ')} significantly "
+            f"For {counted(found, 'node')} the frequency differs significantly "
             "(5% level, adjusted for testing all nodes).",
         ]
         if (divisions := count_divisions(sizes)) < 1 / _LEVEL:
@@ -221,6 +221,8 @@ class CoreComparison(Summarised):
                 f"So few graphs can be divided in only {divisions} ways, so no difference could be "
                 "significant."
             )
+        elif self.n_samples + 1 < 1 / _LEVEL:
+            lines.append("With fewer than 19 permutations, no difference could be significant.")
         return lines
 
     def _headline(self) -> str:

@@ -54,10 +54,10 @@ def compare_with_degrees(
     means, has_power = statistics.copy(), has_swaps.copy()
     for (community, _), parts in batches.items():
         samples = np.concatenate(parts)
-        # Of two null models, the one with the larger p-value counts.
-        if (p_value := _find_share_reaching(samples, samples[0])) > p_values[community]:
-            p_values[community] = p_value
-            statistics[community], means[community] = samples[0], samples[1:].mean()
+        p_value, mean = _find_share_reaching(samples, samples[0]), samples[1:].mean()
+        # Of two null models, the one that explains the community better counts.
+        if (p_value, mean) > (p_values[community], means[community]):
+            p_values[community], means[community], statistics[community] = p_value, mean, samples[0]
             least = _find_share_reaching(samples, samples.max())
             has_power[community] = least <= max(_LEVEL, 1 / len(samples))
     return {

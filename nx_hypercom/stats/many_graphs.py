@@ -32,7 +32,7 @@ from nx_hypercom.stats.permutation import permute_groups
 from nx_hypercom.utils.calls import record_call
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.display import counted
-from nx_hypercom.utils.errors import brief, check_integer
+from nx_hypercom.utils.errors import brief, check_integer, warn
 from nx_hypercom.utils.progress import progress_bar
 from nx_hypercom.utils.seeds import Seed, generator, root_seed
 from nx_hypercom.utils.types import CommunitiesLike, GraphsLike
@@ -70,7 +70,8 @@ def compare_cores(
     ----------
     graphs : list or dict of graphs or matrices, 3-D array, GraphSequence, or fitted models
         One for each subject, site or year. Nodes are matched by label or by igraph's "name", and
-        those of matrices by position. Models bring their own communities and settings.
+        those of matrices by position. An array lists the graphs along its first axis. Models bring
+        their own communities and settings.
     communities : optional
         The same communities for all graphs, in any form of `fit_hyperbolic_communities`. A node
         attribute is read from each graph. By default each graph is one community.
@@ -122,9 +123,21 @@ def compare_cores(
     options = check_options(KindOptions(weight, directed, bipartite, rows, negative))
     if isinstance(graphs, HyperbolicModel):
         raise TypeError("graphs must be a list of graphs or of models, not one model")
+    sizes: Any = getattr(graphs, "shape", ())
+    if len(sizes) == 3 and sizes[0] == sizes[1] != sizes[2] and bipartite is None:
+        raise ValueError(
+            f"the first axis of an array lists the graphs, but this one has the shape {sizes}; "
+            "pass np.moveaxis(graphs, 2, 0), or bipartite=True if each graph has two sides"
+        )
     keys, items = keyed(graphs)
     if len(keys) < 2:
         raise ValueError(f"compare_cores needs at least two graphs, not {len(keys)}")
+    if (
+        isinstance(communities, Mapping)
+        and not isinstance(keys[0], int)
+        and set(communities) == set(keys)
+    ):
+        raise TypeError("communities has the keys of the graphs; for their groups, pass groups=")
     labels = None if groups is None else _read_groups(groups, keys)
     if isinstance(items, list) and any(isinstance(item, HyperbolicModel) for item in items):
         if communities is not None or options != KindOptions() or method != Method():
@@ -182,17 +195,36 @@ def _read_models(models: list[Any]) -> tuple[list[_FittedCore], tuple[str, ...]]
         outline, ranked, _, fits, *_ = model.parts()
         fitted.append(_FittedCore.from_fits(alignment.labels_of(model.node_table), ranked, fits))
         ignored |= dict.fromkeys(outline.ignored)
+    if len({(m.weight is None, m.directed, m.bipartite, m.family, m.ranking) for m in models}) > 1:
+        warn("the models have different settings, which alone can make their cores differ")
     return fitted, tuple(ignored)
 
 
+def _read_series(groups: Any, keys: Sequence[Any]) -> Any:
+    """By its index if both sides have names, and in turn if either has none."""
+    index, positions = list(groups.index), list(range(len(keys)))
+    if list(keys) != positions:
+        return groups.tolist() if index == positions and set(keys) != set(index) else groups
+    if index != positions:
+        raise ValueError(
+            "groups has an index, but the graphs have no keys to match it with; pass the graphs as "
+            "a dict, or list(groups) if both are in the same order"
+        )
+    return groups.tolist()
+
+
 def _read_groups(groups: Any, keys: Sequence[Any]) -> tuple[Hashable, ...]:
-    if hasattr(groups, "to_dict") and not set(keys) <= set(groups.index):
-        is_unnamed = keys == tuple(range(len(keys))) or list(groups.index) == [*range(len(groups))]
-        groups = groups.tolist() if is_unnamed else groups
+    if getattr(groups, "ndim", 1) != 1:
+        raise TypeError("groups must be one column, such as table.set_index('subject')['group']")
+    if hasattr(groups, "to_dict"):
+        groups = _read_series(groups, keys)
     if hasattr(groups, "items"):
         given = dict(groups.items())
         if missing := [key for key in keys if key not in given]:
-            raise ValueError(f"groups has no entry for the graph {brief(missing[0])}")
+            raise ValueError(
+                f"groups has no entry for the graph {brief(missing[0])}; it must give each graph's "
+                f"key a group, but its keys are {brief(list(given))}"
+            )
         groups = [given[key] for key in keys]
     if isinstance(groups, str | Set) or not isinstance(groups, Iterable):
         raise TypeError(f"groups must list the group of each graph, not {brief(groups)}")
@@ -200,7 +232,11 @@ def _read_groups(groups: Any, keys: Sequence[Any]) -> tuple[Hashable, ...]:
     if len(labels) != len(keys):
         raise ValueError(f"groups holds {len(labels):,} labels, but there are {len(keys):,} graphs")
     for key, label in zip(keys, labels, strict=True):
-        if not isinstance(label, Hashable) or label is None or str(label) in ("nan", "<NA>", "NaT"):
+        if (
+            not isinstance(label, Hashable)
+            or label is None
+            or str(label) in ("", "nan", "<NA>", "NaT")
+        ):
             raise ValueError(f"the graph {brief(key)} needs a group, and {brief(label)} is none")
     sizes = Counter(labels)
     if len(sizes) == 1:

@@ -109,10 +109,12 @@ class LikelihoodRatioTests(PerCommunity[CommunityTest]):
         if at_floor and at_floor[0].p_adjusted > 0.05:
             needed = math.ceil((self.n_samples + 1) * at_floor[0].p_adjusted / 0.05)
             text += (
-                f"\n{len(at_floor):,} have the smallest possible p-value, but there are too few "
-                f"samples to pass the "
-                f"adjustment; draw at least {needed:,}"
+                f"\n{len(at_floor):,} {'has' if len(at_floor) == 1 else 'have'} the smallest "
+                "possible p-value, but there are too few samples to pass the adjustment; "
+                f"draw at least {needed:,}"
             )
+        elif self.n_samples < 19:
+            text += "\nWith fewer than 19 samples, no community can be significant."
         if any(test.size is None for test in self):
             text += "\nsizes, labels and cores were not saved; run the test again to see them"
         return text + describe_ignored(self.ignored)

@@ -118,6 +118,16 @@ def is_matrix_table(table: Table) -> bool | None:
     return True if labelled else None
 
 
+def _warn_of_missing_values(table: Table, body: list[int]) -> None:
+    """Where most cells have a number, an empty one off the diagonal may be a failed measurement."""
+    filled = [table.columns[at].rows for at in body]
+    count = sum(len(table) - len(rows) - (at not in rows) for at, rows in enumerate(filled))
+    if 0 < count < _EMPTY_SHARE * len(table) * len(body) and len(table) == len(body):
+        table.reading.warn(
+            f"empty or NaN cells are read as 0, which is no edge ({count:,} of them)"
+        )
+
+
 def matrix_of(table: Table) -> Matrix:
     """Rows and columns that name the same nodes get the same labels."""
     labelled = _has_labels(table) or not table.columns[0].is_numeric
@@ -125,6 +135,7 @@ def matrix_of(table: Table) -> Matrix:
     entries = entries_of(table, body)
     if gaps := [gap for gap in GAPS if any(gap in table.columns[at].distinct for at in body)]:
         table.reading.warn(f"the cells {gaps[0]!r} are read as 0")
+    _warn_of_missing_values(table, body)
     columns: list[Any] = list(range(len(body))) if table.header is None else table.header[labelled:]
     if table.header is None and not labelled and len(table) == len(body) + 1:  # numbers as labels
         entries, columns = entries[1:], [table.filled(at, "label").tolist()[0] for at in body]

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -11,8 +11,8 @@ import numpy as np
 from nx_hypercom.inputs.periods import short_time
 from nx_hypercom.plot.canvas import FigureSize
 from nx_hypercom.plot.members import MembersPicture, plot_members
-from nx_hypercom.temporal.turnover import find_p_values
-from nx_hypercom.utils.display import data_frame
+from nx_hypercom.temporal.turnover import FEWEST_CORES, find_p_values
+from nx_hypercom.utils.display import data_frame, preview
 from nx_hypercom.utils.errors import brief, check_integer, check_number
 
 TRANSITION_COLUMNS = (
@@ -77,13 +77,14 @@ class CoreMembers:
            time entered left
         0     1   [new]  [0]
         """
-        return data_frame(self.list_transitions(), TRANSITION_COLUMNS)
+        return data_frame(self.list_transitions(), TRANSITION_COLUMNS).astype({"p_value": float})
 
     def change_points(self, level: float = 0.05) -> list[Any]:
         """Find the times at which far more of the core's members change than at other times.
 
         The usual turnover is estimated from the timeline itself. So a slow and steady replacement
-        has no change point, and the test needs at least four fitted periods.
+        has no change point, and neither has a core that is replaced in half of all periods. With
+        fewer than four fitted periods there is no test, and the list is empty.
 
         Parameters
         ----------
@@ -106,6 +107,23 @@ class CoreMembers:
         level = check_number("level", level, 0, 0.5)
         pairs = zip(self._with_core[1:], self._p_values, strict=True)
         return [period.time for period, p_value in pairs if p_value <= level]
+
+    def _describe_turnover(self) -> Iterator[str]:
+        """A core that loses most of its members is named even if no test can confirm that."""
+        if times := self.change_points():
+            yield f"the core's members change at {preview(list(map(short_time, times)))}"
+            return
+        rows = self.list_transitions()
+        if replaced := [
+            row["time"] for row in rows if row["n_stayed"] < min(row["n_entered"], row["n_left"])
+        ]:
+            reason = (
+                "too few periods to test that"
+                if len(rows) + 1 < FEWEST_CORES
+                else "no more than is usual here"
+            )
+            shown = preview(list(map(short_time, replaced)), 4)
+            yield f"most of the core's members are replaced at {shown} ({reason})"
 
     def plot_members(
         self,
@@ -167,6 +185,11 @@ class CoreMembers:
         )
         cells = np.array([[node in core for core in cores] for node in nodes], bool)
         cells = cells.reshape(len(nodes), len(cores))
-        order = np.argsort(cells @ np.arange(len(cores)) / cells.sum(axis=1), kind="stable")
+        # A node belongs to the first part in which it is usually in the core, or else most often.
+        shares = np.array(
+            [part.mean(axis=1) for part in np.split(cells, starts, axis=1) if part.size]
+        )
+        parts = np.minimum(shares, 0.5).argmax(axis=0) if nodes else []
+        order = np.lexsort((cells @ np.arange(len(cores)) / cells.sum(axis=1), parts))
         times = [str(short_time(period.time)) for period in self.periods]
         return MembersPicture([nodes[at] for at in order], times, cells[order], starts, len(places))

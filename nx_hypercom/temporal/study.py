@@ -81,9 +81,9 @@ def hyperbolic_timeline(
     group : name or position, optional
         The column of the events that names their community.
     weight, directed, bipartite, rows, negative : optional
-        As in `fit_hyperbolic_communities`. For events, `weight` names a column, or True or "count"
-        counts them; with ``bipartite=True`` their first nodes are the rows. Each snapshot's weights
-        are taken relative to its own median.
+        As in `fit_hyperbolic_communities`. For events, `weight` names a column, and "count" counts
+        them; True takes a column "weight", or else counts. With ``bipartite=True`` their first
+        nodes are the rows. Each snapshot's weights are taken relative to its own median.
     shape, ranking, seed : optional
         As in `fit_hyperbolic_communities`. With "auto", each snapshot chooses its own family.
     n_jobs : int, optional

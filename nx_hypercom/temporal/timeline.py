@@ -357,8 +357,7 @@ class Timeline(CoreMembers, Summarised):
             text += "(95% interval {trend_low:+.2g} to {trend_high:+.2g})".format(**known)
         if known["fitted"] and (times := self.anomalies()):
             text += f"\nthe core share jumps at {preview(list(map(short_time, times)))}"
-        if times := self.change_points():
-            text += f"\nthe core's members change at {preview(list(map(short_time, times)))}"
+        text += "".join(f"\n{line}" for line in self._describe_turnover())
         return text + describe_ignored(self.ignored)
 
     def _row(self, position: int) -> Row:

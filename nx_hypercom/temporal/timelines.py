@@ -74,7 +74,9 @@ class Timelines(Summarised, Mapping[Hashable, Timeline]):
         pandas.DataFrame
             The rows of each `Timeline.transitions`, with a column "group".
         """
-        return data_frame(self.list_transitions(), ("group", *TRANSITION_COLUMNS))
+        return data_frame(self.list_transitions(), ("group", *TRANSITION_COLUMNS)).astype(
+            {"p_value": float}
+        )
 
     def change_points(self, level: float = 0.05) -> dict[Hashable, list[Any]]:
         """Find the `Timeline.change_points` of each group.

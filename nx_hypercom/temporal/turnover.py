@@ -31,7 +31,7 @@ def find_p_values(cores: Sequence[Set[Hashable]], gaps: Array | int = 1) -> Floa
 
     `gaps` are the periods from each core to the next, over which its turnover is spread.
 
-    The largest turnover is compared with the others and set aside, and so on for up to a third of
+    The largest turnover is compared with the others and set aside, and so on for less than half of
     them, so that several changes do not hide each other. This follows Rosner, "Percentage points
     for a generalized ESD many-outlier procedure", 1983.
     """
@@ -46,7 +46,7 @@ def find_p_values(cores: Sequence[Set[Hashable]], gaps: Array | int = 1) -> Floa
     values = 2 * np.arcsin(np.sqrt((sizes * turnovers + 3 / 8) / (sizes + 3 / 4)))
     order = np.argsort((np.median(values) - values) * np.sqrt(sizes), kind="stable")
     p_values = np.ones(len(values))
-    for count, at in enumerate(order[: (len(order) + 1) // 3], 1):
+    for count, at in enumerate(order[: (len(order) - 1) // 2], 1):
         rest = order[count:]
         mean, freedom = np.average(values[rest], weights=sizes[rest]), len(rest) - 1
         dispersion = (sizes[rest] * (values[rest] - mean) ** 2).sum() / freedom

@@ -301,7 +301,8 @@ def test_the_cores_of_many_graphs(browse):
         hc.compare_cores(graphs, groups=["a", "b"] * 6, seed=1),
         """seen.findings = texts("#findings li"); seen.first = rows("#communities tbody tr")[0];
         seen.cells = all("svg.members rect").length; seen.borders = all("svg.members line").length;
-        find("n4"); click("#hits button", "n4"); seen.graphs = rows("#members tbody tr").slice(0, 2);
+        find("n4"); click("#hits button", "n4");
+        seen.graphs = rows("#members tbody tr").slice(0, 2);
         seen.overflows = overflows();""",
         width=380,
     )

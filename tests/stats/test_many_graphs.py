@@ -81,7 +81,7 @@ def test_groups_with_other_cores_differ(differing, tmp_path):
     assert differing.to_frame().set_index("node").frequency_young.to_dict() == {
         node: node == 0 for node in range(10)
     }
-    for text in ("the 2 groups differ (p", "2 single nodes differ", "\n0 "):
+    for text in ("the 2 groups differ (p", "For 2 nodes the frequency differs", "\n0 "):
         assert text in differing.summary(2)
     assert "only" not in str(differing)
     hc.save(differing, tmp_path / "cores.json")
@@ -143,6 +143,8 @@ def test_a_stack_of_matrices_is_a_list_of_graphs():
         ([star(0)] * 3, ["a"] * 3, "needs two groups"),
         ([star(0)] * 3, ["a", "b"], "2 labels, but there are 3"),
         ([star(0)] * 3, ["a", np.nan, "b"], "graph 1 needs a group"),
+        ([star(0)] * 4, pd.Series(list("aabb"), [2, 0, 1, 3]), "no keys to match it with"),
+        (np.ones((5, 5, 3)), None, "np.moveaxis"),
         ([star(0)] * 2, {0: "a"}, "no entry for the graph 1"),
     ],
 )
@@ -157,6 +159,15 @@ def test_models_take_no_settings_and_no_graphs_beside_them():
         compare([model, model], weight=True)
     with pytest.raises(TypeError, match="both graphs and models"):
         compare([model, star(0)])
+
+
+def test_doubtful_comparisons_say_so():
+    with pytest.warns(hc.InputWarning, match="different settings"):
+        compare([fit(star(0)), fit(star(0), shape="corner")])
+    assert "fewer than 19" in str(compare([star(0)] * 8, groups=[0, 1] * 4, n_samples=18))
+    frame = pd.DataFrame(np.random.default_rng(0).random((50, 12)), columns=list("abcdefghijkl"))
+    with pytest.warns(UserWarning, match=r"NaN cells are read as 0.*\(22 of them"):
+        compare([frame.corr(), frame.assign(a=0).corr()], negative="drop")
 
 
 def test_agreement_scores_the_cores_of_two_models(karate, tmp_path):

@@ -21,7 +21,7 @@ OLD, NEW = with_core(range(8)), with_core(range(20, 28))
 def test_transitions_skip_periods_that_were_not_fitted():
     graphs = {"a": OLD, "b": nx.Graph(), "c": with_core(range(2, 11))}
     (row,) = hc.hyperbolic_timeline(graphs).transitions().to_dict("records")
-    assert (row["time"], row["previous"], row["p_value"]) == ("c", "a", None)
+    assert (row["time"], row["previous"], np.isnan(row["p_value"])) == ("c", "a", True)
     assert (set(row["entered"]), set(row["left"])) == ({8, 9, 10}, {0, 1})
     assert (row["n_stayed"], row["n_entered"], row["n_left"]) == (6, 3, 2)
     assert len(hc.hyperbolic_timeline([OLD]).transitions()) == 0
@@ -29,13 +29,31 @@ def test_transitions_skip_periods_that_were_not_fitted():
 
 @pytest.mark.parametrize(
     ("pattern", "expected"),
-    [("oooooo", []), ("oonn", [2]), ("oooonnnnoooo", [4, 8]), ("oooonoooo", [4, 5]), ("oon", [])],
+    [
+        ("oooooo", []),
+        ("oonn", [2]),
+        ("oooonnnnoooo", [4, 8]),
+        ("oooonoooo", [4, 5]),
+        ("oon", []),
+        ("oonnoonnoo", [2, 4, 6, 8]),
+    ],
 )
 def test_a_core_that_flips_has_change_points(pattern, expected):
     timeline = hc.hyperbolic_timeline([OLD if letter == "o" else NEW for letter in pattern])
     assert timeline.change_points() == expected
     assert timeline.anomalies() == []
     assert ("the core's members change at" in str(timeline)) == bool(expected)
+
+
+def test_replacements_that_are_no_change_points_are_named():
+    assert "replaced at 2 (too few periods" in str(hc.hyperbolic_timeline([OLD, OLD, NEW]))
+    assert "replaced at 1, 2, 3 (no more than" in str(hc.hyperbolic_timeline([OLD, NEW] * 2))
+    assert "replaced" not in str(hc.hyperbolic_timeline([OLD, with_core(range(3, 11))]))
+
+
+def test_a_core_that_returns_is_drawn_as_one_block():
+    nodes = hc.hyperbolic_timeline([OLD] * 3 + [NEW] * 3 + [OLD] * 3).describe_members(50).nodes
+    assert set(nodes[:8]) == set(range(8))
 
 
 def test_turnover_across_empty_periods_is_spread_over_them():

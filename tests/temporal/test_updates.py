@@ -98,6 +98,15 @@ def test_update_reads_events_as_the_first_call_did(period, options, tmp_path):
         assert (later.times, list_shares(later)) == (whole.times, list_shares(whole))
 
 
+def test_update_does_not_merge_periods_in_silence():
+    found, later = follow(events_in(REPEATED, 2020), every="year"), events_in(REPEATED, 2021, 2022)
+    assert len(found.update(later.rename(columns={"time": "when"}))) == 3
+    with pytest.warns(hc.InputWarning, match="no column 'time', so they are all one period"):
+        assert len(found.update(later.rename(columns={"time": "lap"}))) == 2
+    with pytest.raises(ValueError, match="there are no events"):
+        found.update(later[:0])
+
+
 def test_update_takes_rows_and_refuses_what_it_cannot_place():
     def rows_in(*times):
         return [(u, v, time) for time in times for u, v in nx.ring_of_cliques(3, 5).edges]
