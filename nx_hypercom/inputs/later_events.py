@@ -39,7 +39,9 @@ def cut_later_events(
         times = {name for role, name in names.items() if role not in _NO_TIME}
         if not len(table):
             raise ValueError("there are no events; for an empty period, pass an empty graph")
-        has_time = times & set(table.header or ()) or named(table.names, table.body, "time")
+        has_time = times & set(table.header or ()) or any(
+            named(table.names, table.body, role) for role in ("time", "period")
+        )
         if times and not has_time:
             if time is None and len(table.body) > len(names) - len(times):
                 warn(

@@ -149,10 +149,9 @@ def likelihood_ratio_test(
         best = best_shapes(ranked, method.family, n_jobs)
         if not isinstance(G, HyperbolicModel):
             subjects = subjects._replace(fits=best)
-    if remark := _CORRELATIONS * (
-        against == "block" and holds_correlations(ranked, subjects.outline)
-    ):
-        warn(remark)
+    remark = ""
+    if against == "block" and holds_correlations(ranked, subjects.outline):
+        warn(remark := _CORRELATIONS)
     sampling = Sampling(method, n_samples, root, n_jobs, progress)
     if against == "degrees":
         columns = compare_with_degrees(ranked, best, sampling)

@@ -100,7 +100,7 @@ def test_update_reads_events_as_the_first_call_did(period, options, tmp_path):
 
 def test_update_does_not_merge_periods_in_silence():
     found, later = follow(events_in(REPEATED, 2020), every="year"), events_in(REPEATED, 2021, 2022)
-    assert len(found.update(later.rename(columns={"time": "when"}))) == 3
+    assert len(found.update(later.rename(columns={"time": "year"}))) == 3
     with pytest.warns(hc.InputWarning, match="no column 'time', so they are all one period"):
         assert len(found.update(later.rename(columns={"time": "lap"}))) == 2
     with pytest.raises(ValueError, match="there are no events"):

@@ -40,10 +40,7 @@ def encode_dynamic(result: DynamicCommunities) -> dict[str, Any]:
         }
         for time, alpha, decay, (table, shares, sides) in zip(*columns, strict=True)
     ]
-    memory, (n_communities, alpha, weight, seed) = (
-        result.memory(),
-        result.settings,
-    )
+    memory, (n_communities, alpha, weight, seed) = result.memory(), result.settings
     *others, last = memory.sums
     return {
         "n_communities": n_communities,
