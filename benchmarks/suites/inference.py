@@ -3,7 +3,6 @@
 Error rates are found by simulation, on other seeds than those on which the methods were chosen.
 """
 
-import os
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -18,18 +17,18 @@ from benchmarks import data
 from benchmarks.measure import Figure, seconds, timed
 from benchmarks.planted import draw_answered
 
-RUNS, POWER_RUNS, LEVEL, MOST = int(os.environ.get("HYPERCOM_RUNS", "500")), 50, 0.05, 0.07
+RUNS, POWER_RUNS, LEVEL, MOST = 500, 50, 0.05, 0.07
 
 
-def _simulate(rejects: Callable[[Any, bool], Any]) -> tuple[Any, Any]:
+def _simulate(rejects: Callable[[Any, bool], Any], runs: int = RUNS) -> tuple[Any, Any]:
     """The share of rejections under the null model, and under the alternative."""
 
     def run(seed: int) -> Any:
         with warnings.catch_warnings(action="ignore"):
-            return rejects(np.random.default_rng(seed), seed >= RUNS)
+            return rejects(np.random.default_rng(seed), seed >= runs)
 
-    found = Parallel(n_jobs=-1)(delayed(run)(seed) for seed in range(RUNS + POWER_RUNS))
-    return np.mean(found[:RUNS], axis=0), np.mean(found[RUNS:], axis=0)
+    found = Parallel(n_jobs=-1)(delayed(run)(seed) for seed in range(runs + POWER_RUNS))
+    return np.mean(found[:runs], axis=0), np.mean(found[runs:], axis=0)
 
 
 def _row(case: str, false: float, power: float, alternative: str) -> Figure:
@@ -52,7 +51,9 @@ def _draw_degrees(kind: str, rng: Any, has_core: bool, n: int = 80) -> tuple[Any
         return linked * noise * products, options | {"bipartite": True}
     if kind == "correlations":
         series = rng.normal(size=(500, 1)) * sizes[0] + rng.normal(size=(500, n))
-        series[:, : n // 6] += has_core * rng.normal(size=(500, 1))  # a second factor
+        # The core follows the common signal more strongly, and shares a second one.
+        second = series.mean(axis=1, keepdims=True) + rng.normal(size=(500, 1))
+        series[:, : n // 6] += has_core * second
         return np.corrcoef(series.T), {"negative": "drop"}
     if kind == "preferential attachment" and not has_core:
         return nx.barabasi_albert_graph(n, 3, seed=rng), {}
@@ -128,7 +129,8 @@ def _groups_differ(counts: tuple[int, ...], rng: Any, differ: bool) -> tuple[boo
 
 def groups_of_graphs() -> Iterator[Figure]:
     for counts in ((10, 10), (5, 8, 12)):
-        false, power = _simulate(partial(_groups_differ, counts))
+        # These tests use all of their level, so 500 runs could not tell 5% from 7%.
+        false, power = _simulate(partial(_groups_differ, counts), 4 * RUNS)
         for at, what in enumerate(("overall", "any node")):
             case = f"`compare_cores`, {what}: groups of {', '.join(map(str, counts))} graphs"
             yield _row(case, false[at], power[at], "three hubs that move in one group")
