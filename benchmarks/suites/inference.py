@@ -50,10 +50,10 @@ def _draw_degrees(kind: str, rng: Any, has_core: bool, n: int = 80) -> tuple[Any
     if "bipartite" in kind:
         return linked * noise * products, options | {"bipartite": True}
     if kind == "correlations":
-        series = rng.normal(size=(500, 1)) * sizes[0] + rng.normal(size=(500, n))
-        # The core follows the common signal more strongly, and shares a second one.
-        second = series.mean(axis=1, keepdims=True) + rng.normal(size=(500, 1))
-        series[:, : n // 6] += has_core * second
+        errors = rng.normal(size=(500, n))
+        if has_core:  # its members share most of what the common signal leaves
+            errors[:, : n // 6] = 0.6 * errors[:, : n // 6] + 0.8 * rng.normal(size=(500, 1))
+        series = rng.normal(size=(500, 1)) * sizes[0] + errors
         return np.corrcoef(series.T), {"negative": "drop"}
     if kind == "preferential attachment" and not has_core:
         return nx.barabasi_albert_graph(n, 3, seed=rng), {}

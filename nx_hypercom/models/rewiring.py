@@ -43,13 +43,13 @@ def rewire_network(network: Network, root: int) -> Network:
         (single[None], places[None, :count]),
         (np.array([mutual, answers[mutual]]), places[count:].reshape(2, -1)),
     ):
-        givers, takers = _sort_pairs(old, before), _sort_pairs(new, after)
+        givers, takers = sort_pairs(old, before), sort_pairs(new, after)
         dealt[takers] = given[givers[:, _shuffle_nearby(old.shape[1], rng)]]
     copy = CSRGraph.from_edges(links.node_table, *ends, edge_attrs={"weight": dealt})
     return Network(outline, copy, np.array(copy.edge_attrs["weight"], np.int64))
 
 
-def _sort_pairs(edges: Ints, expected: Floats) -> Ints:
+def sort_pairs(edges: Ints, expected: Floats) -> Ints:
     """Each column holds the edges of one pair. Sort within and among them by expected weight."""
     edges = np.take_along_axis(edges, np.argsort(expected[edges], axis=0, kind="stable"), axis=0)
     return edges[:, np.argsort(expected[edges].prod(axis=0), kind="stable")]

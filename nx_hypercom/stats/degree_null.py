@@ -12,6 +12,7 @@ from nx_hypercom.models.ranked import NO_WEIGHTS, RankedCover
 from nx_hypercom.models.weight_noise import fit_effects, list_noise
 from nx_hypercom.nulls.dyads import BASE, Dyads, make_dyads, swap_dyads
 from nx_hypercom.stats.resampling import rank_again, renumber_vertices
+from nx_hypercom.stats.residual_null import ResidualNull, make_residual_null
 
 # More classes round the weights less, but allow fewer swaps. A directed pair has two weights.
 _MOST_CLASSES, _MOST_DIRECTED_CLASSES = 8, 4
@@ -55,13 +56,15 @@ class DegreeNull(NamedTuple):
         return rank_again(own.vertices, own.kind, edges, weights, count, rng)
 
 
-def list_degree_nulls(community: RankedCover) -> list[DegreeNull]:
-    """One null model; or two with weights, and a core must then stand out in both.
+def list_degree_nulls(community: RankedCover) -> list[DegreeNull | ResidualNull]:
+    """One null model; or two for a sparse weighted community, whose core must stand out in both.
 
     The first knows only how many edges of each class each node has, which suits counts of events.
     In the second, each weight is the product of a factor for each of its ends, and noise.
     """
     own = renumber_vertices(community)
+    if own.kind.weighted and (dense := make_residual_null(own)) is not None:
+        return [dense]
     classes, class_weights = _round_weights(own)
     dyads = _list_dyads(own, classes)
     null = DegreeNull(own, dyads, class_weights, _count_tries(own, dyads), dyads.ends)

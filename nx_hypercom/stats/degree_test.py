@@ -14,6 +14,7 @@ from nx_hypercom.models.ranked import RankedCover
 from nx_hypercom.runtime.interrupt import Stop
 from nx_hypercom.stats.degree_null import DegreeNull, list_degree_nulls
 from nx_hypercom.stats.resampling import Sampling, sample_batches
+from nx_hypercom.stats.residual_null import ResidualNull
 from nx_hypercom.utils.seeds import generator
 
 _LEVEL, _TIE = 0.05, 1e-9
@@ -25,7 +26,7 @@ class _Rewiring(NamedTuple):
     community: int
     turn: int  # which of its null models
     samples: range
-    null_model: DegreeNull
+    null_model: DegreeNull | ResidualNull
 
 
 def compare_with_degrees(

@@ -64,8 +64,9 @@ def likelihood_ratio_test(
 
     With ``against="degrees"`` the test asks whether the core is more than the members' degrees
     explain. The random graphs are rewired copies of the community. Each member keeps its degree,
-    its answered edges and its strength; for that, the weights are rounded to at most eight values.
-    This is the test that most studies need.
+    its answered edges and its strength. For that the weights are rounded to at most eight values;
+    or, if nearly all pairs are linked, their noise is drawn anew. This is the test that most
+    studies need.
 
     Against "block", the test asks only whether the members' degrees differ more than they would by
     chance. A group with a few hubs is therefore significant, even in a random graph. With weights,

@@ -269,3 +269,10 @@ def test_a_damaged_file_is_refused(damage, message, tmp_path):
     (tmp_path / "tree.json").write_text(json.dumps(document))
     with pytest.raises(ValueError, match=f"damaged.*{message}"):
         hc.load(tmp_path / "tree.json")
+
+
+def test_levels_print_their_numbers_of_communities_and_no_negative_zero():
+    tree = build(nx.ring_of_cliques(6, 5), seed=1)
+    counts = ", ".join(str(len(level)) for level in tree.levels)
+    assert repr(tree.levels) == f"Levels with {counts} communities"
+    assert not any("-0.0" in str(build(nx.cycle_graph(n), initial=[0] * n)) for n in range(5, 16))

@@ -13,7 +13,7 @@ from scipy.stats import chisquare
 import nx_hypercom as hc
 from nx_hypercom.containers.random import stream
 from nx_hypercom.nulls.dyads import make_dyads, swap_dyads
-from nx_hypercom.stats.degree_null import list_degree_nulls
+from nx_hypercom.stats.degree_null import DegreeNull, list_degree_nulls
 from support import KINDS, draw_answered, draw_kind, seeds
 
 fit = hc.fit_hyperbolic_communities
@@ -45,7 +45,7 @@ def draw_samples(null, count, seed=1):
 def test_copies_keep_degrees_strengths_and_answers(kind, seed):
     G, options = draw_kind(kind, 14, seed)
     ranked = fit(G, **options).parts().ranked
-    for null in list_degree_nulls(ranked):
+    for null in filter(lambda null: isinstance(null, DegreeNull), list_degree_nulls(ranked)):
         own, *copies = draw_samples(null, 4, seed)
         assert {frozenset(arc[:2]) for arc in list_arcs(own)} == {
             frozenset(arc[:2]) for arc in list_arcs(null.community)
@@ -105,7 +105,7 @@ def test_effects_favour_the_graphs_in_which_the_weights_follow_them(back, betwee
 def test_the_second_null_model_gives_each_class_its_true_chance(options):
     rng = np.random.default_rng(1)
     sent, received = rng.normal(size=(2, 100)) if options else [rng.normal(size=100)] * 2
-    W = rng.exponential(np.exp(sent[:, None] + received))
+    W = rng.exponential(np.exp(sent[:, None] + received)) * (rng.random((100, 100)) < 0.8)
     ranked = fit(W if options else np.triu(W, 1), weight=True, **options).parts().ranked
     plain, second = list_degree_nulls(ranked)
     assert not len(plain.dyads.effects)
@@ -118,7 +118,7 @@ def test_the_second_null_model_gives_each_class_its_true_chance(options):
         )
     classes = np.append(codes // 16, codes[: len(codes) * ("directed" in options)] % 16)
     is_lightest, is_likely = classes == 1, chances[0] > 0.3
-    for some in (is_likely, ~is_likely):
+    for some in (is_likely & (classes > 0), ~is_likely & (classes > 0)):
         assert is_lightest[some].mean() == pytest.approx(chances[0, some].mean(), abs=0.03)
 
 

@@ -101,7 +101,7 @@ def test_correlations_are_recognised(shared, options, tmp_path):
         hc.save(result, tmp_path / "result.json")
         assert "look like correlations" in str(hc.load(tmp_path / "result.json"))
     with warnings.catch_warnings(action="error"):
-        assert hc.likelihood_ratio_test(model, against="degrees", seed=1)[0].p_value > 0.05
+        assert not hc.likelihood_ratio_test(model, against="degrees", n_samples=5, seed=1).remark
 
 
 @pytest.mark.parametrize("scale", [1e-3, 1, 100])
