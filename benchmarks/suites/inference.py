@@ -3,6 +3,7 @@
 Error rates are found by simulation, on other seeds than those on which the methods were chosen.
 """
 
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -53,7 +54,7 @@ def _draw_degrees(kind: str, rng: Any, has_core: bool, n: int = 80) -> tuple[Any
         errors = rng.normal(size=(500, n))
         if has_core:  # its members share most of what the common signal leaves
             errors[:, : n // 6] = 0.6 * errors[:, : n // 6] + 0.8 * rng.normal(size=(500, 1))
-        series = rng.normal(size=(500, 1)) * sizes[0] + errors
+        series = rng.normal(size=(500, 1)) * (1 if has_core else sizes[0]) + errors
         return np.corrcoef(series.T), {"negative": "drop"}
     if kind == "preferential attachment" and not has_core:
         return nx.barabasi_albert_graph(n, 3, seed=rng), {}
@@ -199,8 +200,8 @@ def speed() -> Iterator[Figure]:
         ("world-trade, weighted", data.labelled_network("world-trade")[0], False, weighted),
         ("senate-109, weighted", data.labelled_network("senate-109")[0], False, weighted),
         (
-            "olympics-follows, directed",
-            data.labelled_network("olympics-follows", directed=True)[0],
+            "uk-faculty, directed",
+            data.labelled_network("uk-faculty", directed=True)[0],
             False,
             {"directed": True},
         ),
@@ -244,8 +245,9 @@ def turnover() -> Iterator[Figure]:
     for step in range(400):
         G = nx.planted_partition_graph(4, 50, 0.25, 0.01, seed=step)
         G = nx.relabel_nodes(G, {node: (node // 50, node % 50 + 25 * step) for node in G})
-        spent, found = timed(partial(found.update, G), 1, warm=False)
-        times.append(spent)
+        start = time.perf_counter()
+        found = found.update(G)
+        times.append(time.perf_counter() - start)
     case = "200 nodes, half of them new at each step: steps 380 to 400"
     yield _compare_steps(case, np.median(times[380:]), "steps 30 to 50", np.median(times[30:50]))
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import Array, Floats, as_ints
 
@@ -16,20 +17,18 @@ def fit_effects(ends: Ends, values: Floats, n: int) -> Floats:
     u, v = ends
     if not len(values):
         return np.zeros(n)
-
-    def sum_by_vertex(by_edge: Floats) -> Array:
-        return np.bincount(u, by_edge, n) + np.bincount(v, by_edge, n)
-
-    degrees = np.maximum(np.bincount(u, minlength=n) + np.bincount(v, minlength=n), 1)
+    links = sp.coo_array((np.ones(len(u)), ends), shape=(n, n))
+    back = links.T
+    degrees = np.maximum(links @ np.ones(n) + back @ np.ones(n), 1)
     effects, residuals = np.full(n, values.mean() / 2), values - values.mean()
     direction, slope, error = np.zeros(n), 1.0, np.square(residuals).sum()
-    gradient = sum_by_vertex(residuals)
+    gradient: Array = np.bincount(u, residuals, n) + np.bincount(v, residuals, n)
     for _ in range(_MOST_ROUNDS):
         last, slope = slope, float((gradient**2 / degrees).sum())
         if slope <= _FINEST**3:
             break
         direction = gradient / degrees + slope / last * direction
-        change = sum_by_vertex(direction[u] + direction[v])
+        change = degrees * direction + links @ direction + back @ direction
         step = slope / (direction * change).sum()
         effects, gradient = effects + step * direction, gradient - step * change
         error -= step * slope
@@ -43,9 +42,9 @@ def list_noise(ends: Ends, residuals: Floats) -> Floats:
 
     An edge that its ends can fit perfectly, such as that of a leaf, shows no noise and is left out.
     """
-    degrees = np.bincount(np.concatenate(ends))
-    freedom = 1 - 1 / degrees[ends[0]] - 1 / degrees[ends[1]]
-    noise = residuals[freedom > 0] / np.sqrt(freedom[freedom > 0])
+    leverages = 1 / np.bincount(np.concatenate(ends)).clip(1)
+    freedom = 1 - leverages[ends[0]] - leverages[ends[1]]
+    noise = (residuals / np.sqrt(freedom.clip(1e-9)))[freedom > 0]
     return noise - noise.mean() if len(noise) else noise
 
 
