@@ -16,7 +16,7 @@ from nx_hypercom.stats.residual_null import ResidualNull, make_residual_null
 
 # More classes round the weights less, but allow fewer swaps. A directed pair has two weights.
 _MOST_CLASSES, _MOST_DIRECTED_CLASSES = 8, 4
-_MOVES, _MOST_TRIES = 3, 20  # for each dyad; they affect only the power of the test
+_MOVES, _MOST_TRIES = 10, 10  # for each dyad; they affect only the power of the test
 _STEPS = 200  # to which effects and noise are rounded
 _LEAST_NOISE, _LEAST_CHANCE = 1e-6, 1e-9
 
