@@ -100,7 +100,7 @@ def _own_calls(G: Any) -> list[Callable[[], Any]]:
         partial(_run_leiden, 100),
         lambda: hc.bipartite_modules(np.tri(3, 5), seed=1),
         lambda: detect(overlap=True, assign_all=True),
-        lambda: hc.community_hierarchy(G, initial=groups, seed=1).cut(2),
+        lambda: hc.community_hierarchy(G, initial=np.arange(len(G)) % 5, seed=1).cut(1),
         lambda: detect(method="hycom"),
         lambda: hc.detect_hyperbolic_communities(
             nx.les_miserables_graph(), assign_all=True, seed=1
