@@ -13,7 +13,7 @@ from nx_hypercom.runtime.interrupt import Stop
 from nx_hypercom.runtime.parallel import batches, parallel_map
 
 Result = TypeVar("Result")
-Covered = tuple[Network, Cover | None]
+Covered = tuple[Network, Cover]
 _ENTRIES_AT_ONCE = 10_000_000
 
 

@@ -23,8 +23,8 @@ from nx_hypercom.utils.errors import warn
 
 def each_network(
     items: Sequence[Any], options: KindOptions, communities: Any = None
-) -> Iterator[tuple[Network, Cover | None]]:
-    """Each graph, with the part of `communities` that it holds; None if none are given.
+) -> Iterator[tuple[Network, Cover]]:
+    """Each graph, with the part of `communities` that it holds; by default it is one community.
 
     A graph need not hold all of the `rows`. Of like warnings, only the first is given.
     """
@@ -55,13 +55,11 @@ def _sides_share_numbers(graphs: Iterator[CSRGraph]) -> bool:
     return bool(rows & columns) and all(isinstance(node, Integral) for node in rows | columns)
 
 
-def _add_covers(
-    graphs: Iterator[CSRGraph], communities: Any
-) -> Iterator[tuple[CSRGraph, Cover | None]]:
+def _add_covers(graphs: Iterator[CSRGraph], communities: Any) -> Iterator[tuple[CSRGraph, Cover]]:
     """An attribute is read from each graph. Any other form is read once, for all their nodes."""
     if communities is None or isinstance(communities, str):
         for graph in graphs:
-            yield graph, None if communities is None else as_cover(communities, graph)
+            yield graph, as_cover(communities, graph)
     elif listed := list(graphs):
         whole, places = unite_nodes(listed)
         cover = as_cover(communities, whole)

@@ -180,9 +180,8 @@ class _FittedCore(NamedTuple):
         return cls(table, core, bool((is_block & (ranked.sizes > 0)).any()))
 
 
-def _fit_core(network: Network, cover: Cover | None, method: Method, stop: Stop) -> _FittedCore:
+def _fit_core(network: Network, cover: Cover, method: Method, stop: Stop) -> _FittedCore:
     table = network.outline.node_table
-    cover = Cover.from_membership(np.zeros(len(table))) if cover is None else cover
     ranked = rank_cover_again(rank_cover(network, cover), stop, method)
     return _FittedCore.from_fits(table, ranked, search_cover(ranked, stop, method.family))
 

@@ -206,11 +206,10 @@ def _describe_times(times: Sequence[Any]) -> str:
 
 
 def _fit_periods(
-    network: Network, cover: Cover | None, method: Method, stop: Stop, min_size: int
+    network: Network, cover: Cover, method: Method, stop: Stop, min_size: int
 ) -> dict[Hashable, Period]:
     """By the label or the position of each community."""
     outline = network.outline
-    cover = Cover.from_membership(np.zeros(len(outline.node_table))) if cover is None else cover
     is_active = outline.sum_by_node(outline.degrees)[cover.members] > 0
     owners, members = cover.owners()[is_active], cover.members[is_active]
     active = Cover.from_pairs(owners, members, len(cover))
