@@ -42,25 +42,29 @@ def labelled_network(name: str, **options: Any) -> tuple[Any, dict[Any, int]]:
     return G, {node: at for at, group in enumerate(groups) for node in group if node in G}
 
 
-def large_lfr() -> tuple[Any, Any]:
-    """The edges and the communities of an LFR graph with a million nodes, made once and kept."""
-    file = Path(tempfile.gettempdir(), "hypercom-lfr.npz")
+def large_lfr(n: int = 1_000_000, mixing: float = 0.4) -> tuple[Any, Any]:
+    """The edges and the communities of an LFR graph, made once and kept."""
+    file = Path(tempfile.gettempdir(), f"hypercom-lfr-{n}-{mixing}.npz")
     if not file.exists():  # in another process, whose memory does not count
         with multiprocessing.get_context("spawn").Pool(1) as pool:
-            pool.apply(_write_large_lfr, [file])
+            pool.apply(_write_large_lfr, [file, n, mixing])
     with np.load(file) as saved:
         return saved["edges"], saved["membership"]
 
 
-def _write_large_lfr(file: Path) -> None:
+def lfr_graph(n: int, mixing: float) -> Any:
+    return hc.CSRGraph.from_edges(hc.NodeTable(range(n)), *large_lfr(n, mixing)[0].T)
+
+
+def _write_large_lfr(file: Path, n: int, mixing: float) -> None:
     import networkit as nk
 
     nk.setNumberOfThreads(1)
     nk.setSeed(1, False)
-    generator = nk.generators.LFRGenerator(1_000_000)
+    generator = nk.generators.LFRGenerator(n)
     generator.generatePowerlawDegreeSequence(20, 500, -2)
     generator.generatePowerlawCommunitySizeSequence(50, 2000, -1)
-    generator.setMu(0.4)
+    generator.setMu(mixing)
     generator.run()
     edges = np.fromiter(generator.getGraph().iterEdges(), np.dtype((np.int32, 2)))
     np.savez(file, edges=edges, membership=generator.getPartition().getVector())

@@ -89,8 +89,9 @@ from nx_hypercom.utils.errors import InputWarning as InputWarning
 
 __version__: str
 from nx_hypercom.baskets.environment import choose_min_support as choose_min_support
-from nx_hypercom.cluster.fitting import DistributedFit as DistributedFit
 from nx_hypercom.cluster.fitting import fit_distributed as fit_distributed
+from nx_hypercom.cluster.partition import partition_distributed as partition_distributed
+from nx_hypercom.cluster.result import DistributedFit as DistributedFit
 from nx_hypercom.fit.power_laws import PowerLaw as PowerLaw
 from nx_hypercom.stats.compared_cores import CoreComparison as CoreComparison
 from nx_hypercom.stats.many_graphs import compare_cores as compare_cores

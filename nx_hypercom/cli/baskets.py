@@ -6,6 +6,7 @@ from typing import Any
 import nx_hypercom as hc
 from nx_hypercom.cli import options
 from nx_hypercom.cli.output import check_outputs, emit, leading_rows
+from nx_hypercom.cli.progress import show_step
 from nx_hypercom.utils.display import text_table
 
 EXAMPLES = """\
@@ -60,7 +61,8 @@ def run(arguments: argparse.Namespace) -> None:
 
     check_outputs(arguments, arguments.file)
     reading = options.reading(arguments)
-    baskets = as_baskets(hc.read_baskets(arguments.file, layout=arguments.layout, **reading))
+    with show_step(arguments, "reading"):
+        baskets = as_baskets(hc.read_baskets(arguments.file, layout=arguments.layout, **reading))
     items, exclude, consequent = (
         names and [label_of(name.strip()) for name in names]
         for names in (arguments.item, arguments.exclude, arguments.consequent)

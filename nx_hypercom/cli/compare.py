@@ -2,13 +2,13 @@
 
 import argparse
 import os
-import sys
 from pathlib import Path
 from typing import Any
 
 import nx_hypercom as hc
 from nx_hypercom.cli import options, sequences
 from nx_hypercom.cli.output import check_outputs, emit, leading_rows, report_ignored, write_report
+from nx_hypercom.cli.progress import print_note
 
 EXAMPLES = """\
   nx-hypercom compare sites/*.csv --csv frequencies.csv
@@ -46,7 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
     groups = arguments.groups and _read_groups(arguments.groups, arguments.files)
     for group in dict.fromkeys(groups or ()):  # a list follows the order in which the shell sorts
         own = [file for file, label in zip(arguments.files, groups, strict=False) if label == group]
-        print(f"group {group}: {', '.join(own)}", file=sys.stderr)
+        print_note(arguments, f"group {group}: {', '.join(own)}")
     cores = hc.compare_cores(
         sequences.read_graphs(arguments),
         communities,
@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> None:
         **options.kinds(arguments),
         **options.running(arguments),
     )
-    report_ignored(cores)
+    report_ignored(arguments, cores)
     write_report(arguments, cores)
     names = "keys", "groups", "p_value", "overlap", "overlap_within", "overlap_between"
     facts = {name: getattr(cores, name) for name in names}

@@ -1,10 +1,10 @@
 """Compile all kernels now, so that no later call waits for that."""
 
 import argparse
-import sys
 import time
 
 import nx_hypercom as hc
+from nx_hypercom.cli.progress import shows_progress
 
 EXAMPLES = "  nx-hypercom compile"
 
@@ -20,5 +20,5 @@ def run(arguments: argparse.Namespace) -> None:
     if not has_folder(shuffle):
         raise ValueError("no cache folder is writable; name one in NUMBA_CACHE_DIR")
     start = time.perf_counter()
-    hc.compile_kernels(progress=sys.stderr.isatty())
+    hc.compile_kernels(progress=shows_progress(arguments))
     print(f"all kernels are compiled, in {time.perf_counter() - start:.0f} s")

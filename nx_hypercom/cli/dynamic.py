@@ -5,7 +5,7 @@ import re
 
 import nx_hypercom as hc
 from nx_hypercom.cli import options, sequences
-from nx_hypercom.cli.output import check_outputs, emit, write_csv, write_report
+from nx_hypercom.cli.output import check_outputs, emit, write_report, write_rows
 
 EXAMPLES = """\
   nx-hypercom dynamic contacts.csv --every day --plot flows.png
@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> None:
         **options.running(arguments),
     )
     if arguments.nodes:
-        write_csv(result.to_node_records(), arguments.nodes, arguments.guard_formulas)
+        write_rows(arguments, result.to_node_records(), arguments.nodes)
     if arguments.output:
         hc.write_graph(graphs, arguments.output, communities=result)
     names = "times", "alphas", "decays", "births", "deaths", "merges", "splits"

@@ -11,6 +11,7 @@ from nx_hypercom.cli.output import (
     check_outputs,
     model_facts,
 )
+from nx_hypercom.cli.progress import show_step
 from nx_hypercom.cli.scheduler import fit_on_cluster
 
 EXAMPLES = """\
@@ -21,7 +22,8 @@ EXAMPLES = """\
   nx-hypercom fit edges.txt --single-community --ranking likelihood --nodes nodes.csv
   nx-hypercom fit messages.csv --directed --weight count
   nx-hypercom fit visits.csv --bipartite --weight
-  nx-hypercom fit edges.parquet --communities groups.parquet --scheduler tcp://HOST:8786 -o cores"""
+  nx-hypercom fit edges.parquet --nodes nodes.parquet --table communities.jsonl --quiet
+  nx-hypercom fit edges.parquet --scheduler tcp://HOST:8786 -o cores"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,6 +43,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_method(parser)
     text = "fit on this Dask cluster: the graph and --communities are Parquet, and -o is a folder"
     parser.add_argument("--scheduler", metavar="ADDRESS", help=text)
+    text = "with --scheduler, replace the Parquet files of an earlier result"
+    parser.add_argument("--overwrite", action="store_true", help=text)
     add_test_options(parser)
     options.add_kinds(parser)
     options.add_running(parser)
@@ -62,7 +66,8 @@ def run(arguments: argparse.Namespace) -> None:
     graph, cover = inputs.graph_and_communities(arguments)
     check_drawing(arguments, graph)
     if cover is None and not arguments.single_community:
-        cover = _default_cover(graph, arguments)
+        with show_step(arguments, "clustering"):
+            cover = _default_cover(graph, arguments)
     settings = options.running(arguments)
     shapes = {"background": arguments.background} | options.method(arguments)
     model = hc.fit_hyperbolic_communities(

@@ -1,14 +1,14 @@
 """Draw a random graph of communities with cores and tails."""
 
 import argparse
-import sys
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import nx_hypercom as hc
 from nx_hypercom.cli import options
-from nx_hypercom.cli.output import check_outputs
+from nx_hypercom.cli.output import check_outputs, write_groups
+from nx_hypercom.cli.progress import print_note
 from nx_hypercom.io.atomic import replacing
 from nx_hypercom.utils.display import counted
 
@@ -50,12 +50,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from nx_hypercom.inputs.graphs import as_csr
     from nx_hypercom.io.formats.edges_out import edge_list_lines
+    from nx_hypercom.io.formats.table_out import TYPED_SUFFIXES, list_edge_columns, write_table
     from nx_hypercom.io.formulas import CSV_SUFFIXES
     from nx_hypercom.io.typed import export_graph
     from nx_hypercom.io.writing import (
         GRAPH_SUFFIXES,
         delimiter_for,
-        write_communities,
         write_edge_list,
     )
     from nx_hypercom.tables.text import suffix_of
@@ -75,11 +75,9 @@ def run(arguments: argparse.Namespace) -> None:
         draw = partial(hc.hygen_like, model, method=arguments.method or "auto")
     matrix, members = draw(output="scipy", **common)
     if arguments.like:
-        print(f"{arguments.like}: saved {str(model).splitlines()[0]}", file=sys.stderr)
+        print_note(arguments, f"{arguments.like}: saved {str(model).splitlines()[0]}")
     if arguments.truth:
-        with replacing(arguments.truth) as stream:
-            groups = (group.tolist() for group in members)
-            write_communities(groups, stream, arguments.truth)
+        write_groups((group.tolist() for group in members), arguments.truth)
     graph = as_csr(matrix)
     plain = not arguments.like or not (model.weight or model.directed or model.bipartite)
     if suffix_of(arguments.output) in GRAPH_SUFFIXES or not plain:
@@ -88,6 +86,8 @@ def run(arguments: argparse.Namespace) -> None:
     if suffix_of(arguments.output) in GRAPH_SUFFIXES:
         # The nodes carry the truth too.
         hc.write_graph(replace(graph, graph={}), arguments.output, communities=members)
+    elif suffix_of(arguments.output) in TYPED_SUFFIXES:
+        write_table(list_edge_columns(graph, weighted=not plain), arguments.output)
     elif not plain:
         commented = suffix_of(arguments.output) not in CSV_SUFFIXES
         lines = edge_list_lines(export_graph(graph, {}), delimiter_for(arguments.output), commented)

@@ -62,7 +62,7 @@ def run(arguments: argparse.Namespace) -> None:
     settings = options.method(arguments) | options.kinds(arguments) | options.running(arguments)
     tree = hc.community_hierarchy(graph, initial=cover, max_size=arguments.max_size, **settings)
     if wants_tree:
-        report_ignored(tree)
+        report_ignored(arguments, tree)
         write_model_files(arguments, tree, graph)
         write_report(arguments, tree)
         facts = {"best": tree.best, "criterion": tree.criterion}

@@ -2,12 +2,12 @@
 
 import argparse
 import os
-import sys
 from functools import partial
 from typing import Any
 
 import nx_hypercom as hc
 from nx_hypercom.cli import options
+from nx_hypercom.cli.progress import print_note, show_step
 
 # Help must not wait for the readers to load; a test holds this to their own list.
 FORMATS = ["edgelist", "table", "mtx", "gexf", "graphml", "json", "pajek", "dl", "gml", "metis"]
@@ -16,7 +16,10 @@ FORMATS += ["adjlist", "sif"]
 
 def add_graph(parser: argparse.ArgumentParser, communities_help: str | None = None) -> None:
     parser.add_argument(
-        "graph", nargs="?", metavar="GRAPH", help="a graph file, or - (default: the karate club)"
+        "graph",
+        nargs="?",
+        metavar="GRAPH",
+        help="a file, a folder of Parquet files, or - (default: the karate club)",
     )
     reading = options.add_reading(parser, "the two nodes")
     reading.add_argument("--format", choices=FORMATS, help="of GRAPH")
@@ -35,7 +38,8 @@ def graph_and_communities(arguments: argparse.Namespace) -> tuple[Any, Any]:
     in_file = name is not None and (name == "-" or os.path.exists(name))
     if in_file and arguments.graph is None:
         raise ValueError("--communities needs the GRAPH that they belong to")
-    graph, readings, columns = _graph(arguments, in_file)
+    with show_step(arguments, "reading"):
+        graph, readings, columns = _graph(arguments, in_file)
     if (
         getattr(arguments, "weight", None)
         and "weight" not in graph.edge_attrs
@@ -47,7 +51,8 @@ def graph_and_communities(arguments: argparse.Namespace) -> tuple[Any, Any]:
         )
     cover = None
     if in_file:
-        cover, reading = _communities(arguments, graph, arguments.community_columns or columns)
+        with show_step(arguments, "reading the communities"):
+            cover, reading = _communities(arguments, graph, arguments.community_columns or columns)
         readings.append(reading)
     elif name in graph.node_attrs:
         cover = as_cover(name, graph)
@@ -57,7 +62,7 @@ def graph_and_communities(arguments: argparse.Namespace) -> tuple[Any, Any]:
             f"{name}: No such file, and no such node attribute (the graph has {known})"
         )
     for reading in readings:
-        print(reading.summary, file=sys.stderr)
+        print_note(arguments, reading.summary)
     return graph, cover
 
 

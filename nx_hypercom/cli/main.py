@@ -66,6 +66,8 @@ def build_parser() -> argparse.ArgumentParser:
             formatter_class=layout,
         )
         module.add_arguments(command)
+        text = "show only warnings and errors on standard error"
+        command.add_argument("-q", "--quiet", action="store_true", help=text)
         command.set_defaults(run=module.run)
     return parser
 
@@ -88,7 +90,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments.test |= arguments.against is not None
         arguments.against = arguments.against or "block"
     if hasattr(sys.stdout, "reconfigure"):  # a label must not crash a narrow console
-        sys.stdout.reconfigure(errors="backslashreplace")
+        sys.stdout.reconfigure(errors="backslashreplace", newline="\n")
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)

@@ -59,7 +59,7 @@ def check_drawing(arguments: argparse.Namespace, graph: Any) -> None:
 def report_model(
     arguments: argparse.Namespace, model: Any, graph: Any, facts: dict[str, Any], footer: str = ""
 ) -> None:
-    report_ignored(model)
+    report_ignored(arguments, model)
     write_model_files(arguments, model, graph)
     if arguments.draw_network:
         _draw_network(arguments, model, graph)

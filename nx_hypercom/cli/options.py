@@ -1,8 +1,9 @@
 """Options that mean the same in every command."""
 
 import argparse
-import sys
 from typing import Any
+
+from nx_hypercom.cli.progress import shows_progress
 
 
 def add_reading(parser: argparse.ArgumentParser, columns: str) -> Any:
@@ -33,7 +34,7 @@ def add_layout(group: Any, what: str) -> None:
 
 def reading(arguments: argparse.Namespace) -> dict[str, Any]:
     names = ("delimiter", "header", "encoding", "columns")
-    return {name: getattr(arguments, name) for name in names} | {"verbose": True}
+    return {name: getattr(arguments, name) for name in names} | {"verbose": not arguments.quiet}
 
 
 def _character(text: str) -> str:
@@ -106,13 +107,14 @@ def add_running(parser: argparse.ArgumentParser) -> None:
 
 
 def running(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {"n_jobs": arguments.jobs, "progress": sys.stderr.isatty()}
+    return {"n_jobs": arguments.jobs, "progress": shows_progress(arguments)}
 
 
 def add_output(parser: argparse.ArgumentParser) -> Any:
     group = parser.add_argument_group("output")
     group.add_argument("--json", action="store_true", help="print JSON instead of a table")
-    group.add_argument("--csv", metavar="FILE", help="write the table for a spreadsheet")
+    text = "write the table (.csv, .tsv, .parquet, .jsonl)"
+    group.add_argument("--csv", "--table", metavar="FILE", help=text)
     text = "in CSV files, leave names that a spreadsheet would run as formulas as they are"
     group.add_argument("--no-formula-guard", dest="guard_formulas", action="store_false", help=text)
     group.add_argument("--plot", metavar="FILE", help="write a picture (.png, .pdf, .svg)")
@@ -131,7 +133,8 @@ def add_report(group: Any) -> None:
 def add_model_output(parser: argparse.ArgumentParser) -> None:
     group = add_output(parser)
     add_all(group)
-    group.add_argument("--nodes", metavar="FILE", help="write a table with a row for each node")
+    text = "write a table with a row for each node (.csv, .tsv, .parquet, .jsonl)"
+    group.add_argument("--nodes", metavar="FILE", help=text)
     add_report(group)
     text = "write the graph with its communities (.gexf, .graphml, .gml), or one community per line"
     group.add_argument("-o", "--output", metavar="FILE", help=text)

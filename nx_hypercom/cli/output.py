@@ -1,34 +1,32 @@
 """Print and write a command's result."""
 
 import argparse
-import csv
-import io
 import json
 import math
 import re
-import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import nx_hypercom as hc
+from nx_hypercom.cli.progress import print_note, show_step
 from nx_hypercom.io.atomic import replacing
 from nx_hypercom.utils.display import SEE_ALL
 from nx_hypercom.utils.errors import import_extra
 
-_TABLE = (".txt", ".tsv", ".csv")
 _PRINTED_ROWS = 20
+_TABLE = (".csv", ".tsv", ".parquet", ".pq", ".jsonl", ".ndjson")
 _WRITES = {
-    "csv": (".csv", ".tsv"),
+    "csv": _TABLE,
     "plot": (),
     "draw_network": (),
     "plot_members": (),
-    "transitions": (".csv", ".tsv"),
+    "transitions": _TABLE,
     "save": (".json",),
-    "nodes": (".csv", ".tsv"),
+    "nodes": _TABLE,
     "report": (".html", ".htm"),
-    "output": (*_TABLE, ".gexf", ".graphml", ".gml"),
-    "truth": _TABLE,
+    "output": (".txt", *_TABLE, ".gexf", ".graphml", ".gml"),
+    "truth": (".txt", *_TABLE),
 }
 
 
@@ -38,7 +36,9 @@ def _on_standard_output(arguments: argparse.Namespace) -> list[str]:
 
 def check_outputs(arguments: argparse.Namespace, *inputs: str | None) -> None:
     """Fail before the work is done if its result could not be written, or would destroy a file."""
+    from nx_hypercom.io.formats.table_out import PARQUET_SUFFIXES
     from nx_hypercom.io.writing import misleading_suffix
+    from nx_hypercom.tables.text import suffix_of
 
     taken = {Path(name).resolve() for name in inputs if name}
     if len(_on_standard_output(arguments)) + bool(getattr(arguments, "json", False)) > 1:
@@ -50,11 +50,15 @@ def check_outputs(arguments: argparse.Namespace, *inputs: str | None) -> None:
         flag = _name_flag(option)
         if suffixes and (suffix := misleading_suffix(name, suffixes)):
             raise ValueError(f"{flag} does not write {suffix}; end it in {' or '.join(suffixes)}")
+        if suffix_of(name) in PARQUET_SUFFIXES:
+            import_extra("pyarrow.parquet", "files")
         path = Path(name).resolve()
         if not path.parent.is_dir() or path.is_dir():
             raise ValueError(f"{flag} must name a file in a folder that exists, not {name}")
         if path in taken:
             raise ValueError(f"{flag} {name} would overwrite another file of this command")
+        if taken.intersection(path.parents):
+            raise ValueError(f"{flag} {name} would become a part of the folder that is read")
         taken.add(path)
     for option in ("plot", "draw_network", "plot_members"):
         if name := getattr(arguments, option, None):
@@ -80,7 +84,8 @@ def write_figure(figure: Any, path: str) -> None:
 
 def write_report(arguments: argparse.Namespace, result: Any, **parts: Any) -> None:
     if arguments.report:
-        hc.write_report(result, arguments.report, note=arguments.command_line, **parts)
+        with show_step(arguments, "writing the report"):
+            hc.write_report(result, arguments.report, note=arguments.command_line, **parts)
 
 
 def emit(
@@ -97,12 +102,13 @@ def emit(
         rows = result.to_records()
     if rows is not None:  # JSON has no NaN, and a spreadsheet would read it as text
         rows = [{name: None if _is_nan(v) else v for name, v in row.items()} for row in rows]
-    if arguments.save:
-        hc.save(result, arguments.save)
+    with show_step(arguments, "writing"):
+        if arguments.save:
+            hc.save(result, arguments.save)
+        if arguments.plot:
+            write_figure((result if picture is None else picture).plot(), arguments.plot)
     if arguments.csv:
-        write_csv(rows or [], arguments.csv, arguments.guard_formulas)
-    if arguments.plot:
-        write_figure((result if picture is None else picture).plot(), arguments.plot)
+        write_rows(arguments, rows or [], arguments.csv)
     if arguments.json:
         print(json.dumps({**facts, rows_name: rows}, default=str, allow_nan=False))
     elif not _on_standard_output(arguments):
@@ -124,11 +130,11 @@ def in_flags(text: str) -> str:
     )
 
 
-def report_ignored(model: Any) -> None:
+def report_ignored(arguments: argparse.Namespace, model: Any) -> None:
     """On standard error, which is read even where no summary is printed."""
     for line in model.summary(0).splitlines():
         if line.startswith("Ignored: "):
-            print(in_flags(f"the model ignores {line.removeprefix('Ignored: ')}"), file=sys.stderr)
+            print_note(arguments, in_flags(f"the model ignores {line.removeprefix('Ignored: ')}"))
 
 
 def leading_rows(arguments: argparse.Namespace, *results: Any) -> str:
@@ -139,33 +145,45 @@ def leading_rows(arguments: argparse.Namespace, *results: Any) -> str:
 
 
 def write_model_files(arguments: argparse.Namespace, model: Any, graph: Any) -> None:
-    from nx_hypercom.io.writing import GRAPH_SUFFIXES, write_communities
+    from nx_hypercom.io.formats.table_out import list_columns, write_table
+    from nx_hypercom.io.writing import GRAPH_SUFFIXES
     from nx_hypercom.tables.text import suffix_of
 
-    if arguments.nodes:
-        write_csv(model.to_node_records(), arguments.nodes, arguments.guard_formulas)
-    if arguments.output and suffix_of(arguments.output) in GRAPH_SUFFIXES:
-        hc.write_graph(graph, arguments.output, communities=model)
-    elif arguments.output:
-        with replacing(arguments.output) as stream:
-            write_communities(model, stream, arguments.output, arguments.guard_formulas)
+    with show_step(arguments, "writing"):
+        if arguments.nodes and isinstance(model, hc.HyperbolicModel):
+            write_table(model.list_node_columns(), arguments.nodes, arguments.guard_formulas)
+        elif arguments.nodes:
+            write_table(
+                list_columns(model.to_node_records()), arguments.nodes, arguments.guard_formulas
+            )
+        if arguments.output and suffix_of(arguments.output) in GRAPH_SUFFIXES:
+            hc.write_graph(graph, arguments.output, communities=model)
+        elif arguments.output:
+            write_groups(model, arguments.output, arguments.guard_formulas)
 
 
-def write_csv(rows: Sequence[Mapping[str, Any]], path: str, guard_formulas: bool) -> None:
-    from nx_hypercom.io.formulas import guard_cell
-    from nx_hypercom.io.writing import delimiter_for
+def write_groups(groups: Iterable[Iterable[Any]], path: str, guard_formulas: bool = True) -> None:
+    """One community a line; in Parquet and JSON Lines, a row for each member."""
+    from nx_hypercom.io.formats.table_out import TYPED_SUFFIXES, write_table
+    from nx_hypercom.io.writing import write_communities
+    from nx_hypercom.tables.text import suffix_of
 
-    def write(value: Any) -> Any:
-        value = "; ".join(map(str, value)) if isinstance(value, list | tuple) else value
-        return guard_cell(value) if guard_formulas and isinstance(value, str) else value
+    if suffix_of(path) not in TYPED_SUFFIXES:
+        with replacing(path) as stream:
+            write_communities(groups, stream, path, guard_formulas)
+        return
+    columns: dict[str, list[Any]] = {"node": [], "community": []}
+    for number, group in enumerate(map(list, groups)):
+        columns["node"] += group
+        columns["community"] += [number] * len(group)
+    write_table(columns, path)
 
-    content = io.StringIO()
-    writer = csv.writer(content, delimiter=delimiter_for(path, ","))
-    writer.writerows(map(write, row) for row in rows[:1])
-    writer.writerows(map(write, row.values()) for row in rows)
-    with replacing(path) as stream:
-        # The mark tells Excel that it is UTF-8, and would only hinder the next command of a pipe.
-        stream.write(content.getvalue().encode("utf-8" if path == "-" else "utf-8-sig"))
+
+def write_rows(arguments: argparse.Namespace, rows: Sequence[Mapping[str, Any]], path: str) -> None:
+    from nx_hypercom.io.formats.table_out import list_columns, write_table
+
+    with show_step(arguments, "writing"):
+        write_table(list_columns(rows), path, arguments.guard_formulas)
 
 
 def model_facts(model: Any) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import nx_hypercom as hc
 from nx_hypercom.cli import options
+from nx_hypercom.cli.progress import show_step
 
 
 def add_sequence(parser: argparse.ArgumentParser) -> None:
@@ -66,7 +67,8 @@ def read_graphs(arguments: argparse.Namespace) -> dict[str, Any]:
         "weight": "auto" if weight is True else weight,
         "bipartite": bool(getattr(arguments, "bipartite", None)),
     }
-    return {file: hc.read_graph(file, output="csr", **reading) for file in arguments.files}
+    with show_step(arguments, "reading"):
+        return {file: hc.read_graph(file, output="csr", **reading) for file in arguments.files}
 
 
 def sequence(arguments: argparse.Namespace) -> Any:
@@ -85,7 +87,8 @@ def sequence(arguments: argparse.Namespace) -> Any:
     column = None if weight in ("auto", True) else False if weight in (None, "count") else weight
     reading |= {"group": group, "weight": column}
     reading |= {"dayfirst": arguments.dayfirst, "serial_dates": arguments.serial_dates}
-    events = [event for file in arguments.files for event in hc.read_events(file, **reading)]
+    with show_step(arguments, "reading"):
+        events = [event for file in arguments.files for event in hc.read_events(file, **reading)]
     weighted = len(events[0]) > 3 + (group is not None)
     fields: dict[str, Any] = {
         "group": None if group is None else 3,

@@ -5,7 +5,7 @@ from typing import Any
 
 import nx_hypercom as hc
 from nx_hypercom.cli import options, sequences
-from nx_hypercom.cli.output import check_outputs, emit, write_csv, write_figure, write_report
+from nx_hypercom.cli.output import check_outputs, emit, write_figure, write_report, write_rows
 
 EXAMPLES = """\
   nx-hypercom timeline answers.txt.gz comments.txt.gz --plot cores.png
@@ -63,7 +63,7 @@ def run(arguments: argparse.Namespace) -> None:
     else:
         facts = _list_facts(result) | {"anomalies": result.anomalies()}
     if arguments.transitions:
-        write_csv(result.list_transitions(), arguments.transitions, arguments.guard_formulas)
+        write_rows(arguments, result.list_transitions(), arguments.transitions)
     if arguments.plot_members:
         write_figure(result.plot_members(), arguments.plot_members)
     write_report(arguments, result)

@@ -17,6 +17,8 @@ import numpy as np
 
 import nx_hypercom as hc
 from nx_hypercom.algorithms.modularity.batches import LARGE
+from nx_hypercom.cluster.blocks import Block
+from nx_hypercom.cluster.members import Members, find_internal_edges
 from nx_hypercom.containers.random import shuffle
 from nx_hypercom.runtime.interpreter import always_compiling
 from nx_hypercom.runtime.jit import skip_notice
@@ -117,8 +119,16 @@ def _own_calls(G: Any) -> list[Callable[[], Any]]:
         lambda: [hc.clique_percolation(G, k, intensity=i) for k in (3, 4) for i in (None, "auto")],
         lambda: hc.compare_clusterings(G, {"fitness": hc.local_fitness_communities(G, seed=1)}),
         lambda: (hc.association_rules(baskets), hc.product_groups(baskets, seed=1)),
+        _find_internal_edges,
         lambda: hc.read_graph(io.StringIO(rows), output="csr"),
     ]
+
+
+def _find_internal_edges() -> Any:
+    """The one kernel that only a cluster's workers run."""
+    ends, offsets = np.array([1, 0], np.int32), np.arange(3)
+    members = Members(0, offsets, ends)
+    return find_internal_edges(Block(0, offsets, ends, None, None), members, members)
 
 
 def _run_leiden(max_size: int | None) -> Any:

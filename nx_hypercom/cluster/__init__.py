@@ -1,1 +1,1 @@
-"""The fit for graphs that do not fit on one machine, on Dask frames."""
+"""Communities and cores of graphs that do not fit on one machine, from Dask frames."""

@@ -27,11 +27,16 @@ def measure_participation(network: Network, homes: Ids) -> Floats:
     links, copies = network.links, network.outline.kind.geometry.copies
     groups, alone = homes.copy(), np.flatnonzero(homes < 0)
     groups[alone] = homes.max(initial=-1) + 1 + np.arange(len(alone))
-    sums, scores = np.zeros(groups.max(initial=-1) + 1), np.zeros(len(homes))
     # A node's vertices stand next to each other, so their entries make one run.
-    graph = read_only(links.indptr[::copies].copy()), links.indices, network.given_weights
-    work = partial(_fill_participation, *graph, np.repeat(groups, copies), sums, scores)
-    interruptible(work, len(links.indices) / 200)
+    indptr, groups = links.indptr[::copies].copy(), np.repeat(groups, copies)
+    return score_participation(indptr, links.indices, network.given_weights, groups)
+
+
+def score_participation(indptr: Ints, indices: Ids, weights: Floats, groups: Ids) -> Floats:
+    """For each row, given the community of each column. Without weights, each entry counts as 1."""
+    sums, scores = np.zeros(groups.max(initial=-1) + 1), np.zeros(len(indptr) - 1)
+    graph = read_only(indptr), read_only(indices), read_only(weights)
+    interruptible(partial(_fill_participation, *graph, groups, sums, scores), len(indices) / 200)
     return scores
 
 

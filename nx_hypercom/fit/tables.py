@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from nx_hypercom.containers.arrays import Array
 from nx_hypercom.fit.fitted import FittedCommunities
 from nx_hypercom.fit.geometries.table import find_geometry_fit
 from nx_hypercom.fit.participation import measure_within_z
 from nx_hypercom.fit.places import find_places
+from nx_hypercom.graph.csr import as_list
 from nx_hypercom.models.kind import Kind
 from nx_hypercom.utils.display import data_frame
 from nx_hypercom.utils.errors import import_extra
@@ -22,7 +24,7 @@ OF_NO_MEMBER = {"core": False, "inside_degree": 0, "tied": False} | dict.fromkey
     ),
     0.0,
 )
-WHOLE_OR_MISSING = "community", "rank", "out_rank", "in_rank"
+_WHOLE_OR_MISSING = "community", "rank", "out_rank", "in_rank"
 _NODE_COLUMNS = (
     *("node", "community", "rank", "core", "coreness", "degree", "inside_degree", "name", "label"),
     *("tied", "side", "out_rank", "in_rank", "role", "strength", "participation", "within_z"),
@@ -96,25 +98,29 @@ class ModelTables(FittedCommunities):
         """
         return data_frame(self.to_records(), self._columns()).set_index("community")
 
-    def _node_table_columns(self) -> dict[str, list[Any]]:
+    def list_node_columns(self) -> dict[str, Any]:
+        """The columns of the node table, as lists or as arrays in which gaps are masked.
+
+        :meta private:
+        """
         (outline, ranked, *_), others = self._parts, np.flatnonzero(self._homes < 0)
         slots = ranked.find_member_slots()
         nodes = np.r_[ranked.nodes[slots], others]
-        columns = {"node": self.node_table.take(nodes)}
+        columns: dict[str, Any] = {"node": self.node_table.take(nodes)}
         for name, column in find_places(ranked, self._parts.fits.shapes, ties=True).items():
-            columns[name] = column[slots].tolist() + [OF_NO_MEMBER.get(name)] * len(others)
-        columns["degree"] = outline.sum_by_node(outline.degrees)[nodes].tolist()
+            columns[name] = _extend(column[slots], OF_NO_MEMBER.get(name), len(others))
+        columns["degree"] = outline.sum_by_node(outline.degrees)[nodes]
         if outline.weights is not None:
-            columns["strength"] = outline.sum_by_node(outline.weights.strengths)[nodes].tolist()
+            columns["strength"] = outline.sum_by_node(outline.weights.strengths)[nodes]
         columns |= find_geometry_fit(ranked.kind).describe_nodes(outline, nodes)
         scores = self._parts.participation
-        columns["participation"] = [None] * len(nodes) if scores is None else scores[nodes].tolist()
-        columns["within_z"] = measure_within_z(ranked, outline).tolist() + [None] * len(others)
+        columns["participation"] = np.ma.masked_all(len(nodes)) if scores is None else scores[nodes]
+        columns["within_z"] = _extend(measure_within_z(ranked, outline), None, len(others))
         if (names := self.node_table.given_names) is not None:
             columns["name"] = [names[node] for node in nodes.tolist()]
         if any(c.label not in (None, position) for position, c in enumerate(self)):
             columns["label"] = [
-                None if at is None else self[at].label for at in columns["community"]
+                None if at is None else self[at].label for at in columns["community"].tolist()
             ]
         return {name: columns[name] for name in order_node_columns(columns)}
 
@@ -126,8 +132,9 @@ class ModelTables(FittedCommunities):
         list of dict
             The values are plain Python ones, and a missing value is None.
         """
-        columns = self._node_table_columns()
-        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+        columns = self.list_node_columns()
+        rows = zip(*map(as_list, columns.values()), strict=True)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
 
     def to_node_frame(self) -> Any:
         """Make a table of the nodes.
@@ -167,10 +174,21 @@ class ModelTables(FittedCommunities):
         [0, 33]
         """
         pandas = import_extra("pandas", "frames")
-        columns: dict[str, Any] = self._node_table_columns()
+        columns = self.list_node_columns()
         for name in {"node", "name", "label"} & set(columns):
             # pandas would turn integers into floats beside a gap or a float.
             mixed = len(set(map(type, columns[name]))) > 1
             columns[name] = pandas.Series(columns[name], dtype=object if mixed else None)
-        types = dict.fromkeys(set(WHOLE_OR_MISSING) & set(columns), "Int64")
-        return pandas.DataFrame(columns).astype(types | {"participation": float, "within_z": float})
+        for name in set(_WHOLE_OR_MISSING) & set(columns):
+            whole = columns[name]
+            columns[name] = pandas.arrays.IntegerArray(whole.data, np.ma.getmaskarray(whole))
+        return pandas.DataFrame(columns)
+
+
+def _extend(column: Array, fill: Any, count: int) -> Any:
+    """With `count` further cells, which are gaps if `fill` is None."""
+    if column.dtype == object:
+        return column.tolist() + [fill] * count
+    kind = np.int64 if column.dtype.kind in "iu" else column.dtype
+    cells = np.concatenate([column, np.full(count, fill or 0, kind)], dtype=kind)
+    return np.ma.array(cells, mask=np.arange(len(cells)) >= len(column)) if fill is None else cells

@@ -6,12 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Ids, as_ids
-from nx_hypercom.containers.pairs import sorted_unique
+from nx_hypercom.containers.arrays import Array, Ids, as_ids
 from nx_hypercom.graph.csr import as_list
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.tables.cells import is_missing
 from nx_hypercom.utils.errors import brief
+
+_DENSE = (
+    8  # integers are numbered without a sort if their range is at most so many times their count
+)
 
 
 def columns_of(name: str, records: Any, wanted: Sequence[Any]) -> list[Any]:
@@ -43,8 +46,9 @@ def _has(row: Any, keys: Sequence[Any]) -> bool:
 def index_values(what: str, *columns: Any) -> tuple[list[Any], list[Ids]]:
     """The distinct values of some columns, and each cell's position among those."""
     arrays = [_as_integers(column) for column in columns]
-    if all(array is not None for array in arrays):
-        return _number_integers(arrays)
+    if all(array is not None for array in arrays) and len({a.dtype for a in arrays}) == 1:
+        ids, positions = number_integers(arrays)
+        return ids.tolist(), positions
     lists = [as_list(column) for column in columns]
     try:
         table = NodeTable(list(dict.fromkeys(chain.from_iterable(lists))))
@@ -67,15 +71,20 @@ def number_labels(what: str, *columns: Any) -> tuple[NodeTable, list[Ids]]:
     return NodeTable(labels), codes
 
 
-def _number_integers(arrays: list[Any]) -> tuple[list[Any], list[Ids]]:
-    together = np.concatenate(arrays)
-    if len(together) and together.min() >= 0 and together.max() < 2 * len(together) + 100_000:
-        present = np.zeros(together.max() + 1, bool)  # no sort, where the numbers are dense
-        present[together] = True
-        position = np.cumsum(present, dtype=np.int32) - 1
-        return np.flatnonzero(present).tolist(), [position[array] for array in arrays]
-    ids = sorted_unique(together)
-    return ids.tolist(), [as_ids(np.searchsorted(ids, array)) for array in arrays]
+def number_integers(arrays: list[Array]) -> tuple[Array, list[Ids]]:
+    """The distinct values of arrays of one type, sorted, and each cell's position among those."""
+    size, filled = sum(map(len, arrays)), [array for array in arrays if len(array)]
+    least = min((array.min() for array in filled), default=arrays[0].dtype.type(0))
+    span = max((int(array.max()) - int(least) + 1 for array in filled), default=0)
+    if span > _DENSE * size + 100_000:
+        ids, positions = np.unique(np.concatenate(arrays), return_inverse=True)
+        return ids, np.split(as_ids(positions), np.cumsum(list(map(len, arrays)))[:-1])
+    present = np.zeros(span, bool)
+    for array in arrays:
+        present[array - least] = True
+    position = np.cumsum(present, dtype=np.int32) - 1
+    ids = np.flatnonzero(present).astype(least.dtype) + least
+    return ids, [position[array - least] for array in arrays]
 
 
 def in_order(labels: list[Any]) -> list[Hashable]:
@@ -87,7 +96,9 @@ def in_order(labels: list[Any]) -> list[Hashable]:
 
 def _as_integers(column: Any) -> Any:
     if isinstance(column, np.ndarray):
-        return column.astype(np.int64) if column.dtype.kind == "i" else None
+        if column.dtype == np.uint64:
+            return column
+        return column.astype(np.int64, copy=False) if column.dtype.kind in "iu" else None
     try:
         return (
             np.fromiter(column, np.int64, len(column)) if set(map(type, column)) <= {int} else None

@@ -19,11 +19,10 @@ from nx_hypercom.inputs.tabular import (
 )
 from nx_hypercom.io.formats import gexf, graphml, markup, matrices, metis, neighbours, pajek, ucinet
 from nx_hypercom.io.formats.konect import konect_kind
-from nx_hypercom.io.sources import as_table, finish, reading_of, unpacked
+from nx_hypercom.io.sources import as_table, finish, open_table, reading_of, unpacked
 from nx_hypercom.io.writing import ISOLATED
 from nx_hypercom.tables.cells import label_of
 from nx_hypercom.tables.edges import IF_PLAIN
-from nx_hypercom.tables.frames import frame_table, is_frame
 from nx_hypercom.tables.matrix import matrix_of
 from nx_hypercom.tables.reading import Reading
 from nx_hypercom.tables.table import NoSuchColumn, Table
@@ -76,7 +75,7 @@ def read_graph(
     Parameters
     ----------
     path : path, open file, "-" for standard input, or data frame
-        The file to read, which may be compressed; or a data frame with the same content.
+        The file to read, which may be compressed; a folder of Parquet files; or a data frame.
     output : {"networkx", "igraph", "scipy", "csr"}
         The kind of graph to return: that of a library, a sparse matrix, or a `CSRGraph`.
     format : str, optional
@@ -143,8 +142,8 @@ def open_graph(path: Source, encoding: str | None, format: str | None) -> Any:
     """Text, a Table, or a graph with its Reading; `graph_of` may read it more than once."""
     if format is not None:
         check_choice("format", format, FORMATS)
-    if is_frame(path):
-        return frame_table(path)
+    if (table := open_table(path)) is not None:
+        return table
     name, data = read_bytes(path)
     if isinstance(data, bytes) and data.startswith(b"PK\x03\x04") and b".npy" in data[:200]:
         return matrices.read_npz(reading := Reading(name, ["scipy .npz"]), data), reading

@@ -1,12 +1,14 @@
 """Open whatever a reader is given, as text or as a ready table."""
 
+import os
 import re
 import sys
 from typing import Any
 
 from nx_hypercom.io.formats.foreign import refuse_foreign
 from nx_hypercom.io.formats.konect import as_konect, konect_kind
-from nx_hypercom.io.formats.spreadsheets import read_parquet, read_workbook
+from nx_hypercom.io.formats.parquet import is_parquet, read_parquet, read_parquet_folder
+from nx_hypercom.io.formats.spreadsheets import read_workbook
 from nx_hypercom.io.formulas import remove_guards
 from nx_hypercom.io.writing import ISOLATED
 from nx_hypercom.tables.delimited import text_table
@@ -21,15 +23,20 @@ _OWN_HEADER = re.compile(rf"((?:{ISOLATED}.*\n)?)(?:# )?(source([,\t])target)(?=
 
 
 def opened(source: Any, encoding: str | None, by_suffix: bool = True) -> Text | Table:
-    return (
-        frame_table(source)
-        if is_frame(source)
-        else unpacked(*read_bytes(source), encoding, by_suffix)
-    )
+    table = open_table(source)
+    return unpacked(*read_bytes(source), encoding, by_suffix) if table is None else table
+
+
+def open_table(source: Any) -> Table | None:
+    """A frame, or a folder of Parquet files; None for a single file."""
+    if is_frame(source):
+        return frame_table(source)
+    is_folder = isinstance(source, str | os.PathLike) and source != "-" and os.path.isdir(source)
+    return read_parquet_folder(source) if is_folder else None
 
 
 def unpacked(name: str, data: bytes | str, encoding: str | None, by_suffix: bool) -> Text | Table:
-    if isinstance(data, bytes) and data.startswith(b"PAR1") and data.endswith(b"PAR1"):
+    if isinstance(data, bytes) and is_parquet(data):
         return read_parquet(name, data)
     if isinstance(data, bytes) and data.startswith(b"PK\x03\x04") and b"xl/workbook" in data:
         return read_workbook(name, data)

@@ -17,6 +17,7 @@ GRAPH_SUFFIXES = (".gexf", ".graphml", ".gml")  # the formats that hold attribut
 _CHUNK = 100_000
 _FORMATS = ".json .gml .graphml .gexf .xml .net .paj .clu .mtx .npz .graph .metis .sif .adjlist"
 _FORMATS += " .parquet .xlsx .xls .mat .csv .tsv .png .svg .jpg .jpeg"
+_FORMATS += " .pq .jsonl .ndjson .orc .avro .ipc .npy .xlsm .db .duckdb .dta .sav"
 
 
 def misleading_suffix(path: Any, honest: Collection[str]) -> str | None:

@@ -127,8 +127,7 @@ def leiden_communities(
     """
     resolution, root = check_number("resolution", resolution, 0), root_seed(seed)
     check_choice("metric", metric, ("modularity", "cpm"))
-    if not (transform is None or (isinstance(transform, str) and transform == "log")):
-        raise ValueError(f"transform must be 'log' or None, not {brief(transform)}")
+    check_transform(transform)
     if max_size is not None:
         max_size = check_integer("max_size", max_size, 1)
     if n_iterations is None:
@@ -160,3 +159,8 @@ def leiden_communities(
         warn(f"each node is alone; metric='cpm' needs a smaller resolution than {resolution:g}")
     membership = inherit_ids(found if parts is None else found[parts], given, is_fixed)
     return list(map(set, Cover.from_membership(membership).groups(graph.node_table)))
+
+
+def check_transform(transform: Any) -> None:
+    if not (transform is None or (isinstance(transform, str) and transform == "log")):
+        raise ValueError(f"transform must be 'log' or None, not {brief(transform)}")

@@ -57,7 +57,9 @@ def decoded(name: str, data: bytes | str, encoding: str | None = None) -> Text:
     if "\r" in content:
         content = content.replace("\r\n", "\n").replace("\r", "\n")
     if not content.isascii():
-        content = unicodedata.normalize("NFC", content).replace("\xa0", " ")
+        given, content = content, unicodedata.normalize("NFC", content).replace("\xa0", " ")
+        if content != given:
+            text.facts.append("accents are composed (NFC), and no-break spaces are plain spaces")
     if "\0" in content:
         line = content.count("\n", 0, content.index("\0")) + 1
         raise text.error("found a NUL byte; this is not a text file", line)

@@ -14,7 +14,6 @@ from hypothesis import strategies as st
 import nx_hypercom as hc
 from nx_hypercom.cli.main import main
 from nx_hypercom.cluster import fitting
-from nx_hypercom.cluster.edges import add_weights, find_median
 from support import seeds
 
 

@@ -58,7 +58,7 @@ def move_in_batches(level: Level, community: Nodes, order: Nodes, team: Team, st
 
         def choose(run: slice) -> None:
             own = nodes[run], choices.targets[run], choices.links[run]
-            _choose(level, community, totals, attracts, *own)
+            _choose(level, 0, community, totals, attracts, *own)
 
         team.map(choose, share_out(len(nodes)))
         return _commit(level, community, totals, sizes, nodes, choices, moved, refused, for_later)
@@ -86,9 +86,28 @@ def move_in_batches(level: Level, community: Nodes, order: Nodes, team: Team, st
     return gained + move_in_turn(level, community, totals, order[for_later[order]], stop)
 
 
+def choose_moves(
+    block: Level, community: Nodes, totals: Array, nodes: Nodes, first: int
+) -> _Choices:
+    """For some rows of a level without negative masses, of which the first is the node `first`."""
+    choices = _Choices(np.empty(len(nodes), np.uint32), np.empty(len(nodes)))
+    _choose(block, first, community, totals, False, nodes, *choices)
+    return choices
+
+
+def make_moves(
+    masses: Array, community: Nodes, totals: Array, sizes: Array, nodes: Nodes, *choices: Array
+) -> float:
+    """Make those of the chosen moves that still gain, for which no edge is needed."""
+    level = Level(np.zeros(1, np.int64), np.zeros(0, np.uint32), np.zeros(0), masses)
+    flags = np.zeros((3, len(community)), np.bool_)
+    return _commit(level, community, totals, sizes, nodes, _Choices(*choices), *flags)
+
+
 @jit
 def _choose(
     level: Level,
+    first: int,
     community: Nodes,
     totals: Array,
     attracts: bool,
@@ -96,16 +115,20 @@ def _choose(
     targets: Nodes,
     links: Floats,
 ) -> None:
-    """A node's links are summed in a hash table that fits its degree, and so the CPU's cache."""
+    """A node's links are summed in a hash table that fits its degree, and so the CPU's cache.
+
+    The rows begin with the node `first`. Without weights, each entry counts as 1.
+    """
     indptr, indices, weights, masses, capacity = level
     most = 1
     for node in nodes:
-        most = max(most, indptr[node + 1] - indptr[node])
+        most = max(most, indptr[node - first + 1] - indptr[node - first])
     labels, sums = np.empty(most + 1, np.uint32), np.empty(most + 1)
     slots, seen = np.empty(8 * most + 16, np.uint32), np.empty(most, np.uint32)
     for at in range(len(nodes)):
         node = nodes[at]
-        start, degree = np.uint64(indptr[node]), np.uint64(indptr[node + 1] - indptr[node])
+        row = np.uint64(node - first)
+        start, degree = np.uint64(indptr[row]), np.uint64(indptr[row + 1] - indptr[row])
         room = np.uint64(16)
         while room < np.uint64(4) * degree:
             room += room
@@ -125,7 +148,7 @@ def _choose(
             if slots[cell] == _ALONE:
                 slots[cell], labels[count], sums[count] = count, label, 0.0
                 count += one
-            sums[slots[cell]] += weights[start + entry]
+            sums[slots[cell]] += weights[start + entry] if len(weights) else 1.0
         itself = expect(masses, node, masses, node)
         cost, best = expect(masses, node, totals, own) - itself, np.uint64(0)
         top = sums[0] - cost + ROUNDING * (abs(sums[0]) + abs(cost) + abs(itself))

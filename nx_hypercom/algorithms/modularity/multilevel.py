@@ -24,7 +24,7 @@ from nx_hypercom.algorithms.modularity.level import (
     renumber,
     visiting_order,
 )
-from nx_hypercom.containers.arrays import Array, owners_of
+from nx_hypercom.containers.arrays import Array, Floats, owners_of
 from nx_hypercom.containers.random import Stream, stream
 from nx_hypercom.graph.cover import Cover, largest_first
 from nx_hypercom.graph.csr import CSRGraph
@@ -63,13 +63,19 @@ class Rounds(NamedTuple):
 
 
 def first_level(graph: Weighted, resolution: float, metric: str = "modularity") -> Level:
-    sides = 1 if graph.directed else 2
     if metric == "cpm":
+        sides = 1 if graph.directed else 2
         masses = node_masses(resolution / sides, np.ones(len(graph.indptr) - 1))
     else:
-        share = graph.out_strength / (graph.total or 1) * (resolution / sides**2)
-        masses = node_masses(share, graph.in_strength)
+        strengths = graph.out_strength, graph.in_strength
+        masses = modularity_masses(*strengths, graph.total, graph.directed, resolution)
     return Level(graph.indptr, graph.indices.view(np.uint32), graph.weights, masses)
+
+
+def modularity_masses(
+    sent: Floats, received: Floats, total: float, directed: bool, resolution: float
+) -> Array:
+    return node_masses(sent / (total or 1) * (resolution / (1 if directed else 4)), received)
 
 
 def _singletons(n: int) -> Nodes:

@@ -1,4 +1,4 @@
-"""Parquet files and Excel workbooks, through pyarrow and openpyxl."""
+"""Excel workbooks, through openpyxl."""
 
 import contextlib
 import csv
@@ -7,32 +7,9 @@ import warnings
 import zipfile
 from typing import Any
 
-from nx_hypercom.tables.frames import frame_table
 from nx_hypercom.tables.reading import Reading
-from nx_hypercom.tables.table import Table
 from nx_hypercom.tables.text import Text, check_size, decoded, unpacked_limit
 from nx_hypercom.utils.errors import import_extra
-
-
-def read_parquet(name: str, data: bytes) -> Table:
-    import_extra("pandas", "files")
-    parquet, reading = import_extra("pyarrow.parquet", "files"), Reading(name, ["Parquet"])
-    try:
-        meta = parquet.read_metadata(io.BytesIO(data))
-        groups = map(meta.row_group, range(meta.num_row_groups))
-        chunks = [group.column(at) for group in groups for at in range(meta.num_columns)]
-        size = sum(max(8 * chunk.num_values, chunk.total_uncompressed_size) for chunk in chunks)
-        # As a dictionary, a long text that many rows repeat is held once.
-        texts = {chunk.path_in_schema for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"}
-        if size <= unpacked_limit(data):
-            table = parquet.read_table(
-                io.BytesIO(data), use_threads=False, read_dictionary=list(texts)
-            )
-            frame = table.to_pandas()
-    except (ValueError, OSError, NotImplementedError) as error:
-        raise reading.error(f"broken Parquet file: {error}") from None
-    check_size(name, size, unpacked_limit(data))
-    return frame_table(frame, reading)
 
 
 def read_workbook(name: str, data: bytes) -> Text:
