@@ -1,3 +1,4 @@
+import decimal
 import os
 import time
 
@@ -6,15 +7,23 @@ import dask.dataframe as dd
 import networkx as nx
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from distributed import Client
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import nx_hypercom as hc
 from nx_hypercom.cli.main import main
-from nx_hypercom.cluster import fitting
+from nx_hypercom.cluster import fitting, levels, members, running
+from nx_hypercom.cluster.blocks import Block
+from nx_hypercom.cluster.reading import EdgeColumns, read_frames
 from support import seeds
+
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::nx_hypercom.FileWarning", "ignore:.*member.s. are in no"
+)
+few = settings(max_examples=2, suppress_health_check=[HealthCheck.function_scoped_fixture])
 
 
 def draw(seed, spell=int, weights=None):
@@ -32,11 +41,13 @@ def draw(seed, spell=int, weights=None):
     return edges, membership, groups
 
 
-def fit_here(edges, membership, groups, weight, **method):
-    H, G = hc.read_graph(edges, weight=weight), nx.Graph()
+def fit_here(edges, membership, groups, weight, directed=False, **method):
+    H = hc.read_graph(edges, weight=weight, directed=directed)
+    G = type(H)()
     G.add_nodes_from(sorted({*H, *membership.node}))
     G.add_edges_from(H.edges(data=True))
-    return hc.fit_hyperbolic_communities(G, groups, weight=weight and "weight", **method)
+    weight = weight and "weight"
+    return hc.fit_hyperbolic_communities(G, groups, weight=weight, directed=directed, **method)
 
 
 def assert_same(communities, nodes, model):
@@ -45,12 +56,13 @@ def assert_same(communities, nodes, model):
     assert communities.index.tolist() == expected.label.tolist()
     for name in expected:
         wanted = expected[name].tolist()
-        if name in ("core", "tail"):
+        if name in ("core", "tail", "row_core", "column_core"):
             assert list(map(list, communities[name])) == wanted
         else:
             assert communities[name].tolist() == pytest.approx(wanted, nan_ok=True)
     expected = model.to_node_frame()
-    expected["community"] = expected.pop("label").astype("Int64")
+    if "label" in expected:
+        expected["community"] = expected.pop("label").astype("Int64")
     assert list(nodes.columns) == list(expected.columns)
     tables = (
         each.sort_values(["node", "community"], ignore_index=True) for each in (nodes, expected)
@@ -62,117 +74,256 @@ def frames(*tables):
     return [dd.from_pandas(table.reset_index(drop=True), npartitions=3) for table in tables]
 
 
-@pytest.mark.filterwarnings("ignore::nx_hypercom.FileWarning")
 @pytest.mark.parametrize(
-    ("spell", "weights"),
+    ("spell", "weights", "directed"),
     [
-        (int, None),
-        (str, None),
-        (int, lambda rng: rng.lognormal()),
-        (str, lambda rng: rng.integers(4)),
+        (int, None, False),
+        (str, None, True),
+        (int, lambda rng: rng.lognormal(), True),
+        (int, lambda rng: rng.lognormal(), False),
+        (str, lambda rng: rng.integers(4), False),
     ],
 )
-@settings(max_examples=3)
+@few
 @given(seeds)
-def test_the_tables_equal_those_of_one_machine(spell, weights, seed):
+def test_the_tables_equal_those_of_one_machine(
+    in_turn, small_tasks, spell, weights, directed, seed
+):
     edges, membership, groups = draw(seed, spell, weights)
-    with pytest.MonkeyPatch.context() as patch, dask.config.set(scheduler="sync"):
-        patch.setattr(fitting, "_ROWS_IN_A_TASK", 100)  # so that some tasks get no community
-        fit = hc.fit_distributed(*frames(edges, membership), weight=weights and "w")
-        found = dask.compute(fit.communities, fit.nodes)
-    assert_same(*found, fit_here(edges, membership, groups, weights and "w"))
+    fit = hc.fit_distributed(*frames(edges, membership), weight=weights and "w", directed=directed)
+    found = dask.compute(fit.communities, fit.nodes)
+    assert_same(*found, fit_here(edges, membership, groups, weights and "w", directed))
+    assert found[1].node.is_monotonic_increasing
+    assert fit.communities.npartitions > 1
 
 
-@pytest.mark.filterwarnings("ignore::nx_hypercom.FileWarning")
-@pytest.mark.parametrize("method", [{"shape": "corner"}, {"ranking": "likelihood", "seed": 2}])
-def test_the_family_and_the_ranking_are_those_of_one_machine(method, monkeypatch):
+@pytest.mark.parametrize(
+    "method",
+    [{"shape": "corner"}, {"ranking": "likelihood", "seed": 2, "directed": True}],
+)
+def test_the_family_and_the_ranking_are_those_of_one_machine(in_turn, method):
     edges, membership, groups = draw(1)
-    monkeypatch.setattr(fitting, "_ROWS_IN_A_TASK", 100)
-    with dask.config.set(scheduler="sync"):
-        fit = hc.fit_distributed(*frames(edges, membership), **method)
-        found = dask.compute(fit.communities, fit.nodes)
+    renamed = membership.rename(columns={"node": "id", "community": "part"})
+    fit = hc.fit_distributed(*frames(edges, renamed), node="id", community="part", **method)
+    found = dask.compute(fit.communities, fit.nodes)
     assert_same(*found, fit_here(edges, membership, groups, None, **method))
 
 
-@settings(max_examples=10)
-@given(st.lists(st.floats(1e-300, 1e300), min_size=2, max_size=9, unique=True))
-def test_the_median_is_numpy_s(weights):
-    assert find_median(*frames(pd.DataFrame({"u": 0, "v": 1, "w": weights}))) == np.median(weights)
-
-
-def test_bad_input(monkeypatch):
-    edges, membership, _ = draw(1)
-    for tables, options, error, message in (
-        ((edges, membership), {"source": "src"}, ValueError, "no column 'src'"),
-        ((edges, membership), {"shape": "oval"}, ValueError, "'auto', 'hyperbolic', 'corner'"),
-        ((edges.assign(w=-1), membership), {"weight": "w"}, ValueError, "has the weight -1"),
-        ((edges, membership.astype({"node": str})), {}, TypeError, "all integers or all strings"),
-    ):
-        with pytest.raises(error, match=message):
-            hc.fit_distributed(*frames(*tables), **options)
-    with pytest.raises(TypeError, match="from_pandas"):
-        hc.fit_distributed(edges, membership)
-    monkeypatch.setattr(fitting, "memory_limit", lambda: 5000)
-    with pytest.raises(ValueError, match="community 'all' has"):
-        hc.fit_distributed(*frames(edges, membership.assign(community="all")))
-
-
-@pytest.mark.filterwarnings("ignore::nx_hypercom.FileWarning")
-def test_a_worker_dies_midway_and_the_command_writes_parquet(tmp_path, monkeypatch):
-    edges, membership, groups = draw(2, weights=lambda rng: rng.lognormal())
-    model, fit_part, mark = (
-        fit_here(edges, membership, groups, "w"),
-        fitting.fit_part,
-        tmp_path / "died",
+def test_a_large_membership_is_sent_in_pieces(in_turn, small_tasks, monkeypatch):
+    sizes, join = [], members.join_members
+    monkeypatch.setattr(
+        fitting, "join_members", lambda parts: sizes.append(len(parts)) or join(parts)
     )
+    fit = hc.fit_distributed(*frames(*draw(1)[:2]))
+    assert len(sizes) >= 4
+    assert sum(sizes) == 2 * fit.nodes.npartitions  # the membership, and then the homes
+
+
+def test_without_a_membership_the_communities_are_found(in_turn, small_tasks):
+    (edges,) = frames(table := draw(3)[0])
+    found = hc.partition_distributed(edges, resolution=2, seed=5).compute()
+    fit = hc.fit_distributed(edges, resolution=2, seed=5)
+    groups = dict(found.groupby("community").node.agg(list))
+    assert_same(*dask.compute(fit.communities, fit.nodes), fit_here(table, found, groups, None))
+
+
+def read(rows):
+    columns = EdgeColumns("source", "target", "w")
+    edges = pd.DataFrame(rows, columns=columns)
+    return read_frames(running.Cluster(False), *frames(edges), columns, False)
+
+
+@settings(few, max_examples=10)
+@given(st.lists(st.floats(1e-300, 1e300), min_size=2, max_size=9, unique=True))
+def test_the_median_is_numpy_s(in_turn, weights):
+    assert read([(0, at + 1, w) for at, w in enumerate(weights)]).median == np.median(weights)
+
+
+@pytest.mark.parametrize(("back", "expected"), [(2.0, [2, 3, 5]), (4.0, [5, 6, 6])])
+def test_one_unequal_pair_makes_all_weights_of_both_ways_add_up(in_turn, back, expected):
+    graph = read([(0, 1, 2), (1, 0, back), (0, 2, 3), (2, 0, 3), (2, 1, 5)])
+    assert sorted(graph.links.blocks[0].compute().weights)[::2] == expected
+
+
+def test_a_hub_in_many_communities_has_one_row_for_each_internal_edge():
+    k = 50_000  # a pair for each edge and each of the hub's communities would take gigabytes
+    leaves, every = np.arange(1, k + 1, dtype=np.int32), np.arange(k, dtype=np.int32)
+    block = Block(0, np.r_[0, k : 2 * k + 1], np.r_[leaves, 0 * leaves], None, None)
+    own = members.Members(0, block.indptr, np.r_[every, every])
+    found = members.find_internal_edges(block, own, own)
+    assert found.communities.tolist() == (found.targets - 1).tolist() == every.tolist()
+
+
+def test_an_edge_in_many_communities_is_in_each(in_turn):
+    edges = pd.DataFrame({"source": [0], "target": [1]})
+    groups = pd.DataFrame({"node": [0, 1] * 4 + [0], "community": np.arange(9) // 2})
+    assert hc.fit_distributed(*frames(edges, groups)).communities.compute().edges.tolist() == [
+        1,
+        1,
+        1,
+        1,
+        0,
+    ]
+
+
+STAR = pd.DataFrame({"source": 0, "target": [1, 2, 3]})
+ONE_GROUP = pd.DataFrame({"node": range(4), "community": 7})
+
+
+@pytest.mark.parametrize(
+    ("ids", "kind"),
+    [
+        ([2**64 - 1, 2**63, 5, 2**63 + 1], "uint64"),
+        ([-(2**63), 2**63 - 1, 2**53 + 1, -7], "Int64"),
+        ([30, 10, 20, 40], "category"),
+        (["007", "7", "é", ""], "category"),
+        ([3, 2, 1, 0], pd.ArrowDtype(pa.decimal128(20, 0))),
+        ([3.0, 2.0, 1.0, 0.0], "float64"),
+    ],
+)
+def test_ids_come_back_as_given(in_turn, tmp_path, ids, kind):
+    def column(positions):
+        return pd.Series([ids[at] for at in positions], dtype=object).astype(kind)
+
+    edges = pd.DataFrame({"source": column([0] * 3), "target": column([1, 2, 3])})
+    groups = pd.DataFrame({"node": column(range(4)), "community": column([2] * 4)})
+    fit = hc.fit_distributed(*frames(edges, groups))
+    fit.to_parquet(tmp_path)
+    assert fit.communities.compute().core.to_dict() == {ids[2]: [ids[0]]}
+    nodes, table = (pd.read_parquet(tmp_path / name) for name in ("nodes", "communities"))
+    assert (nodes.node.tolist(), set(nodes.community)) == (sorted(ids), {ids[2]})
+    assert sorted([*table.core[0].tolist(), *table["tail"][0].tolist()]) == sorted(ids)
+
+
+def test_a_gap_and_minus_one_mean_no_community(in_turn):
+    large = 2**53 + 1
+    groups = ONE_GROUP.assign(community=pd.array([large, large, None, -1], "Int64"))
+    edges, membership = frames(STAR.astype("uint64"), groups)
+    for each in (membership, membership.astype({"community": "category"})):
+        found = hc.fit_distributed(edges, each).nodes.compute().community
+        assert found.tolist() == [large, large, pd.NA, pd.NA]
+
+
+def test_decimal_weights_and_an_index_named_like_a_column(in_turn):
+    amounts = pd.array(
+        [decimal.Decimal(at) / 4 for at in (1, 2, 5)], pd.ArrowDtype(pa.decimal128(5, 2))
+    )
+    groups = dd.from_pandas(ONE_GROUP.set_index("node", drop=False))
+    fit = hc.fit_distributed(*frames(STAR.assign(w=amounts)), groups, weight="w")
+    assert fit.nodes.compute().strength.tolist() == [2, 0.25, 0.5, 1.25]
+
+
+def test_frames_without_rows(in_turn):
+    assert len(hc.fit_distributed(*frames(STAR[:0])).nodes.compute()) == 0
+    assert hc.fit_distributed(*frames(STAR, ONE_GROUP[:0])).nodes.compute().degree.tolist() == [
+        3,
+        1,
+        1,
+        1,
+    ]
+    with pytest.warns(hc.InputWarning, match="no edge lies inside"):
+        assert len(hc.fit_distributed(*frames(STAR[:0], ONE_GROUP)).communities) == 1
+
+
+@pytest.mark.parametrize(
+    ("edges", "membership", "options", "message"),
+    [
+        ({}, {}, {"source": "src"}, "no column 'src'.*source="),
+        ({}, {}, {"community": "node"}, "node and community must be different"),
+        ({}, {}, {"shape": "oval"}, "'auto', 'hyperbolic', 'corner'"),
+        ({}, {}, {"shape": "powerlaw", "directed": True}, "not defined for the two-sided"),
+        ({}, {}, {"resolution": 2}, "does not go with membership"),
+        ({"w": [1, -1, 1]}, {}, {"weight": "w"}, r"edge \(0, 2\) has the weight -1"),
+        ({"w": "heavy"}, {}, {"weight": "w"}, "'w' must hold numbers"),
+        ({"w": 1e308}, {}, {"weight": "w"}, "sums overflow"),
+        ({}, {"node": list("abcd")}, {}, "all integers or all strings"),
+        ({"source": pd.array([0, None, 0])}, {}, {}, "row of edges lacks its node"),
+        ({}, {"community": 0.5}, {}, "'community' must hold integers or strings, but it has frac"),
+        ({}, {"community": True}, {}, "must hold integers or strings, not bool"),
+        ({}, {"community": [2.0**53, 1, 1, None]}, {}, "may have been rounded"),
+        ({"source": np.uint64(2**63)}, {"node": [-2, 1, 2, 3]}, {}, "neither int64 nor uint64"),
+    ],
+)
+def test_bad_input(in_turn, edges, membership, options, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        hc.fit_distributed(*frames(STAR.assign(**edges), ONE_GROUP.assign(**membership)), **options)
+
+
+def test_what_does_not_fit_is_refused(in_turn, monkeypatch):
+    with pytest.raises(TypeError, match="from_pandas"):
+        hc.fit_distributed(STAR, ONE_GROUP)
+    monkeypatch.setattr(running, "memory_limit", lambda: 2000)
+    with pytest.raises(ValueError, match="community 'b' has 3 members and 2 internal edges"):
+        hc.fit_distributed(*frames(STAR, ONE_GROUP.assign(community=list("bbab"))))
+    with pytest.raises(ValueError, match="communities among 41 nodes takes"):
+        hc.partition_distributed(*frames(pd.DataFrame({"source": 40, "target": range(40)})))
+
+
+@pytest.mark.parametrize("start", ["", "memory://"])
+def test_a_used_folder_is_refused_unless_it_may_be_overwritten(
+    in_turn, small_tasks, tmp_path, start
+):
+    folder = f"{start}{tmp_path}/cores"
+    hc.fit_distributed(*frames(*draw(1)[:2])).to_parquet(folder)
+    second = hc.fit_distributed(*frames(STAR, ONE_GROUP))
+    with pytest.raises(ValueError, match="exists already.*overwrite=True"):
+        second.to_parquet(folder)
+    assert len(dd.read_parquet(f"{folder}/nodes")) > 50
+    second.to_parquet(folder, overwrite=True)
+    assert len(dd.read_parquet(f"{folder}/nodes")) == 4
+
+
+def test_other_files_are_never_overwritten(in_turn, tmp_path):
+    fit = hc.fit_distributed(*frames(STAR, ONE_GROUP))
+    fit.to_parquet(tmp_path)
+    (tmp_path / "nodes" / "notes.txt").touch()
+    before = set(tmp_path.rglob("*"))
+    with pytest.raises(ValueError, match="notes.txt"):
+        fit.to_parquet(tmp_path, overwrite=True)
+    assert set(tmp_path.rglob("*")) == before
+
+
+def test_ids_that_are_shifted_by_one_get_a_warning(in_turn, karate, capsys):
+    edges = dd.from_pandas(nx.to_pandas_edgelist(karate))
+    groups = dd.from_pandas(pd.DataFrame({"node": range(1, 35), "community": 0}))
+    with pytest.warns(hc.InputWarning, match="1 member.* in no edge, and 1 node"):
+        hc.fit_distributed(edges, groups, progress=True)
+    assert "shuffling the edges" in capsys.readouterr().err
+
+
+def die_once(function, mark):
     client_process = os.getpid()
 
-    def die_once(*arguments):
+    def call(*arguments):
         if os.getpid() != client_process and not mark.exists():
             mark.touch()
             time.sleep(0.2)
             os._exit(1)
-        return fit_part(*arguments)
+        return function(*arguments)
 
-    local = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-    }
-    with Client(**local) as client:
-        with monkeypatch.context() as patch:
-            patch.setattr(fitting, "fit_part", die_once)
-            fit = hc.fit_distributed(*frames(edges, membership), weight="w")
-            assert_same(*dask.compute(fit.communities, fit.nodes), model)
-        assert mark.exists()
-        edges.to_parquet(tmp_path / "e.parquet"), membership.to_parquet(tmp_path / "m.parquet")
-        command = ["fit", str(tmp_path / "e.parquet"), "--communities", str(tmp_path / "m.parquet")]
-        command += [
-            "--weight",
-            "w",
-            "--scheduler",
-            client.scheduler.address,
-            "-o",
-            str(tmp_path / "out"),
-        ]
-        assert main(command) == 0
-        assert main(command) != 0  # nothing is overwritten
-    communities, nodes = (
-        pd.read_parquet(tmp_path / "out" / name) for name in ("communities", "nodes")
-    )
-    assert_same(communities.set_index("community"), nodes, model)
+    return call
 
 
-def test_ids_that_are_shifted_by_one_get_a_warning(karate):
-    edges = dd.from_pandas(nx.to_pandas_edgelist(karate))
-    groups = dd.from_pandas(pd.DataFrame({"node": range(1, 35), "community": 0}))
-    with pytest.warns(hc.InputWarning, match="1 member.* in no edge, and 1 node"):
-        hc.fit_distributed(edges, groups)
-
-
-@pytest.mark.parametrize(("back", "expected"), [(2.0, [2, 3, 5]), (4.0, [5, 6, 6])])
-def test_one_unequal_pair_makes_all_weights_of_both_ways_add_up(back, expected):
-    columns = {"u": [0, 0, 1], "v": [1, 2, 2], "forward": [2.0, 3, 0], "backward": [back, 3, 5]}
+def test_workers_die_midway_and_the_command_writes_parquet(tmp_path, small_tasks, monkeypatch):
+    monkeypatch.setattr(members, "_SHARE_OF_A_PIECE", 0.25)
+    monkeypatch.chdir(tmp_path)
+    edges = draw(2, weights=lambda rng: rng.lognormal())[0]
     with dask.config.set(scheduler="sync"):
-        assert sorted(add_weights(*frames(pd.DataFrame(columns))).w.compute()) == expected
+        found = hc.partition_distributed(*frames(edges), weight="w", seed=0).compute()
+    model = fit_here(edges, found, dict(found.groupby("community").node.agg(list)), "w")
+    edges.to_parquet("e.parquet")
+    local = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with Client(n_workers=2, memory_limit="2GB", **local) as client:
+        assert 0.5e9 < running.Cluster(False).free_memory < 1.55e9  # Dask pauses a worker at 80%
+        command = ["fit", "e.parquet", "--weight", "w", "--scheduler", client.scheduler.address]
+        monkeypatch.setattr(levels, "_list_outward", die_once(levels._list_outward, tmp_path / "a"))
+        monkeypatch.setattr(fitting, "fit_part", die_once(fitting.fit_part, tmp_path / "b"))
+        assert main([*command, "-o", "out"]) == 0
+        assert (tmp_path / "a").exists()
+        assert (tmp_path / "b").exists()
+        for wrong in (["-o", "out"], ["--nodes", "e.parquet", "--overwrite"], ["--nodes", "n.csv"]):
+            assert main([*command, *wrong]) == 1
+        with pytest.raises(ValueError, match="has the weight -1"):
+            hc.partition_distributed(*frames(STAR.assign(w=-1)), weight="w")
+    communities, nodes = (pd.read_parquet(f"out/{name}") for name in ("communities", "nodes"))
+    assert_same(communities.set_index("community"), nodes, model)
