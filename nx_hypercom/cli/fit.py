@@ -83,13 +83,16 @@ def _leiden_settings(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def _default_cover(graph: Any, arguments: argparse.Namespace) -> Any:
     """Leiden's communities, of the graph as the fit will see it."""
+    from nx_hypercom.leiden.communities import find_leiden_cover
+    from nx_hypercom.models.network import KindOptions
+
     if arguments.graph is None and not _leiden_settings(arguments):
         return "club"
     with warnings.catch_warnings(action="ignore", category=hc.InputWarning):  # the fit will warn
-        return hc.leiden_communities(
+        return find_leiden_cover(
             graph,
-            **options.kinds(arguments),
+            KindOptions(**options.kinds(arguments)),
             **_leiden_settings(arguments),
             seed=arguments.seed,
-            n_jobs=options.running(arguments)["n_jobs"],
-        )
+            n_jobs=arguments.jobs,
+        )[1]

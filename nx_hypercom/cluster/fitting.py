@@ -1,7 +1,7 @@
 """The fit from Dask frames."""
 
 from collections.abc import Hashable
-from itertools import pairwise
+from itertools import chain, cycle, pairwise, repeat
 from typing import Any
 
 import numpy as np
@@ -141,12 +141,16 @@ def _fit_communities(
     """The parts of the table of communities, and for each block the rows of its members."""
     links, labels = graph.links, membership.labels
     pieces = join_in_pieces(cluster, membership.parts, join_members)
-    # Each block meets each piece of the membership, and sends its own members with the first.
-    senders = [
-        (task(find_internal_edges, block, own, piece), None if at else own, nodes)
-        for at, piece in enumerate(pieces)
-        for block, own, nodes in zip(links.blocks, membership.parts, links.ranges, strict=True)
+    found = [
+        task(find_internal_edges, block, own, piece)
+        for piece in pieces
+        for block, own in zip(links.blocks, membership.parts, strict=True)
     ]
+    # Each block meets each piece of the membership, and sends its own members with the first.
+    internal = cluster.persist("finding the internal edges", found)
+    senders = list(
+        zip(internal, chain(membership.parts, repeat(None)), cycle(links.ranges), strict=False)
+    )
     counts = add_up([task(_count_rows, edges, own, labels.size) for edges, own, _ in senders])
     bounds = _plan_tasks(cluster, counts, membership, 1 + graph.directed)
     shares = [
@@ -160,9 +164,9 @@ def _fit_communities(
             exchange(shares, len(bounds) - 1), pairwise(bounds.tolist()), strict=True
         )
     ]
-    held = cluster.persist("fitting", [fit[side] for side in (0, 1) for fit in fits])
-    rows = [task(join_rows, own) for own in exchange(held[len(fits) :], len(links.blocks))]
-    return held[: len(fits)], cluster.persist("shuffling the members", rows)
+    tables, sent = cluster.persist_pairs("fitting", fits)
+    rows = [task(join_rows, own) for own in exchange(sent, len(links.blocks))]
+    return tables, cluster.persist("shuffling the members", rows)
 
 
 def _count_rows(edges: InternalEdges, members: Members | None, count: int) -> sp.csr_array:

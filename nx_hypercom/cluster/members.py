@@ -135,11 +135,10 @@ def _intersect(
 
 def look_up_homes(block: Block, homes: Members, found: Ids | None) -> Ids:
     """Add the homes of those neighbours that this piece has; a node has one home, or -1."""
-    found = np.full(len(block.indices), -1, np.int32) if found is None else found.copy()
-    places = block.indices - np.int32(homes.first)
-    is_known = (places >= 0) & (places < len(homes.communities))
-    found[is_known] = homes.communities[places[is_known]]
-    return found
+    # A neighbour outside the piece is clipped to one of the two added ends.
+    padded = np.pad(homes.communities, 1, constant_values=-1)
+    own = padded.take(block.indices - np.int32(homes.first - 1), mode="clip")
+    return own if found is None else np.maximum(own, found)
 
 
 def measure_block_participation(block: Block, homes: Ids) -> Floats:

@@ -45,14 +45,14 @@ def number_ids(cluster: Cluster, parts: Sequence[Held], what: str) -> tuple[Numb
     borders = [sample[len(sample) * at // count] for at in range(1, count)]
 
     received = exchange([task(_split_ids, part, borders, kind) for part in parts], count)
-    ranked = cluster.persist(f"numbering {what}", [task(_rank_ids, ids, kind) for ids in received])
-    offsets = offsets_of(fetch(*(task(len, each[0]) for each in ranked)))
+    ranked = [task(_rank_ids, ids, kind) for ids in received]
+    runs, ranks = cluster.persist_pairs(f"numbering {what}", ranked)
+    offsets = offsets_of(fetch(*(task(len, run) for run in runs)))
     if offsets[-1] > MAX_NODES:
         raise ValueError(f"{what} may number at most {MAX_NODES:,}, not {offsets[-1]:,}")
-    ranks = exchange([each[1] for each in ranked], len(parts))
-    numbers = [task(_number_cells, *pair, offsets) for pair in zip(parts, ranks, strict=True)]
-    runs = cluster.persist(f"numbering {what}", [each[0] for each in ranked])
-    return Numbering(runs, offsets), numbers
+    returned = zip(parts, exchange(ranks, len(parts)), strict=True)
+    numbers = [task(_number_cells, cells, own, offsets) for cells, own in returned]
+    return Numbering(runs, offsets), cluster.persist(f"numbering {what}", numbers)
 
 
 def _take_sample(cells: Encoded, step: int) -> Any:

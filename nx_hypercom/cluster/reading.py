@@ -48,12 +48,10 @@ def read_frames(
         listed = take_partitions("membership", membership, member_columns)
         parts += [task(read_members, rows, *member_columns.values()) for rows in listed]
     # A part is a pair: its nodes, and their weights or their communities.
-    held = cluster.persist("reading", [part[side] for side in (0, 1) for part in parts])
-    cells, beside = held[: len(parts)], held[len(parts) :]
+    cells, beside = cluster.persist_pairs("reading", parts)
     what = "the nodes" if membership is None else "the nodes of edges and membership"
     nodes, numbers = number_ids(cluster, cells, what)
-    numbers = cluster.persist("numbering the edges", numbers)
-    del held, cells  # lets the workers forget the ids of each row
+    del cells  # lets the workers forget the ids of each row
 
     (counts,) = fetch(add_up([task(count_in_bins, own, nodes.size) for own in numbers]))
     bounds, is_sided = choose_bounds(counts, nodes.size), directed or weighted

@@ -2,7 +2,9 @@
 
 import contextlib
 import pickle
+import uuid
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import Any, TypeAlias
 
 from nx_hypercom.runtime.memory import memory_limit
@@ -10,14 +12,29 @@ from nx_hypercom.utils.errors import import_extra
 from nx_hypercom.utils.progress import progress_bar
 
 Held: TypeAlias = Any  # a Delayed, whose value stays on the workers
+MOST_SINGLE_ITEMS = 3000  # in an exchange; more would be too many tasks for the scheduler
 _SUMMED_AT_ONCE = 8
 _LEAST_SHARE = 0.05  # of its memory, which even a crowded worker is taken to have free
 
 
 def task(function: Callable[..., Any], *arguments: Any) -> Held:
+    """Call `function` on a worker. An argument may be `Held`, or a list of such.
+
+    Dask loses its hold on persisted values that stand in a list, so lists are passed flat.
+    """
     import dask
 
-    return dask.delayed(function)(*arguments)
+    lengths = tuple(len(each) if type(each) is list else None for each in arguments)
+    flat = [item for each in arguments for item in (each if type(each) is list else [each])]
+    key = f"{function.__name__.strip('_')}-{uuid.uuid4().hex}"
+    return dask.delayed(_call_with_lists)(function, lengths, *flat, dask_key_name=key)
+
+
+def _call_with_lists(
+    function: Callable[..., Any], lengths: tuple[int | None, ...], *flat: Any
+) -> Any:
+    items = iter(flat)
+    return function(*[next(items) if n is None else list(islice(items, n)) for n in lengths])
 
 
 def fetch(*values: Any) -> Any:
@@ -38,13 +55,15 @@ def add_up(parts: Sequence[Held]) -> Held:
 def exchange(senders: Sequence[Held], n_receivers: int) -> list[Held]:
     """Each sender is a list with an item for each receiver, who gets one from each sender.
 
-    An item travels as one row of Dask's shuffle, which is many times faster than a row per edge.
+    Few items travel as tasks of their own. Otherwise each is one row of Dask's shuffle, which is
+    many times faster than a row for each edge.
     The items arrive in the order of their senders, however the workers were scheduled.
+    Keep the senders until what is made of the result has been persisted.
     """
     import dask.dataframe as dd
 
-    if 1 in (len(senders), n_receivers):
-        return [task(list, [sender[at] for sender in senders]) for at in range(n_receivers)]
+    if len(senders) * n_receivers <= MOST_SINGLE_ITEMS:
+        return [[sender[at] for sender in senders] for at in range(n_receivers)]
     packed = [task(_pack, items, sender) for sender, items in enumerate(senders)]
     rows = dd.from_delayed(packed, meta=_pack([], 0), verify_meta=False)
     shuffled = rows.set_index("receiver", divisions=list(range(n_receivers + 1)))
@@ -99,6 +118,11 @@ class Cluster:
             for _ in self._wait_for(held):
                 advance()
         return held
+
+    def persist_pairs(self, label: str, pairs: Sequence[Held]) -> tuple[list[Held], list[Held]]:
+        """The first and the second item of each pair apart, so that either can be forgotten."""
+        held = self.persist(label, [pair[side] for side in (0, 1) for pair in pairs])
+        return held[: len(pairs)], held[len(pairs) :]
 
     def _wait_for(self, held: list[Held]) -> Iterator[Any]:
         if self._client is None:

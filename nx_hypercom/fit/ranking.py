@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import (
     Array,
@@ -105,10 +106,14 @@ def _put_in_order(subgraphs: Subgraphs, order: Ids, kind: Kind) -> RankedCover:
 
 def find_ties(ranked: RankedCover, in_core: Array) -> Array:
     """Whether each slot has the same rank keys as one on the other side of the core's boundary."""
-    ends, count = as_ints(np.concatenate(ranked.edge_slots())), len(in_core)
-    strengths, sums = np.zeros((2, count), np.int64)
-    np.add.at(strengths, ends, np.tile(ranked.weights, 2) if len(ranked.weights) else 1)
-    np.add.at(sums, ends, strengths[np.roll(ends, len(ends) // 2)])
+    count, partners = len(in_core), ranked.edge_slots()[1]
+    ones = np.ones(len(partners), np.int64)
+    upper = sp.csr_array((ones, partners, ranked.rows), (count, count))
+    heavy = upper
+    if len(ranked.weights):
+        heavy = sp.csr_array((ranked.weights, partners, ranked.rows), (count, count))
+    strengths = heavy.sum(axis=0) + heavy.sum(axis=1)
+    sums = upper @ strengths + strengths @ upper
     groups = ranked.kind.geometry.group_vertices(owners_of(ranked.offsets), ranked.vertices)
     keys = [groups, strengths, sums]
     if ranked.probabilities is not None:

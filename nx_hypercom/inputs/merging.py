@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Array, as_ids
+from nx_hypercom.containers.arrays import Array
 from nx_hypercom.containers.pairs import pair_ends, pair_keys, sorted_unique
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
@@ -27,11 +27,10 @@ def merged_graph(
     Warnings go to `reading`, if the weights matter.
     """
     if weights is None:
-        keys = [pair_keys(sources, targets), *([] if directed else [pair_keys(targets, sources)])]
-        rows, columns = pair_ends(sorted_unique(np.concatenate(keys)))
-        return CSRGraph(
-            np.searchsorted(rows, np.arange(len(nodes) + 1)), as_ids(columns), nodes, directed
-        )
+        ways = [(sources, targets), (targets, sources)][: 1 if directed else 2]
+        keys = sorted_unique(np.concatenate([pair_keys(*way) for way in ways]))
+        indptr = np.searchsorted(keys, np.arange(len(nodes) + 1) << 32)
+        return CSRGraph(indptr, keys.astype(np.int32), nodes, directed)  # the keys' lower halves
     low, high = sources, targets
     if not directed:
         low, high = np.minimum(sources, targets), np.maximum(sources, targets)

@@ -14,6 +14,7 @@ from nx_hypercom.algorithms.modularity.multilevel import (
 )
 from nx_hypercom.containers.random import stream
 from nx_hypercom.graph.cover import Cover
+from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.inputs.kinds import check_options
 from nx_hypercom.leiden.constraints import (
     dissolve_large_communities,
@@ -125,6 +126,32 @@ def leiden_communities(
     >>> list(map(len, hc.leiden_communities(nx.karate_club_graph(), max_size=10, seed=1)))
     [10, 9, 7, 5, 3]
     """
+    options = KindOptions(weight, directed, bipartite, rows, negative)
+    quality = {"resolution": resolution, "metric": metric, "transform": transform}
+    limits = {"initial": initial, "fixed": fixed, "max_size": max_size}
+    running = {"n_iterations": n_iterations, "seed": seed, "n_jobs": n_jobs, "progress": progress}
+    settings: Any = quality | limits | running
+    graph, cover = find_leiden_cover(G, options, layer_weights=layer_weights, **settings)
+    return list(map(set, cover.groups(graph.node_table)))
+
+
+def find_leiden_cover(
+    G: Any,
+    options: KindOptions,
+    *,
+    resolution: float = 1.0,
+    metric: str = "modularity",
+    transform: str | None = "log",
+    initial: Any = None,
+    fixed: Any = None,
+    max_size: int | None = None,
+    layer_weights: Any = None,
+    n_iterations: int | None = None,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> tuple[CSRGraph, Cover]:
+    """`leiden_communities` without the sets of labels, which take long on a large graph."""
     resolution, root = check_number("resolution", resolution, 0), root_seed(seed)
     check_choice("metric", metric, ("modularity", "cpm"))
     check_transform(transform)
@@ -134,7 +161,7 @@ def leiden_communities(
         n_iterations = None if initial is None else 1
     elif (n_iterations := check_integer("n_iterations", n_iterations)) == 0:
         raise ValueError("n_iterations must be at least 1, or -1 to go on until nothing improves")
-    options = check_options(KindOptions(weight, directed, bipartite, rows, negative), True)
+    options = check_options(options, True)
     graph, layers, cover = read_problem(G, initial, options, transform, layer_weights)
     given = read_start(cover, len(graph))
     is_fixed = read_fixed(fixed, graph, given)
@@ -158,7 +185,7 @@ def leiden_communities(
     if metric == "cpm" and len(level.indices) and found.max() + 1 == len(graph) and max_size != 1:
         warn(f"each node is alone; metric='cpm' needs a smaller resolution than {resolution:g}")
     membership = inherit_ids(found if parts is None else found[parts], given, is_fixed)
-    return list(map(set, Cover.from_membership(membership).groups(graph.node_table)))
+    return graph, Cover.from_membership(membership)
 
 
 def check_transform(transform: Any) -> None:

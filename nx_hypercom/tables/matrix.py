@@ -67,7 +67,8 @@ def _has_labels(table: Table) -> bool:
     if table.has_index or table.header is None:
         return table.has_index
     first = table.columns[0]
-    return not first.is_numeric or (len(table) > 2 and first.tolist() == table.header[1:] != [])
+    is_square = 2 < len(first) == len(table.header) - 1
+    return not first.is_numeric or (is_square and first.tolist() == table.header[1:])
 
 
 def is_matrix_table(table: Table) -> bool | None:

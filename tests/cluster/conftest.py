@@ -1,7 +1,7 @@
 import dask
 import pytest
 
-from nx_hypercom.cluster import blocks, fitting, members, numbering, partition
+from nx_hypercom.cluster import blocks, fitting, members, numbering, partition, running
 
 
 @pytest.fixture
@@ -17,4 +17,5 @@ def small_tasks(monkeypatch):
     monkeypatch.setattr(numbering, "IDS_IN_A_TASK", 128)
     monkeypatch.setattr(fitting, "_ROWS_IN_A_TASK", 300)
     monkeypatch.setattr(partition, "ENTRIES_ON_A_WORKER", 200)
-    monkeypatch.setattr(members, "_SHARE_OF_A_PIECE", 1000 / fitting.Cluster(False).free_memory)
+    monkeypatch.setattr(running, "MOST_SINGLE_ITEMS", 3)
+    monkeypatch.setattr(members, "_SHARE_OF_A_PIECE", 500 / fitting.Cluster(False).free_memory)
