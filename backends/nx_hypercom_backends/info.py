@@ -31,6 +31,8 @@ OWN_FUNCTIONS = (
 )
 
 _OWN_STREAM = "A seed gives another random order than in networkx, and so another partition."
+_BOUNDS = "Always uses bounds on the eccentricities, which is exact."
+_SNAPSHOT = "The graph is read when the first result is asked for."
 NETWORKX_FUNCTIONS = {
     "louvain_communities": _OWN_STREAM,
     "louvain_partitions": _OWN_STREAM,
@@ -46,6 +48,17 @@ NETWORKX_FUNCTIONS = {
     "girvan_newman": "",
     "betweenness_centrality": "Runs on all cores.",
     "edge_betweenness_centrality": "Runs on all cores.",
+    "closeness_centrality": "Runs on all cores.",
+    "harmonic_centrality": "Runs on all cores.",
+    "eccentricity": "Runs on all cores.",
+    "diameter": _BOUNDS,
+    "radius": _BOUNDS,
+    "center": _BOUNDS,
+    "periphery": _BOUNDS,
+    "average_shortest_path_length": "Runs on all cores.",
+    "all_pairs_shortest_path_length": _SNAPSHOT,
+    "all_pairs_dijkstra_path_length": _SNAPSHOT,
+    "global_efficiency": "Runs on all cores.",
     "k_core": "Nodes come in the graph's order.",
     "k_truss": "",
     "onion_layers": "Within a layer, nodes may come in another order.",

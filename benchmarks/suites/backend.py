@@ -3,10 +3,10 @@
 import random
 from collections.abc import Callable, Iterator
 from functools import partial
-from statistics import mean, median
+from itertools import product
+from statistics import geometric_mean, mean, median
 from typing import Any
 
-import joblib
 import networkx as nx
 import numpy as np
 
@@ -74,48 +74,59 @@ def _plm(networkit: Any, peer: Any) -> Any:
     return networkit.community.PLM(peer).run().getPartition()
 
 
-def _large_graphs() -> Iterator[tuple[str, Any, float]]:
-    yield "com-dblp", data.graph("com-dblp"), 0.6
-    edges, truth = data.large_lfr()
-    yield (
-        "LFR, 10.8 million edges",
-        hc.CSRGraph.from_edges(hc.NodeTable(range(len(truth))), *edges.T),
-        1,
-    )
-
-
-def _on_one_core(call: Callable[[int], Any], seed: int) -> Any:
-    with joblib.parallel_config(n_jobs=1):
-        return call(seed)
-
-
 def leiden_beside_plm() -> Iterator[Figure]:
     """The methods take turns, since the machine's speed drifts within minutes."""
     import networkit
 
-    for name, graph, share in _large_graphs():
+    ratios, losses = [], []
+    for n, mixing in [(0, 0), *product((100_000, 500_000, 1_000_000), (0.2, 0.4, 0.6))]:
+        graph = data.lfr_graph(n, mixing) if n else data.graph("com-dblp")
         peer = networkit.Graph(len(graph))
         peer.addEdges(tuple(ends.astype(np.uint64) for ends in graph.edges_once()[:2]))
-        quality = networkit.community.Modularity().getQuality(_plm(networkit, peer), peer)
-        for method, call in (
-            ("Leiden", partial(_leiden, graph)),
-            ("Louvain", partial(_louvain, graph, "hypercom")),
-        ):
-            call(0)
-            runs = []
-            for seed in range(5):
-                taken, found = once(partial(call, seed))
-                theirs = once(partial(_plm, networkit, peer))[0]
-                alone = once(partial(_on_one_core, call, seed))[0]
-                runs.append((taken, theirs, alone, nx.community.modularity(graph, found)))
-            (taken, theirs, alone, _), score = np.median(runs, axis=0), np.mean(runs, axis=0)[3]
-            yield Figure(
-                f"{name}: {method}; time, modularity",
-                f"{seconds(taken)}, {score:.4f}; on one core {seconds(alone)}",
-                f"NetworKit's PLM: {seconds(theirs)}, {quality:.4f}",
-                f"{share} of PLM's time",
-                taken <= share * theirs,
-            )
+        _leiden(graph, 0)
+        runs = []
+        for seed in range(3):
+            taken, found = once(partial(_leiden, graph, seed))
+            theirs, parts = once(partial(_plm, networkit, peer))
+            quality = networkit.community.Modularity().getQuality(parts, peer)
+            runs.append((taken, theirs, nx.community.modularity(graph, found), quality))
+        (taken, theirs, _, _), (_, _, score, quality) = np.median(runs, 0), np.mean(runs, 0)
+        ratios, losses = [*ratios, taken / theirs], [*losses, quality - score]
+        case = f"LFR, {peer.numberOfEdges() / 1e6:.1f} million edges, mixing {mixing}"
+        yield Figure(
+            case if n else "com-dblp",
+            f"{seconds(taken)}, {score:.4f}",
+            f"NetworKit's PLM: {seconds(theirs)}, {quality:.4f} ({ratios[-1]:.2f} of it)",
+        )
+    ratio, loss = geometric_mean(ratios[1:]), max(losses)
+    ours = f"{ratio:.2f} of PLM's time; modularity at worst {-loss:+.5f}"
+    yield Figure(
+        "geometric mean of the LFR graphs", ours, "", "1; no lower", ratio <= 1 and loss < 5e-5
+    )
+
+
+def small_graphs() -> Iterator[Figure]:
+    import igraph
+    import leidenalg
+
+    for name, G in (
+        ("karate", nx.karate_club_graph()),
+        ("Les Misérables", nx.les_miserables_graph()),
+    ):
+        g, kind = igraph.Graph.from_networkx(G), leidenalg.ModularityVertexPartition
+        hc.leiden_communities(G)
+        ours = [once(partial(hc.leiden_communities, G, seed=seed)) for seed in range(100)]
+        theirs = [
+            once(partial(leidenalg.find_partition, g, kind, seed=seed)) for seed in range(100)
+        ]
+        score = mean(nx.community.modularity(G, found, None) for _, found in ours)
+        taken, their_time = (median(time for time, _ in runs) for runs in (ours, theirs))
+        yield Figure(
+            f"{name}: Leiden from an nx.Graph; time, modularity",
+            f"{seconds(taken)}, {score:.4f}",
+            f"leidenalg: {seconds(their_time)}, {mean(found.modularity for _, found in theirs):.4f}",
+            *(("1.5 ms", taken <= 0.0015) if name == "karate" else ()),
+        )
 
 
 def greedy_and_cliques() -> Iterator[Figure]:

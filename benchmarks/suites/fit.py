@@ -165,7 +165,13 @@ def whole_process() -> Iterator[Figure]:
         setup = "import networkx as nx, nx_hypercom as hc; "
         setup += "G = nx.planted_partition_graph(10, 100, 0.15, 0.005, 1)"
         first = partial(run, "-c", f"{setup}; hc.detect_hyperbolic_communities(G, seed=1)")
-        yield within("detection on 1,000 nodes: whole process, empty cache", once(first)[0], 10)
+        taken, imports = (
+            once(first)[0],
+            timed(partial(run, "-c", "import networkx, numba, scipy.sparse"))[0],
+        )
+        peer = f"importing networkx, numba, scipy.sparse: {seconds(imports)} ({taken / imports:.0f} times)"
+        case = "detection on 1,000 nodes: whole process, empty cache"
+        yield Figure(case, seconds(taken), peer, "15 times", taken <= 15 * imports)
         yield Figure("the same again", seconds(once(first)[0]))
         for entry in Path(cache).iterdir():
             shutil.rmtree(entry) if entry.is_dir() else entry.unlink()

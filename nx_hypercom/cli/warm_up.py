@@ -133,7 +133,8 @@ def _find_internal_edges() -> Any:
 
 def _run_leiden(max_size: int | None) -> Any:
     G = nx.circulant_graph(LARGE // 20, range(1, 11))
-    return hc.leiden_communities(G, max_size=max_size, n_iterations=1, seed=1)
+    graphs = G, nx.karate_club_graph()
+    return [hc.leiden_communities(own, max_size=max_size, n_iterations=1, seed=1) for own in graphs]
 
 
 def _use_kind(options: dict[str, Any]) -> Any:
@@ -148,7 +149,7 @@ def _use_kind(options: dict[str, Any]) -> Any:
 def _backend_calls(G: Any) -> list[Callable[[], Any]]:
     community, strip = nx.community, nx.circulant_graph(400, [1, 2, 3])
     strip.remove_edge(0, 1)  # its truss unravels edge by edge
-    S = hc.to_csr(strip)
+    S, W = hc.to_csr(strip), hc.to_csr(nx.karate_club_graph())
     return [
         lambda: community.modularity(G, community.louvain_communities(G, seed=1)),
         lambda: community.greedy_modularity_communities(G),
@@ -157,6 +158,7 @@ def _backend_calls(G: Any) -> list[Callable[[], Any]]:
         lambda: community.asyn_fluidc(S, 2, seed=1),
         lambda: community.kernighan_lin_bisection(G, seed=1),
         lambda: nx.betweenness_centrality(G),
+        lambda: [nx.diameter(W, weight=weight) for weight in (None, "weight")],
         lambda: (nx.k_truss(S, 4), nx.onion_layers(G), nx.rich_club_coefficient(S, Q=1, seed=1)),
         lambda: (nx.triangles(G), nx.transitivity(hc.to_csr(nx.DiGraph(strip)))),
     ]

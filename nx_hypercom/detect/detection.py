@@ -170,9 +170,11 @@ def detect_hyperbolic_communities(
         raise ValueError(
             f"method='hycom' is not defined for a {network.outline.kind} graph; use 'likelihood'"
         )
-    with compile_unless_tiny(network), progress_bar(progress, "detecting") as advance:
+    with progress_bar(progress, "detecting") as advance:
         if method == "hycom" and network.outline.n_edges:
-            cover = interruptible(partial(hycom_fit, network.links, max_communities, root, advance))
+            with compile_unless_tiny(network):
+                peel = partial(hycom_fit, network.links, max_communities, root, advance)
+                cover = interruptible(peel)
             return fit_cover(network, cover, fitting, n_jobs=n_jobs)
         settings = SearchSettings(criterion, n_runs, max_communities, overlap, assign_all, fitting)
         start = cover if has_start else None
@@ -200,6 +202,17 @@ def detect_in_network(
 ) -> HyperbolicModel:
     if not network.outline.n_edges:
         return fit_cover(network, Cover.from_membership(np.zeros(0)), settings.method)
+    with compile_unless_tiny(network):
+        cover, criterion, remark = _find_cover(network, start, settings, task)
+    # The fit calls each kernel once, so on a small graph it need not wait for the compiler.
+    model = fit_cover(network, cover, settings.method, n_jobs=task.n_jobs)
+    return replace(model, criterion=criterion, remark=remark)
+
+
+def _find_cover(
+    network: Network, start: Cover | None, settings: SearchSettings, task: Task
+) -> tuple[Cover, str, str]:
+    """The communities, the name of their criterion, and a remark for the summary."""
     search = search_repeatedly(network, start, settings, task)
     count = len(search.finish())
     search.limit(k := settings.max_communities or count)
@@ -218,8 +231,7 @@ def detect_in_network(
     cover = Cover.from_membership(largest_first(membership))
     if settings.overlap and len(cover) > 1:
         cover = criterion.add_overlaps(cover, settings.method, task).largest_first()
-    model = fit_cover(network, cover, settings.method, n_jobs=task.n_jobs)
-    return replace(model, criterion=criterion.name, remark=remark)
+    return cover, criterion.name, remark
 
 
 def search_repeatedly(

@@ -24,6 +24,7 @@ from nx_hypercom.runtime.memory import bulk_allocation
 
 AttributeValues: TypeAlias = Sequence[Any] | Array
 MAX_NODES = 2**31 - 1
+_FEW_KEYS = 1000  # are sorted sooner than scipy has made a matrix
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -341,8 +342,8 @@ def group_by(keys: Array, count: int, values: Array | None = None) -> tuple[Ints
     size = len(keys)
     if values is None:
         values = np.arange(size, dtype=np.int32 if size < MAX_NODES else np.int64)
-    if size == 0:
-        return offsets_of(np.zeros(count)), values
+    if size < _FEW_KEYS:
+        return offsets_of(np.bincount(keys, minlength=count)), values[np.argsort(keys, stable=True)]
     # Transposing a matrix of one row is a counting sort.
     ends = np.array([0, size], np.int32 if size < MAX_NODES else np.int64)
     table = sp.csr_array((values, keys, ends), shape=(1, count)).tocsc()

@@ -27,6 +27,10 @@ _clock = threading.local()
 # lasts.
 _seconds_left = [5.0]
 _held_off: list[bool] = []
+# Work of a known, small size may overdraw that by so many seconds. It would end sooner than
+# compiling does, since plain Python takes about 400 times as long as the work's estimate says.
+_OVERDRAFT, _SMALL_WORK = 15.0, 25_000
+_overdrafts: list[bool] = []
 
 
 class GaveUp(Exception):
@@ -41,8 +45,8 @@ class Interpreter:
         self.seconds = 0.0  # spent in this process
 
     def suits(self, arguments: tuple[Any, ...]) -> bool:
-        small = sum(array.size for array in _arrays(arguments)) <= _LARGEST
-        return small and _seconds_left[0] > 0 and not self._failed
+        small = any(_overdrafts) or sum(array.size for array in _arrays(arguments)) <= _LARGEST
+        return small and _count_seconds_left() > 0 and not self._failed
 
     def run(self, arguments: tuple[Any, ...]) -> Any:
         # The argument `stop` is not put back: a flag that the caller raises must stay up.
@@ -93,11 +97,26 @@ def always_compiling() -> Iterator[None]:
         _held_off.pop()
 
 
+@contextlib.contextmanager
+def finishing_small_work(microseconds: float) -> Iterator[None]:
+    """Do not switch to compiling halfway through work that would soon be over."""
+    allowed = microseconds < _SMALL_WORK and _seconds_left[0] > 0
+    _overdrafts.append(allowed)
+    try:
+        yield
+    finally:
+        _overdrafts.remove(allowed)
+
+
+def _count_seconds_left() -> float:
+    return _seconds_left[0] + _OVERDRAFT * any(_overdrafts)
+
+
 def _charge_time() -> float:
     """Take this thread's time since it last paid from the budget, and return what is left."""
     before, _clock.time = _clock.time, time.thread_time()
     _seconds_left[0] -= _clock.time - before
-    return _seconds_left[0]
+    return _count_seconds_left()
 
 
 def _timed(function: Callable[..., Any]) -> Callable[..., Any]:

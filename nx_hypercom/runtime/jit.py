@@ -25,6 +25,7 @@ _WORTH_COMPILING = 1.0  # seconds that a kernel has lost in earlier processes
 _silenced: list[bool] = []
 _compiled: list[str] = []
 _may_interpret: dict[Any, bool] = {}
+_never_interpreted: set[str] = set()  # packages
 
 
 def jit(function: Function) -> Function:
@@ -47,6 +48,11 @@ def inlined_jit(function: Function) -> Function:
     if hasattr(kernel, "inner"):
         kernel.inner.targetoptions["forceinline"] = True
     return kernel
+
+
+def compile_at_once(package: str) -> None:
+    """From now on, do not interpret the kernels of this package, however small a call is."""
+    _never_interpreted.add(package)
 
 
 def is_compiled(kernel: Any) -> bool:
@@ -98,7 +104,10 @@ def _code_for(kernel: Any, compile_for: Callable[..., Any], *arguments: Any) -> 
         return compile_for(*arguments)
     if kernel not in _may_interpret:
         _may_interpret[kernel] = files_of(kernel).read_seconds_lost() < _WORTH_COMPILING
-    if not (may_interpret() and _may_interpret[kernel] and kernel.interpreter.suits(arguments)):
+    is_wanted = kernel.py_func.__module__.startswith(tuple(_never_interpreted))
+    if is_wanted or not (
+        may_interpret() and _may_interpret[kernel] and kernel.interpreter.suits(arguments)
+    ):
         with _showing_progress(kernel.__name__), bulk_allocation():
             return compile_for(*arguments)
 

@@ -17,6 +17,7 @@ from nx_hypercom.models.network import KindOptions
 from nx_hypercom.models.poisson import restore_logarithms, transform_weights
 from nx_hypercom.models.ranked import RankedCover
 from nx_hypercom.models.weight_noise import fit_effects, list_noise
+from nx_hypercom.runtime.interpreter import finishing_small_work
 from nx_hypercom.runtime.interrupt import Stop
 from nx_hypercom.runtime.memory import check_fits
 from nx_hypercom.runtime.parallel import check_jobs, parallel_map
@@ -222,14 +223,11 @@ def core_stability(
         for perturbation in [_plan_perturbation(ranked, subjects.fits, community, drop)]
         for samples in sample_batches(n_samples, work[community])
     ]
-    found = parallel_map(
-        partial(_resample, method=subjects.method, root=root),
-        tasks,
-        n_jobs=n_jobs,
-        progress=progress,
-        label="resampling edges",
-        size=sum(work) * n_samples,
-    )
+    resample, size = partial(_resample, method=subjects.method, root=root), sum(work) * n_samples
+    with finishing_small_work(size):
+        found = parallel_map(
+            resample, tasks, n_jobs=n_jobs, progress=progress, label="resampling edges", size=size
+        )
     offsets, members = ranked.list_members()
     counts = np.repeat(
         np.where(np.isin(np.arange(len(ranked)), varying), 0, n_samples), np.diff(offsets)

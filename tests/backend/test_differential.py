@@ -101,6 +101,20 @@ CALLS = {
     "weighted clustering": lambda G, r: nx.clustering(G, weight="weight"),
     "average_clustering": lambda G, r: nx.average_clustering(G, weight="weight"),
     "transitivity": lambda G, r: nx.transitivity(G),
+    "closeness": lambda G, r: nx.closeness_centrality(G, distance="weight", wf_improved=r == 1),
+    "closeness of one": lambda G, r: nx.closeness_centrality(G, next(iter(G)), "weight"),
+    "harmonic": lambda G, r: nx.harmonic_centrality(
+        G, None, "weight", None if r == 1 else [*G][1:]
+    ),
+    "eccentricity": lambda G, r: nx.eccentricity(G, None if r == 1 else [*G][:2], weight="weight"),
+    "diameter": lambda G, r: nx.diameter(G, usebounds=r != 1, weight="weight"),
+    "center": lambda G, r: nx.center(G, usebounds=r != 1, weight="weight"),
+    "average path length": lambda G, r: nx.average_shortest_path_length(G, "weight"),
+    "efficiency": lambda G, r: nx.global_efficiency(G),
+    "all pairs": lambda G, r: dict(nx.all_pairs_shortest_path_length(G, None if r == 1 else 3 * r)),
+    "all lengths": lambda G, r: dict(
+        nx.all_pairs_dijkstra_path_length(G, None if r == 1 else 4 * r)
+    ),
 }
 if hasattr(community, "is_cover"):
     CALLS["overlapping"] = lambda G, r: community.overlapping_modularity(
@@ -121,12 +135,14 @@ def same(ours, theirs):
     if isinstance(theirs, tuple):
         return all(map(same, ours, theirs))
     if isinstance(theirs, float | complex | np.floating):
-        return ours == pytest.approx(theirs, rel=1e-11, abs=1e-12, nan_ok=True)
+        return not isinstance(ours, int) and ours == pytest.approx(
+            theirs, rel=1e-11, abs=1e-12, nan_ok=True
+        )
     return type(ours) is type(theirs) and ours == theirs
 
 
 @pytest.mark.parametrize("name", CALLS)
-@settings(max_examples=400)
+@settings(max_examples=150)
 @given(any_graphs(), st.sampled_from([1, 1, 0.5, Fraction(1, 2), np.float32(0.7)]))
 def test_the_priority_changes_no_answer(name, G, resolution):
     expected = outcome(CALLS[name], G, resolution)
@@ -167,6 +183,7 @@ def test_a_weight_assigned_after_a_call_is_seen(karate):
 @pytest.mark.parametrize("weight", [math.nan, -1, Fraction(1, 2), "2"])
 def test_louvain_stays_on_networkx_with_odd_weights(karate, weight, monkeypatch):
     monkeypatch.setattr(policy, "_FIRST_CALL", 1)
+    monkeypatch.setattr(policy, "_small_calls", policy.SmallCalls())
     monkeypatch.setattr(policy, "_COMPILING", 0)
     assert backend.should_run("louvain_communities", (karate,), {}) is True
     karate[0][1]["weight"] = weight

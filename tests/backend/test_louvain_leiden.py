@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.sparse.csgraph import connected_components
 
 import nx_hypercom as hc
-from nx_hypercom.algorithms.modularity import batches, multilevel
+from nx_hypercom.algorithms.modularity import batches, multilevel, small
 from nx_hypercom.algorithms.modularity import level as steps
 from nx_hypercom.algorithms.modularity.batches import move_in_batches
 from nx_hypercom.algorithms.modularity.coarsening import aggregate
@@ -215,3 +215,36 @@ def test_an_update_that_stops_halfway_is_seen(kind):
     with pytest.raises(nx.NetworkXError):
         G.add_edges_from([(1, 2), (1,)])
     assert len(list(nx.connected_components(G, backend="hypercom"))) == 2
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"max_size": 9}, {"negative": "signed"}, {"directed": True}]
+)
+@pytest.mark.parametrize("seed", range(4))
+def test_the_kernel_for_small_graphs_takes_the_same_steps(options, seed, monkeypatch):
+    n = 450 if seed == 0 else 60
+    G = nx.gnm_random_graph(n, 2 * n, seed, directed="directed" in options)
+    weights = np.random.default_rng(seed).normal(size=G.size())
+    weights = weights if "negative" in options else abs(weights)
+    nx.set_edge_attributes(G, dict(zip(G.edges, weights.tolist(), strict=True)), "weight")
+
+    def divide():
+        found = [hc.leiden_communities(G, weight=True, seed=seed, **options)]
+        if not options:
+            found += nx.community.louvain_partitions(G, seed=seed, backend="hypercom")
+        return found
+
+    in_one_kernel = divide()
+    monkeypatch.setattr(multilevel, "is_small", lambda level: False)
+    assert in_one_kernel == divide()
+
+
+def test_of_too_many_levels_the_last_ones_are_kept(monkeypatch):
+    graph = weighted(hc.to_csr(nx.grid_2d_graph(20, 20)), None)
+    levels = [own.tolist() for own in multilevel.leiden_levels(graph, 1.0, 1)]
+    monkeypatch.setattr(small, "_KEPT_LEVELS", 3)
+    assert len(levels) > 3
+    assert [own.tolist() for own in multilevel.leiden_levels(graph, 1.0, 1)] == [
+        levels[0],
+        levels[-1],
+    ]

@@ -20,6 +20,11 @@ SUITES = (
     "tests.test_richclub",
 )
 SUITES += ("centrality.tests.test_betweenness_centrality", "components.tests.test_connected")
+SUITES += (
+    "centrality.tests.test_closeness_centrality",
+    "centrality.tests.test_harmonic_centrality",
+)
+SUITES += ("tests.test_distance_measures", "tests.test_efficiency", "shortest_paths.tests")
 
 
 def test_networkx_tests_pass_and_each_function_ran(tmp_path):

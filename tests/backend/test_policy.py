@@ -1,3 +1,5 @@
+import pickle
+
 import networkx as nx
 import pytest
 
@@ -72,3 +74,42 @@ def test_the_policy_names_kernels_that_exist():
     kernels = {speed_up.kernel for speed_up in policy._SPEED_UPS.values()}
     assert len(kernels) > 10
     assert {policy._is_compiled(kernel) for kernel in kernels} <= {True, False}
+
+
+def test_many_small_calls_move_to_the_backend_and_a_repeated_call_keeps_its_result():
+    done = run_python(
+        """
+        import sys, networkx as nx
+        G = nx.gnm_random_graph(3000, 30_000, seed=1)
+        def divide(first, **backend):
+            view = G.subgraph(range(first, first + 150))
+            return nx.community.louvain_communities(view, seed=1, **backend)
+        before = divide(0)
+        print(before == divide(0, backend="networkx"), "numba" in sys.modules)
+        later = [divide(first) for first in range(1, 40)]
+        print(later[-1] == divide(39, backend="hypercom") != divide(39, backend="networkx"))
+        print(before == divide(0) != divide(0, backend="hypercom"))
+        """,
+        NETWORKX_BACKEND_PRIORITY="hypercom",
+    )
+    assert done.stdout.split() == ["True", "False", "True", "True"]
+
+
+def test_a_call_that_an_earlier_process_declined_is_compiled_in_the_next(tmp_path):
+    code = """
+        import networkx as nx, nx_hypercom.runtime.jit
+        from nx_hypercom.algorithms.structure.cores import _number_layers
+        for _ in range(2):
+            nx.onion_layers(nx.path_graph(12_000))
+        print(len(_number_layers.signatures))
+    """
+    settings = {"NETWORKX_BACKEND_PRIORITY": "hypercom", "NUMBA_CACHE_DIR": str(tmp_path)}
+    assert [run_python(code, **settings).stdout for _ in range(2)] == ["0\n", "1\n"]
+
+
+def test_a_view_follows_the_order_of_its_changed_parent(karate):
+    assert list(hc.to_csr(karate.subgraph([9, 2, 5]))) == [2, 5, 9]
+    karate.remove_node(2)
+    karate.add_node(2)
+    assert list(hc.to_csr(karate.subgraph([9, 2, 5]))) == [5, 9, 2]
+    assert b"nx_hypercom" not in pickle.dumps(karate)

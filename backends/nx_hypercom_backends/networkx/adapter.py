@@ -11,9 +11,18 @@ import networkx as nx
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.hooks import Wanted, hookimpl
 from nx_hypercom.graph.nodes import choose_captions
-from nx_hypercom_backends.networkx.kinds import is_view, overrides_adjacency
+from nx_hypercom_backends.networkx.kinds import find_root, is_plain, is_view, overrides_adjacency
 from nx_hypercom_backends.networkx.live import LiveGraph
 from nx_hypercom_backends.networkx.rows import list_rows, read_rows
+
+_POSITIONS = "hypercom_positions"
+
+
+class _Positions(dict[Hashable, int]):
+    """Of a graph's nodes, kept in the cache that networkx clears when the graph changes."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(None), ()  # so that a pickled graph opens without this package
 
 
 @hookimpl
@@ -52,11 +61,14 @@ def _node_column(graph: Any, labels: list[Hashable], name: str) -> list[Any] | N
 
 def _stable_order(graph: Any) -> list[Hashable]:
     """The nodes; those of a view in its parent's order, since its own may be that of a set."""
-    labels, root = list(graph), graph
-    while is_view(root):
-        root = root._graph
+    labels, root = list(graph), find_root(graph)
     if root is graph:
         return labels
+    cache = getattr(root, "__networkx_cache__", None)
+    if cache is not None and is_plain(root):  # so that many small views do not each read it all
+        if len(cache.get(_POSITIONS) or ()) != len(root):
+            cache[_POSITIONS] = _Positions(zip(root, range(len(root)), strict=True))
+        return sorted(labels, key=cache[_POSITIONS].__getitem__)
     ordered = list(islice(filter(set(labels).__contains__, root), len(labels)))
     return ordered if len(ordered) == len(labels) else labels
 

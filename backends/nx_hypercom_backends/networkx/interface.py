@@ -7,6 +7,7 @@ from nx_hypercom_backends.info import NETWORKX_FUNCTIONS, OWN_FUNCTIONS
 from nx_hypercom_backends.networkx import (
     centrality,
     cores,
+    distances,
     partitions,
     policy,
     propagation,
@@ -23,7 +24,7 @@ class Backend:
         if name in OWN_FUNCTIONS:
             return getattr(nx_hypercom, name).orig_func
         if name in NETWORKX_FUNCTIONS:
-            modules = (partitions, quality, structure, cores, propagation, centrality)
+            modules = (partitions, quality, structure, cores, propagation, centrality, distances)
             return next(getattr(module, name) for module in modules if hasattr(module, name))
         raise AttributeError(f"the hypercom backend does not implement {name!r}")
 

@@ -22,6 +22,13 @@ def is_view(graph: Any) -> bool:
     return isinstance(getattr(graph, "_graph", None), nx.Graph)
 
 
+def find_root(graph: Any) -> Any:
+    """The graph that a view shows; any other graph is its own."""
+    while is_view(graph):
+        graph = graph._graph
+    return graph
+
+
 def is_plain(graph: Any) -> bool:
     """Whether every change to the graph clears its cache."""
     return type(graph) in CLASSES.values() and not is_view(graph)

@@ -23,7 +23,7 @@ from nx_hypercom.runtime.jit import inlined_jit, jit
 from nx_hypercom.runtime.team import Team
 
 
-class _Parts(NamedTuple):
+class Parts(NamedTuple):
     """By node. A thread touches only the nodes of its own communities, so all can share these."""
 
     part: Nodes
@@ -72,7 +72,7 @@ def refine(
     n, root = len(community), int(random_bits(state)) if theta > 0 else 0
     members, tasks = _share_out(level, community, n, order)
     flags, may_skip = np.ones(n, np.bool_), bool(theta == 0 and not level.attracts())
-    parts = _Parts(
+    parts = Parts(
         np.arange(n, dtype=np.uint32), level.masses.copy(), np.full(n, np.nan), flags, np.zeros(n)
     )
 
@@ -81,19 +81,19 @@ def refine(
         near = np.empty(task.largest_degree + 1, np.uint32)
         whole = np.zeros((1, *level.masses.shape[1:]), MASSES)
         scratch = near, np.empty(len(near), np.uint64), whole, may_skip
-        _refine(level, community, task.offsets, members, parts, *scratch, theta, random, stop)
+        refine_groups(level, community, task.offsets, members, parts, *scratch, theta, random, stop)
 
     team.map(work, range(len(tasks)))
     return parts.part, members
 
 
 @jit
-def _refine(
+def refine_groups(
     level: Level,
     community: Nodes,
     offsets: Ints,
     members: Nodes,
-    parts: _Parts,
+    parts: Parts,
     near: Nodes,
     inner: Array,
     whole: Array,
@@ -176,7 +176,7 @@ def aggregate(level: Level, part: Nodes, count: int, team: Team, stop: Stop) -> 
         room = min(task.entries, (run.stop - run.start) * count) + 2
         row = np.empty(room, np.uint32), np.zeros(room)
         scratch = np.zeros(count, np.uint32), np.empty(task.largest_degree, np.uint32)
-        filled = _sum_links(level, part, task.offsets, members, *scratch, *row, degrees[run], stop)
+        filled = sum_links(level, part, task.offsets, members, *scratch, *row, degrees[run], stop)
         return row[0][1:filled], row[1][1:filled]
 
     rows = team.map(gather, range(len(tasks)))
@@ -193,7 +193,7 @@ def aggregate(level: Level, part: Nodes, count: int, team: Team, stop: Stop) -> 
 
 
 @jit
-def _sum_links(
+def sum_links(
     level: Level,
     part: Nodes,
     offsets: Ints,

@@ -24,6 +24,7 @@ from nx_hypercom.algorithms.modularity.level import (
     renumber,
     visiting_order,
 )
+from nx_hypercom.algorithms.modularity.small import is_small, run_levels
 from nx_hypercom.containers.arrays import Array, Floats, owners_of
 from nx_hypercom.containers.random import Stream, stream
 from nx_hypercom.graph.cover import Cover, largest_first
@@ -124,6 +125,8 @@ def louvain_levels(
 def _louvain(
     level: Level, least_gain: float, state: Stream, team: Team = ALONE
 ) -> tuple[list[Nodes], float]:
+    if is_small(level):
+        return run_levels(level, _singletons(len(level.masses)), least_gain, 0.0, state)
     memberships: list[Nodes] = []
     total = 0.0
     while True:
@@ -172,43 +175,43 @@ def run_leiden(
         least_gain = _CONVERGED * np.abs(first.weights).sum() / 2
     for number in count_from():
         with _start_team(first, n_jobs) as team:
-            community = levels[-1].copy()
-            gain = _move(first, community, state, team)
-            if number and gain < least_gain:
-                advance()
-                break
-            found = _finish_round(first, community, gain, theta, state, team)
-            memberships, gains = zip(*found, strict=True)
+            enough = least_gain if number else -math.inf
+            memberships, gain = _run_round(first, levels[-1], state, team, theta, enough)
         advance()
-        if number == 0 or gains[-1] > 0:
+        if memberships and (number == 0 or gain > 0):
             # A round ends when a level repeats. networkx's callers count on two levels.
-            levels = list(memberships[: max(len(memberships) - 1, 2)])
-        if rounds.are_over(first, number + 1, gains[-1]):
+            levels = memberships[: max(len(memberships) - 1, 2)]
+        if not memberships or rounds.are_over(first, number + 1, gain):
             break
     return levels
 
 
-def _run_round(level: Level, community: Nodes, state: Stream, team: Team = ALONE) -> Nodes:
-    """The membership after one round of Leiden from this one."""
-    gain = _move(level, community, state, team)
-    return deque(_finish_round(level, community, gain, 0.0, state, team), 1).pop()[0]
+def _run_round(
+    level: Level,
+    start: Nodes,
+    state: Stream,
+    team: Team = ALONE,
+    theta: float = 0.0,
+    least_gain: float = -math.inf,
+) -> tuple[list[Nodes], float]:
+    """Each level's refined membership in one round of Leiden, and the gain.
 
-
-def _finish_round(
-    level: Level, community: Nodes, gain: float, theta: float, state: Stream, team: Team
-) -> Iterator[tuple[Nodes, float]]:
-    """After the first level's moves, yield each level's refined membership and the gain so far."""
-    membership = _singletons(len(community))
+    There are no levels if the first moves gain less than `least_gain`.
+    """
+    if is_small(level):
+        return run_levels(level, start, None, theta, state)
+    community, memberships = start.copy(), list[Nodes]()
+    if (gain := _move(level, community, state, team)) < least_gain:
+        return [], gain
     while True:
         n = len(community)
         part, count = _refine(level, community, theta, state, team)
         if count == n and level.attracts():  # a community may then hold together without edges
             part = community.copy()
             count = renumber(part, n)
-        membership = part[membership]
-        yield membership, gain
+        memberships.append(part[memberships[-1]] if memberships else part)
         if count == n:
-            return
+            return memberships, gain
         coarse = np.empty(count, np.uint32)
         coarse[part] = community
         renumber(coarse, n)
@@ -237,7 +240,7 @@ def improve_partition(
     """One round of Leiden from this membership, in which a negative label is a node alone."""
     level = first_level(graph, resolution)
     with _start_team(level, n_jobs) as team:
-        return _run_round(level, complete_membership(start), state, team)
+        return _run_round(level, complete_membership(start), state, team)[0][-1]
 
 
 def complete_membership(start: Array) -> Nodes:
@@ -282,7 +285,7 @@ def iterate_leiden(graph: Weighted, tries: int, restarts: int, root: int) -> tup
 
     def improve(start: Nodes) -> tuple[Nodes, float]:
         renumber(start, int(start.max()) + 1)
-        found = _run_round(level, start, state)
+        found = _run_round(level, start, state)[0][-1]
         return found, measure_modularity(graph, found)
 
     if not graph.total:

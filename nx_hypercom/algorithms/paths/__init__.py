@@ -1,0 +1,1 @@
+"""The lengths of shortest paths, and what follows from them."""
