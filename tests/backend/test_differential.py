@@ -107,8 +107,10 @@ CALLS = {
         G, None, "weight", None if r == 1 else [*G][1:]
     ),
     "eccentricity": lambda G, r: nx.eccentricity(G, None if r == 1 else [*G][:2], weight="weight"),
-    "diameter": lambda G, r: nx.diameter(G, usebounds=r != 1, weight="weight"),
-    "center": lambda G, r: nx.center(G, usebounds=r != 1, weight="weight"),
+    "diameter": lambda G, r: nx.diameter(G, weight="weight"),
+    "center": lambda G, r: nx.center(G, weight="weight"),
+    # networkx's bounds never end if the two rows of an edge disagree, as they may in a view.
+    "by bounds": lambda G, r: nx.periphery(G, usebounds=not nx.is_frozen(G)),
     "average path length": lambda G, r: nx.average_shortest_path_length(G, "weight"),
     "efficiency": lambda G, r: nx.global_efficiency(G),
     "all pairs": lambda G, r: dict(nx.all_pairs_shortest_path_length(G, None if r == 1 else 3 * r)),

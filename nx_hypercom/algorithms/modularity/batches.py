@@ -17,9 +17,12 @@ from nx_hypercom.algorithms.modularity.level import (
     expect_with_rest,
     has_room,
     move_in_turn,
+    prefetch_rows,
     sum_masses,
+    weigh,
 )
 from nx_hypercom.containers.arrays import Array, Floats
+from nx_hypercom.containers.prefetch import prefetch
 from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.jit import jit
 from nx_hypercom.runtime.team import Team
@@ -117,7 +120,7 @@ def _choose(
 ) -> None:
     """A node's links are summed in a hash table that fits its degree, and so the CPU's cache.
 
-    The rows begin with the node `first`. Without weights, each entry counts as 1.
+    The rows begin with the node `first`.
     """
     indptr, indices, weights, masses, capacity = level
     most = 1
@@ -127,6 +130,7 @@ def _choose(
     slots, seen = np.empty(8 * most + 16, np.uint32), np.empty(most, np.uint32)
     for at in range(len(nodes)):
         node = nodes[at]
+        prefetch_rows(level, nodes, at, first)
         row = np.uint64(node - first)
         start, degree = np.uint64(indptr[row]), np.uint64(indptr[row + 1] - indptr[row])
         room = np.uint64(16)
@@ -148,7 +152,8 @@ def _choose(
             if slots[cell] == _ALONE:
                 slots[cell], labels[count], sums[count] = count, label, 0.0
                 count += one
-            sums[slots[cell]] += weights[start + entry] if len(weights) else 1.0
+                prefetch(totals, label)
+            sums[slots[cell]] += weigh(weights, start + entry)
         itself = expect(masses, node, masses, node)
         cost, best = expect(masses, node, totals, own) - itself, np.uint64(0)
         top = sums[0] - cost + ROUNDING * (abs(sums[0]) + abs(cost) + abs(itself))

@@ -12,8 +12,10 @@ from nx_hypercom.algorithms.modularity.level import (
     add_masses,
     expect,
     expect_with_rest,
+    prefetch_rows,
     split_by_work,
     sum_masses,
+    weigh,
 )
 from nx_hypercom.containers.arrays import Array, Floats, Ints, offsets_of
 from nx_hypercom.containers.random import Stream, random_bits, stream, uniform
@@ -112,6 +114,7 @@ def refine_groups(
             add_masses(masses, members[slot], whole, 0, 1.0)
         for slot in range(offsets[group], offsets[group + 1]):
             node = members[slot]
+            prefetch_rows(level, members, slot, 0)
             if not alone[node] or stopped(stop):
                 continue
             own, inside = community[node], 0.0
@@ -123,8 +126,8 @@ def refine_groups(
                 label = part[indices[inner[position]]]
                 near[count] = label
                 count += np.uint64(link[label] == 0)
-                link[label] += weights[inner[position]]
-                inside += weights[inner[position]]
+                link[label] += weigh(weights, inner[position])
+                inside += weigh(weights, inner[position])
             outward[node], is_well_linked = (
                 inside,
                 inside >= expect_with_rest(masses, node, whole, 0),
@@ -162,7 +165,7 @@ def refine_groups(
 def _sum_inside(level: Level, community: Nodes, node: int) -> float:
     inside, own = 0.0, community[node]
     for entry in range(np.uint64(level.indptr[node]), np.uint64(level.indptr[node + 1])):
-        inside += level.weights[entry] * (community[level.indices[entry]] == own)
+        inside += weigh(level.weights, entry) * (community[level.indices[entry]] == own)
     return inside
 
 
@@ -212,6 +215,7 @@ def sum_links(
         start = filled
         for slot in range(offsets[row], offsets[row + 1]):
             node = members[slot]
+            prefetch_rows(level, members, slot, 0)
             first, degree = np.uint64(indptr[node]), np.uint64(indptr[node + 1] - indptr[node])
             for entry in range(degree):
                 seen[entry] = part[indices[first + entry]]
@@ -221,7 +225,7 @@ def sum_links(
                 is_new = is_other & (place < start)
                 place = filled if is_new else place * np.uint64(is_other)
                 places[other], others[filled] = place, other
-                sums[place] += weights[first + entry]
+                sums[place] += weigh(weights, first + entry)
                 filled += np.uint64(is_new)
         degrees[row] = filled - start
     return int(filled)

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nx_hypercom.containers.arrays import Array, Floats, Ints
+from nx_hypercom.containers.prefetch import prefetch
 from nx_hypercom.containers.random import Stream, shuffle
 from nx_hypercom.runtime.interrupt import Stop, stopped
 from nx_hypercom.runtime.jit import inlined_jit, jit
@@ -26,6 +27,7 @@ ROUNDING = 1e-11
 _MAX_VISITS = 1000  # for each node; a guard, since every move gains
 _TASK_ENTRIES = 100_000
 _BLOCKS = 2048  # runs of neighbouring numbers in a visiting order
+_AHEAD = 4  # nodes whose work takes about as long as a fetch from memory
 MASSES = np.dtype([("a", np.float64), ("b", np.float64)])
 
 
@@ -34,7 +36,7 @@ class Level(NamedTuple):
 
     indptr: Ints
     indices: Nodes
-    weights: Floats
+    weights: Floats  # kernels also take none, if all are 1
     # A row for each node, and a column for each term. One term has no second axis, so that it gets
     # kernels of its own, which are a fifth faster.
     masses: Array
@@ -54,6 +56,11 @@ def node_masses(a: ArrayLike, b: Array) -> Array:
 
 def first_term(masses: Array) -> Array:
     return masses if masses.ndim == 1 else masses[:, 0]
+
+
+@inlined_jit
+def weigh(weights: Floats, entry: int) -> float:
+    return weights[entry] if len(weights) else 1.0
 
 
 @inlined_jit
@@ -99,6 +106,19 @@ def has_room(masses: Array, node: int, totals: Array, label: int, capacity: floa
         return True
     last = masses.shape[1] - 1
     return totals[label, last]["b"] + masses[node, last]["b"] <= capacity
+
+
+@inlined_jit
+def prefetch_rows(level: Level, nodes: Nodes, at: int, first: int) -> None:
+    """For the nodes that come after this place. Their rows lie all over the memory."""
+    far, near = nodes[min(at + 2 * _AHEAD, len(nodes) - 1)], nodes[min(at + _AHEAD, len(nodes) - 1)]
+    prefetch(level.indptr, far - first)
+    prefetch(level.masses, far)
+    start = level.indptr[np.uint64(near - first)]
+    for line in range(3):
+        prefetch(level.indices, start + 16 * line)
+        if len(level.weights):
+            prefetch(level.weights, start + 8 * line)
 
 
 def visiting_order(n: int, state: Stream) -> Nodes:
@@ -178,7 +198,7 @@ def move_nodes(
             label = community[indices[entry]]
             near[count] = label
             count += np.uint64(link[label] == 0)  # listing a community twice does no harm
-            link[label] += weights[entry]
+            link[label] += weigh(weights, entry)
 
         own, itself = community[node], expect(masses, node, masses, node)
         inside, cost = link[own], expect(masses, node, totals, own) - itself

@@ -171,8 +171,12 @@ def run_leiden(
     nodes. Only the levels of one round are nested, so those of the last that gained are given.
     """
     levels, least_gain = [start], -math.inf
-    if len(first.indices) >= LARGE and rounds.exactly is None:
-        least_gain = _CONVERGED * np.abs(first.weights).sum() / 2
+    if len(first.indices) >= LARGE:
+        are_ones = first.weights.min() == 1 == first.weights.max()
+        total = len(first.weights) if are_ones else np.abs(first.weights).sum()
+        least_gain = _CONVERGED * total / 2 if rounds.exactly is None else least_gain
+        if are_ones:  # then two thirds of the level's memory need not be read
+            first = first._replace(weights=np.zeros(0))
     for number in count_from():
         with _start_team(first, n_jobs) as team:
             enough = least_gain if number else -math.inf

@@ -208,7 +208,7 @@ def _refine(
     for node in range(n):
         parts.part[node], parts.outward[node], parts.alone[node] = node, np.nan, True
     _sum_masses(level.masses, parts.part, parts.totals)
-    order, members, offsets = rows[5][:n], rows[6], scratch.offsets[2]
+    order, members, offsets = rows[5][:n], rows[6][:n], scratch.offsets[2]
     _draw_order(order, state)
     _group(community, order, offsets[: n + 2], members)
     others = scratch.near, scratch.inner, sums[3], theta == 0 and not attracts, theta, state, stop
@@ -219,7 +219,7 @@ def _refine(
 def _aggregate(level: Level, count: int, side: int, scratch: _Scratch, stop: Stop) -> Level:
     """Levels take turns on the two sides of the scratch, so each can be made from the last."""
     n, rows = len(level.masses), scratch.nodes
-    part, order, members, places = rows[0], rows[5][:n], rows[6], rows[7]
+    part, order, members, places = rows[0], rows[5][:n], rows[6][:n], rows[7]
     for node in range(n):
         order[node], places[node] = node, 0
     offsets, degrees = scratch.offsets[2], scratch.offsets[3][:count]
