@@ -73,6 +73,11 @@ def test_as_many_discs_as_asked_for(top, discs):
         ({"color": "party"}, "color='party' is not an attribute"),
         ({"labels": {"a": 1}}, "no key of labels is a node"),
         ({"node_size": "club"}, "each value of node_size"),
+        ({"pos": {0: (0, 0)}}, "no position for 33 of the graph's nodes, such as 1"),
+        ({"pos": np.zeros((3, 2))}, "pos has 3 rows, but the graph has 34 nodes"),
+        ({"pos": np.zeros((34, 3))}, "two finite numbers .* node 0 has"),
+        ({"pos": [(0, np.nan)] * 34}, "two finite numbers"),
+        ({"pos": "spring"}, "pos must be a"),
         ({"top": 0}, "top must be"),
         ({"figsize": 3}, "figsize must be a width and a height"),
     ],
@@ -132,3 +137,18 @@ def test_the_sizes_of_a_journal(size):
         with warnings.catch_warnings(action="error"):
             figure.canvas.draw()
         assert (figure.get_tightbbox().max <= size).all()
+
+
+@pytest.mark.parametrize("form", ["dict", "array", "layout", "frame"])
+def test_nodes_stand_at_the_given_positions(drawn, form):
+    G, model, order = drawn
+    points = np.random.default_rng(1).normal(size=(34, 2))
+    pos = {node: points[node] for node in reversed(list(G))} if form == "dict" else points
+    if form == "layout":
+        pos = pytest.importorskip("igraph").Layout(points.tolist())
+    if form == "frame":
+        pos = pytest.importorskip("pandas").DataFrame(points)[::-1]
+    nodes = model.plot_network(G, pos=pos).axes[0].collections[1]
+    assert (nodes.get_offsets() == points[order]).all()
+    outlined = {node for node, width in zip(order, nodes.get_linewidths(), strict=True) if width}
+    assert outlined == {*model[0].core, *model[1].core}

@@ -66,6 +66,9 @@ def test_a_timeline_fills_its_axis_and_rings_its_jump():
     assert np.ptp(ax.get_ylim()) < 1.2 * np.ptp(timeline.core_share)
     assert np.diff(ax.lines[1].get_ydata()) == pytest.approx(timeline.trend().slope)
     assert list(ax.lines[2].get_xdata()) == [9]
+    (band,) = ax.collections
+    x, y = band.get_paths()[0].vertices.T
+    assert np.ptp(y[x == 17]) == pytest.approx(8.5 * (timeline.trend().high - timeline.trend().low))
     heights = timeline.plot(of="height_share").axes[0].lines[0].get_ydata()
     assert tuple(heights) == timeline.tail_share
 
@@ -101,3 +104,28 @@ def test_a_centroid_stands_on_its_cluster_s_data(tmp_path):
     assert len(ax.collections[1].get_segments()) == 20
     old = hc.load(Path(__file__).parent / "samples" / "tensor-rank1-v1.json")
     assert "lacks the data" in old.plot().get_supxlabel()
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_neither_names_nor_a_tint_lie_on_a_weighted_matrix(directed):
+    G = NOVEL.to_directed()
+    figure = hc.fit_hyperbolic_communities(G, weight="weight", directed=directed).plot()
+    figure.canvas.draw()
+    (ax,), (legend,) = figure.axes, figure.legends
+    box = ax.texts[0].get_window_extent()
+    assert "Valjean" in ax.texts[0].get_text()
+    assert legend.get_window_extent().y1 <= box.y0 < box.y1 <= ax.bbox.y0
+    assert not any(patch.get_fill() for patch in ax.patches)
+
+
+def test_a_dense_weighted_network_shows_its_heavy_edges():
+    G = nx.complete_graph(60)
+    nx.set_edge_attributes(G, {(u, v): (u + 1) * (v + 1) for u, v in G.edges}, "weight")
+    model = hc.fit_hyperbolic_communities(G, weight="weight")
+    ax = model.plot_network(G, pos={node: (node, node % 7) for node in G}).axes[0]
+    lines = ax.collections[0]
+    drawn = [tuple(sorted(segment[:, 0])) for segment in lines.get_segments()]
+    assert (drawn[-1], (0, 59) in drawn, (0, 58) in drawn) == ((58, 59), True, False)
+    assert lines.get_linewidths()[-1] > 3 * lines.get_linewidths()[0]
+    assert f"{len(drawn)} of the 1,770 edges" in ax.get_legend().get_title().get_text()
+    model.plot_network(nx.complete_graph(60))  # without its weights

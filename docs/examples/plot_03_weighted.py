@@ -1,6 +1,6 @@
 """
-Who has the strongest ties?
-===========================
+Who has the strongest ties in a weighted graph?
+===============================================
 
 In this graph of the novel *Les Misérables*, an edge's weight counts the chapters in which two
 characters appear together. Without weights, the core holds those who meet many others. With

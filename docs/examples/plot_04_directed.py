@@ -1,6 +1,6 @@
 """
-Who sends, and who receives?
-============================
+Who sends, and who receives, in a directed graph?
+=================================================
 
 With ``directed=True``, each member is ranked twice: as a sender and as a receiver. Each ranking has
 its own core. This generated graph stands for the messages in an organisation of 120 people.

@@ -1,6 +1,6 @@
 """
-Which plants and pollinators are generalists?
-=============================================
+Which species are generalists in a bipartite graph?
+===================================================
 
 Field data often comes as a table, with a row for each plant and a column for each pollinator. With
 ``bipartite=True``, each side gets a core of generalists and a tail of specialists.

@@ -16,7 +16,7 @@ from nx_hypercom.detect.search.placing import assign_all_nodes
 from nx_hypercom.detect.search.task import Task
 from nx_hypercom.detect.selector import check_criterion, find_leiden_start, search_network
 from nx_hypercom.fit.fitting import fit_cover
-from nx_hypercom.fit.method import DEFAULT_METHOD, Method, read_method
+from nx_hypercom.fit.method import DEFAULT_METHOD, Method, list_settings, read_method
 from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.graph.cover import Cover, largest_first
 from nx_hypercom.inputs.kinds import read_network
@@ -26,7 +26,7 @@ from nx_hypercom.runtime.interpreter import always_compiling
 from nx_hypercom.runtime.interrupt import interruptible
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.stats.correlations import CHANCE_GROUPS, holds_signed_correlations
-from nx_hypercom.utils.calls import record_call
+from nx_hypercom.utils.calls import note_settings, record_call
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.errors import check_choice, check_integer, group_count
 from nx_hypercom.utils.progress import progress_bar
@@ -164,6 +164,7 @@ def detect_hyperbolic_communities(
     fitting = read_method(shape, ranking, root)
     options = KindOptions(weight, directed, bipartite, rows, negative)
     network, cover, has_start = read_network(G, initial, options)
+    note_settings(**list_settings(network.outline, fitting))
     fitting.check_kind(network.outline.kind)
     check_criterion(criterion, network.outline.kind)
     if method == "hycom" and network.outline.kind != PLAIN:

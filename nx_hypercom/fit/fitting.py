@@ -9,7 +9,7 @@ import numpy as np
 from nx_hypercom.containers.arrays import Ints, as_ints
 from nx_hypercom.fit.fitted import ModelParts
 from nx_hypercom.fit.joint import densest_first, fit_jointly
-from nx_hypercom.fit.method import DEFAULT_METHOD, Method, read_method, uses_seed
+from nx_hypercom.fit.method import DEFAULT_METHOD, Method, list_settings, read_method, uses_seed
 from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.fit.participation import find_homes, measure_participation
 from nx_hypercom.fit.ranking import rank_cover
@@ -22,7 +22,7 @@ from nx_hypercom.models.kind import require_one_side
 from nx_hypercom.models.network import KindOptions, Network, as_network
 from nx_hypercom.runtime.memory import bulk_allocation
 from nx_hypercom.runtime.parallel import check_jobs
-from nx_hypercom.utils.calls import record_call
+from nx_hypercom.utils.calls import note_settings, record_call
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.errors import check_choice
 from nx_hypercom.utils.seeds import Seed
@@ -146,6 +146,7 @@ def fit_hyperbolic_communities(
     network, cover, _ = read_network(
         G, communities, KindOptions(weight, directed, bipartite, rows, negative)
     )
+    note_settings(**list_settings(network.outline, method))
     return fit_cover(network, cover, method, background, n_jobs, progress)
 
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from nx_hypercom.models.family import AUTO, FAMILIES
 from nx_hypercom.models.kind import Kind
+from nx_hypercom.models.network import Outline
 from nx_hypercom.utils.errors import check_choice
 from nx_hypercom.utils.seeds import Seed, root_seed
 
@@ -33,6 +34,16 @@ class Method(NamedTuple):
 
 
 DEFAULT_METHOD, THESIS_METHOD = Method(), Method("hyperbolic")
+
+
+def list_settings(outline: Outline, method: Method) -> dict[str, Any]:
+    """The keywords that lead to this reading of a graph and to this method, for a call's record."""
+    rows = None if outline.options.rows is None else ...
+    return outline.options._asdict() | {
+        "rows": rows,
+        "shape": method.shape,
+        "ranking": method.ranking,
+    }
 
 
 def uses_seed(keywords: Mapping[str, Any]) -> bool:

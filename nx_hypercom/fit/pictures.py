@@ -1,17 +1,21 @@
 """The pictures of a fitted model."""
 
+import contextlib
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from nx_hypercom.containers.arrays import Array, Floats
 from nx_hypercom.fit.annotation import ModelAnnotation
 from nx_hypercom.fit.geometries.table import find_geometry_fit
 from nx_hypercom.fit.matrix_order import order_model_matrix
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
+from nx_hypercom.graph.weights import symmetric_matrix
 from nx_hypercom.inputs.identity import NAME_ATTRS
+from nx_hypercom.inputs.kinds import read_weights
 from nx_hypercom.inputs.node_values import read_mapping, read_node_values
 from nx_hypercom.models.kind import PLAIN
 from nx_hypercom.plot.arrangement import Arrangement, arrange_nodes
@@ -21,7 +25,7 @@ from nx_hypercom.plot.hyperbolic import CommunityPicture, plot_communities
 from nx_hypercom.plot.matrix import as_matrix_picture, plot_matrix
 from nx_hypercom.plot.network import NodeStyle, plot_network
 from nx_hypercom.utils.display import choose_largest
-from nx_hypercom.utils.errors import check_number
+from nx_hypercom.utils.errors import brief, check_number
 from nx_hypercom.utils.labelled import position_of
 from nx_hypercom.utils.types import GraphLike
 
@@ -149,6 +153,7 @@ class ModelPictures(ModelAnnotation):
         self,
         G: GraphLike,
         *,
+        pos: Any = None,
         labels: NodeOption | bool = None,
         color: NodeOption = None,
         top: int | None = None,
@@ -160,11 +165,17 @@ class ModelPictures(ModelAnnotation):
         """Draw each community as a disc, with its core inside its tail.
 
         Linked communities lie side by side. Nodes outside the drawn communities form a grey rim.
+        In a weighted model, heavier edges are wider and darker. If there are many edges, only
+        the heaviest are drawn, and the heaviest of each node.
 
         Parameters
         ----------
         G : graph
             The fitted graph. The model lacks the edges between communities.
+        pos : dict, igraph Layout or array, optional
+            Your own position (x, y) for every node, in place of the discs: a dict of nodes, as
+            networkx's layouts give, or a row for each node in the graph's order. The core's
+            nodes then have a dark outline.
         labels : str, dict or bool, optional
             A node attribute, or a dict of nodes, with the text to write at each node. True writes
             the nodes' names, and False writes none. By default names are written in a graph of
@@ -201,6 +212,7 @@ class ModelPictures(ModelAnnotation):
         >>> G = nx.karate_club_graph()
         >>> model = hc.fit_hyperbolic_communities(G, hc.leiden_communities(G, seed=1))
         >>> figure = model.plot_network(G, color="club", node_size=dict(G.degree), top=3)
+        >>> figure = model.plot_network(G, pos=nx.spring_layout(G, seed=1))
         """
         graph = self._convert_with(G, labels, color, node_size)
         layout = self._arrange(graph, top)
@@ -225,10 +237,19 @@ class ModelPictures(ModelAnnotation):
         is_column = None
         if (sides := self._parts.outline.is_column) is not None:
             is_column = np.isin(layout.nodes, self._nodes_in(graph, np.flatnonzero(sides)))
-        style = NodeStyle(
-            texts, None if color is None else read("color", color), sizes, is_column, legend
-        )
+        colours = None if color is None else read("color", color)
+        points = None if pos is None else _read_positions(pos, graph.node_table)[layout.nodes]
+        weights = self._weigh_edges(graph, layout)
+        style = NodeStyle(texts, colours, sizes, is_column, legend, points, weights)
         return plot_network(layout, style, ax, figsize)
+
+    def _weigh_edges(self, graph: CSRGraph, layout: Arrangement) -> Floats | None:
+        outline, (u, v) = self._parts.outline, layout.edges
+        if outline.kind.weighted and len(u):
+            with contextlib.suppress(ValueError):  # a copy without the weights can still be drawn
+                values = read_weights(graph, outline.options.weight, outline.options.negative)
+                return np.asarray(symmetric_matrix(graph, values)[layout.nodes[u], layout.nodes[v]])
+        return None
 
     def _convert_with(self, G: GraphLike, *options: Any) -> CSRGraph:
         """`G` with the attributes that these options name."""
@@ -274,6 +295,37 @@ class ModelPictures(ModelAnnotation):
         return arrange_nodes(
             graph, (nodes, places["community"], ranks, places["core"]), captions, shared, top
         )
+
+
+def _read_positions(pos: Any, table: NodeTable) -> Array:
+    """Each node's point as a complex number."""
+    if hasattr(pos, "iterrows"):  # a frame, whose index holds the nodes
+        pos = dict(pos.iterrows())
+    if isinstance(pos, Mapping):
+        found = {table.find(node): point for node, point in pos.items()}
+        if missing := [node for at, node in enumerate(table.labels) if at not in found]:
+            raise ValueError(
+                f"pos has no position for {len(missing):,} of the graph's nodes, such as "
+                f"{brief(missing[0])}; it needs (x, y) for every node"
+            )
+        pos = [found[at] for at in range(len(table))]
+    if isinstance(pos, str) or not hasattr(pos, "__len__"):
+        raise TypeError(
+            f"pos must be a {{node: (x, y)}} dict, an igraph Layout or an array, not {brief(pos)}"
+        )
+    if len(pos) != len(table):
+        raise ValueError(f"pos has {len(pos):,} rows, but the graph has {len(table):,} nodes")
+    points = np.full(len(table), np.nan, complex)
+    for at, point in enumerate(pos):
+        with contextlib.suppress(TypeError, ValueError):
+            x, y = np.asarray(point, float)
+            points[at] = complex(x, y)
+        if not np.isfinite(points[at]):
+            raise ValueError(
+                f"pos must give two finite numbers (x, y) for each node, but node "
+                f"{brief(table.labels[at])} has {brief(point)}"
+            )
+    return points
 
 
 def _fill_names(given: list[Any], table: NodeTable) -> list[Any]:

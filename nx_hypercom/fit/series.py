@@ -11,6 +11,7 @@ from nx_hypercom.graph.cover import Cover
 from nx_hypercom.models.network import Network
 from nx_hypercom.runtime.interrupt import Stop
 from nx_hypercom.runtime.parallel import batches, parallel_map
+from nx_hypercom.utils.calls import note_settings
 
 Result = TypeVar("Result")
 Covered = tuple[Network, Cover]
@@ -31,6 +32,7 @@ def fit_series(
         held, costs, entries = [], [], 0
         for network, cover in graphs:
             method.check_kind(network.outline.kind)
+            note_settings(bipartite=network.outline.options.bipartite)
             ignored.update(dict.fromkeys(network.outline.ignored))
             held.append((network, cover))
             costs.append(len(network.links.indices))

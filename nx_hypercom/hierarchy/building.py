@@ -11,7 +11,7 @@ from nx_hypercom.containers.arrays import Ids, as_ids
 from nx_hypercom.detect.detection import SearchSettings, compile_unless_tiny, search_repeatedly
 from nx_hypercom.detect.search.placing import assign_all_nodes
 from nx_hypercom.detect.search.task import Task
-from nx_hypercom.fit.method import read_method
+from nx_hypercom.fit.method import list_settings, read_method
 from nx_hypercom.graph.cover import Cover, largest_first, renumber_communities
 from nx_hypercom.hierarchy.levels import Scales, build_levels
 from nx_hypercom.hierarchy.tree import CommunityHierarchy, TreeParts
@@ -21,7 +21,7 @@ from nx_hypercom.leiden.layers import build_layer
 from nx_hypercom.leiden.reading import read_start
 from nx_hypercom.models.network import KindOptions
 from nx_hypercom.runtime.parallel import check_jobs
-from nx_hypercom.utils.calls import record_call
+from nx_hypercom.utils.calls import note_settings, record_call
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.display import counted
 from nx_hypercom.utils.errors import check_integer
@@ -103,6 +103,7 @@ def community_hierarchy(
     options = check_options(KindOptions(weight, directed, bipartite, rows, negative), True)
     graph, cover, is_given = read_input(G, initial, partial(convert_graph, options=options))
     network = make_network(graph, options)[0]
+    note_settings(**list_settings(network.outline, method) | {"negative": negative})
     method.check_kind(network.outline.kind)
     layer = build_layer(graph, network, negative == "signed", "log")
     scales, signed = Scales.from_layer(layer), None if layer.negative is None else layer

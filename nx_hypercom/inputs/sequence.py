@@ -29,6 +29,7 @@ from nx_hypercom.tables.edges import events_of, triples_of
 from nx_hypercom.tables.frames import frame_table, is_frame
 from nx_hypercom.tables.roles import ENDS, stated_columns
 from nx_hypercom.tables.times import Times
+from nx_hypercom.utils.calls import note_settings
 from nx_hypercom.utils.display import Row, Summarised, counted
 from nx_hypercom.utils.errors import brief, check_integer
 from nx_hypercom.utils.types import RowsLike
@@ -401,7 +402,11 @@ def as_sequence(graphs: Any, options: dict[str, Any], caller: str) -> Any:
     """Cut events into snapshots: a frame always, and rows if an option for that is given."""
     for name in options.keys() - snapshots.__kwdefaults__.keys():  # type: ignore[union-attr]
         raise TypeError(f"{caller}() got an unexpected keyword argument {name!r}")
-    return snapshots(graphs, **options) if options or is_frame(graphs) else graphs
+    if not (options or is_frame(graphs)):
+        return graphs
+    in_effect = (snapshots.__kwdefaults__ or {}) | options
+    note_settings(every=in_effect["every"], window=in_effect["window"])
+    return snapshots(graphs, **options)
 
 
 def keyed(graphs: Any) -> tuple[tuple[Any, ...], Sequence[Any]]:

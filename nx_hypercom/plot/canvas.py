@@ -191,5 +191,6 @@ def draw_area(ax: Any, widths: Array, shade: float = 0.3) -> None:
     if (count := len(across)) > 4000:  # steps far below a pixel would only bloat a vector file
         kept = np.unique(np.r_[0:1000, -1000:0, 0 : count : count // 2000] % count)
         across, down = across[kept], down[kept]
-    ax.fill([0, *across], [0, *down], color=TAIL, alpha=shade, linewidth=0, label="area")
+    if shade:
+        ax.fill([0, *across], [0, *down], color=TAIL, alpha=shade, linewidth=0, label="area")
     ax.plot(across, down, color=BOUNDARY, linewidth=1.6, label="boundary", zorder=3)

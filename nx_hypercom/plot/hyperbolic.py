@@ -30,6 +30,7 @@ from nx_hypercom.plot.fonts import add_fallback_fonts
 from nx_hypercom.utils.display import counted
 
 _NAMED_UP_TO, _LEADERS = 26, 5
+_LINE = 50  # characters that fit under a panel
 _SMALL_PANEL = 2.6  # inches; a smaller one has no room for names
 _THIN_CORE = 0.02  # a large community with a smaller core share gets logarithmic axes
 
@@ -53,6 +54,8 @@ def plot_communities(
     side = 3.6 + max(measure_names(chain.from_iterable(named)), 0.2)
     wide = any(p.axes or p.cells.weights is not None for p in pictures)
     aspect = 1.25 if wide else 1
+    if figsize is None and any(p.axes and max(map(len, p.names)) > _NAMED_UP_TO for p in pictures):
+        side, aspect = side + 0.6, aspect * side / (side + 0.6)  # for the names under a panel
     room = side if figsize is None else fit_grid(len(pictures), figsize, aspect)[0]
     with shrink_fonts(room / side):
         figure, axes = panels(len(pictures), ax, figsize, side, aspect)
@@ -79,7 +82,8 @@ def _draw_community(ax: Any, community: CommunityPicture, is_small: bool) -> Non
     for (_, logarithmic), set_scale in zip(sides, (ax.set_yscale, ax.set_xscale), strict=True):
         if logarithmic:
             set_scale("symlog", linthresh=1, linscale=0.3)
-    draw_area(ax, community.widths)
+    # A tint under the cells would make their shades differ from those of the colour bar.
+    draw_area(ax, community.widths, shade=0.3 if community.cells.weights is None else 0)
     corners = ([0, columns, columns, 0], [0, 0, rows, rows])
     ax.fill(*corners, fill=False, edgecolor=CORE, lw=2, label="core", zorder=4, clip_on=False)
     mesh = draw_cells(ax, community.cells, sides[0][0], sides[1][0])
@@ -106,13 +110,21 @@ def _draw_community(ax: Any, community: CommunityPicture, is_small: bool) -> Non
     )
     if all(named) or is_small:
         return
-    # The tail's corner of the matrix is nearly empty, so the names hide little there.
-    lines = ["First members:", *map(literal, community.names[0][:_LEADERS])]
-    if community.axes:
-        unnamed = (side for side in (0, 1) if not named[side])
-        lists = ([f"First {community.axes[s]}s:", *community.names[s][:3]] for s in unnamed)
-        lines = list(map(literal, chain.from_iterable(lists)))
-    leaders = "\n".join(lines)
-    box = {"facecolor": "white", "alpha": 0.85, "edgecolor": "none"}
-    style = {"ha": "right", "va": "bottom", "fontsize": scale_font(8), "bbox": box, "zorder": 5}
-    ax.text(0.97, 0.03, leaders, transform=ax.transAxes, **style)
+    sides_shown = [side for side in (0, 1) if not named[side]] if community.axes else [0]
+    nouns = community.axes or ("member",)
+    leaders = "\n".join(_list_leaders(nouns[side], community.names[side]) for side in sides_shown)
+    place = {"xycoords": ax.xaxis.label, "textcoords": "offset points", "ha": "center", "va": "top"}
+    ax.annotate(leaders, (0.5, 0), (0, -3), fontsize=scale_font(8), **place)
+
+
+def _list_leaders(noun: str, names: Sequence[Any]) -> str:
+    """As many of the first names as fit on two lines."""
+    lines = [f"First {noun}s:"]
+    for name in map(literal, names[:_LEADERS]):
+        if len(lines[-1]) + len(name) < _LINE:
+            lines[-1] += f" {name},"
+        elif len(lines) == 1:
+            lines.append(f"{name},")
+        else:
+            break
+    return "\n".join(lines).removesuffix(",")

@@ -31,6 +31,7 @@ _IN_LEGEND, _NAMED_UP_TO, _TRIED_NAMES = 18, 40, 2000
 _BOX = {"facecolor": "white", "alpha": 0.8, "edgecolor": "none", "pad": 0.8}
 _ROOMY_UP_TO = 300  # nodes; in a larger graph, wider cores would shrink everything else
 _EDGES = 30_000  # more would only paint the picture over
+_HEAVY_PER_NODE, _HEAVY_AT_LEAST = 4, 500  # edges; with more, the light ones hide the heavy ones
 _AS_VECTORS = 5000  # more nodes or edges would make a PDF slow to open
 
 
@@ -42,6 +43,8 @@ class NodeStyle(NamedTuple):
     sizes: float | NodeValues | None
     is_column: Array | None
     has_legend: bool
+    points: Array | None = None  # the user's own positions, as complex numbers
+    weights: Floats | None = None  # by edge
 
 
 def plot_network(layout: Arrangement, style: NodeStyle, ax: Any, figsize: FigureSize) -> Any:
@@ -60,7 +63,6 @@ def _draw_network(layout: Arrangement, style: NodeStyle, ax: Any, figsize: Figur
     if labels is None:
         labels = layout.names if n <= _NAMED_UP_TO else ()
     is_roomy = n <= _ROOMY_UP_TO and any(label is not None for label in labels)
-    discs = disc_layout(layout, 2.2 if is_roomy else 1)
     block = owners_of(np.append(layout.offsets, n))
     in_core = np.arange(n) < np.append(layout.offsets[:-1] + layout.core_sizes, 0)[block]
     tints = colors.to_rgba_array([*(hues() + [FURTHER] * count)[:count], GREY])
@@ -70,44 +72,88 @@ def _draw_network(layout: Arrangement, style: NodeStyle, ax: Any, figsize: Figur
         colours = NodeColours(tints[block], [])
         colours.fills[in_core, :3] *= 0.6
 
-    legend = _add_legend(ax, layout, style, colours, tints) if style.has_legend else None
+    edges, edge_note = _choose_edges(layout, style.weights)
+    legend = _add_legend(ax, layout, style, colours, tints, edge_note) if style.has_legend else None
     if is_own:
         _make_room(ax, legend, may_grow=figsize is None)
-    corners = _xy(np.append(discs.points, [-3 - 3j, 3 + 3j]))
-    low, high = corners.min(axis=0) - 1.5, corners.max(axis=0) + 1.5
-    # A caption stands above its disc. Its height is in points, so a low figure needs more room.
-    caption = (high[1] - low[1]) * 0.7 * scale_font(8) * figure.dpi / 72 / ax.bbox.height
-    high[1] = (discs.centres.imag + discs.radii + 0.5 + caption).max(initial=high[1])
+    if style.points is None:
+        discs = disc_layout(layout, 2.2 if is_roomy else 1)
+        points, unit, (low, high) = discs.points, 1.0, _frame_discs(ax, discs)
+    else:
+        points, (unit, low, high) = style.points, _frame_points(style.points)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     ax.set_axis_off()
-    spacing = (ax.bbox.size / (high - low)).min() * 72 / figure.dpi  # in points
+    scale = (ax.bbox.size / (high - low)).min() * 72 / figure.dpi  # points for a length of 1
+    spacing = scale * unit  # between neighbours, in points
 
-    _draw_edges(ax, discs, layout, block, tints)
+    u, v = (ends[edges] for ends in layout.edges)
+    strokes = tints[np.where(block[u] == block[v], block[u], -1)]
+    weights = None if style.weights is None else style.weights[edges]
+    _draw_edges(ax, points[u], points[v], strokes, weights)
     areas = _choose_areas(style.sizes, in_core, min(spacing, 11 if is_roomy else 16))
     sides = {"o": np.ones(n, bool)}
     if style.is_column is not None:
         sides = {"o": ~style.is_column, "s": style.is_column}
     for marker, own in sides.items():
         look = {"marker": marker, "linewidths": 0, "zorder": 2, "rasterized": n > _AS_VECTORS}
-        ax.scatter(*_xy(discs.points[own]).T, areas[own], colours.fills[own], **look)
-    _mark_discs(ax, discs, layout.captions, spacing)
-    _name_nodes(ax, discs.points, layout, labels, in_core, spacing)
+        if style.points is not None:
+            look |= {"edgecolors": INK, "linewidths": in_core[own] * min(1.2, spacing / 8)}
+        ax.scatter(*_xy(points[own]).T, areas[own], colours.fills[own], **look)
+    if style.points is None:
+        _mark_discs(ax, discs, layout.captions, spacing)
+    _name_nodes(ax, points, layout, labels, in_core, scale, min(0.3 * spacing, 5))
     if colours.scale is not None and style.colours:
         add_colour_bar(ax, colours.scale, literal(style.colours.title), (0.02, 0.07, 0.2, 0.015))
     return add_fallback_fonts(figure)
 
 
-def _draw_edges(ax: Any, discs: Discs, layout: Arrangement, block: Array, tints: Array) -> None:
-    u, v = (ends[:: _edge_step(layout)] for ends in layout.edges)
-    strokes = tints[np.where(block[u] == block[v], block[u], -1)]
-    strokes[:, 3] = min(0.5, 12 / max(len(u), 1) ** 0.5)
-    segments = np.stack([_xy(discs.points[u]), _xy(discs.points[v])], axis=1)
+def _frame_discs(ax: Any, discs: Discs) -> tuple[Floats, Floats]:
+    """The lower left and the upper right corner of the drawing."""
+    corners = _xy(np.append(discs.points, [-3 - 3j, 3 + 3j]))
+    low, high = corners.min(axis=0) - 1.5, corners.max(axis=0) + 1.5
+    # A caption stands above its disc. Its height is in points, so a low figure needs more room.
+    caption = (high[1] - low[1]) * 0.7 * scale_font(8) * ax.figure.dpi / 72 / ax.bbox.height
+    high[1] = (discs.centres.imag + discs.radii + 0.5 + caption).max(initial=high[1])
+    return low, high
+
+
+def _frame_points(points: Array) -> tuple[float, Floats, Floats]:
+    """About the distance between neighbours, and the two corners of the drawing."""
+    corners = _xy(points if len(points) else np.zeros(1))
+    low, high = corners.min(axis=0), corners.max(axis=0)
+    extent = float((high - low).max()) or 1.0
+    return extent / (3 * max(len(points), 1) ** 0.5), low - 0.06 * extent, high + 0.06 * extent
+
+
+def _choose_edges(layout: Arrangement, weights: Floats | None) -> tuple[Array, str]:
+    """The edges to draw, the heaviest last; and what the legend says about them."""
+    count = len(layout.edges[0])
+    if weights is None:
+        step = 1 + count // _EDGES
+        return np.arange(0, count, step), f"1 in {step} of the {count:,} edges is drawn" * (
+            step > 1
+        )
+    order, note = np.argsort(-weights, kind="stable"), "Heavier edges are wider and darker"
+    most = min(max(_HEAVY_PER_NODE * len(layout.names), _HEAVY_AT_LEAST), _EDGES)
+    firsts = np.unique(np.column_stack(layout.edges)[order], return_index=True)[1] // 2
+    kept = order[np.union1d(np.arange(min(most, count)), firsts)]
+    if len(kept) < count:
+        note += f"\n{len(kept):,} of the {count:,} edges are drawn:"
+        note += "\nthe heaviest, and the heaviest of each node"
+    return kept[::-1], note
+
+
+def _draw_edges(ax: Any, starts: Array, ends: Array, tints: Array, weights: Floats | None) -> None:
+    count, widths = len(starts), np.array([0.5])
+    tints[:, 3] = min(0.5, 12 / max(count, 1) ** 0.5)
+    if weights is not None and weights.any():
+        shares = np.sqrt(weights / weights.max())
+        widths = 0.4 + 2.6 * shares
+        tints[:, 3] = 0.6 * tints[:, 3] * (1 - shares) + 0.9 * shares
+    segments = np.stack([_xy(starts), _xy(ends)], axis=1)
     lines = import_extra("matplotlib.collections", "plot").LineCollection
-    ax.add_collection(lines(segments, colors=strokes, lw=0.5, rasterized=len(u) > _AS_VECTORS))
-
-
-def _edge_step(layout: Arrangement) -> int:
-    return 1 + len(layout.edges[0]) // _EDGES
+    look = {"colors": tints, "linewidths": widths, "zorder": 1, "rasterized": count > _AS_VECTORS}
+    ax.add_collection(lines(segments, **look))
 
 
 def _choose_areas(sizes: float | NodeValues | None, in_core: Array, spacing: float) -> Floats:
@@ -137,9 +183,13 @@ def _name_nodes(
     layout: Arrangement,
     labels: Sequence[Any],
     in_core: Array,
-    spacing: float,
+    scale: float,
+    drop: float,
 ) -> None:
-    """Write all labels if they are few, and otherwise those that fit, by rank."""
+    """Write all labels if they are few, and otherwise those that fit, by rank.
+
+    Each begins `drop` points below its node.
+    """
     places = np.flatnonzero([label is not None for label in labels])
     starts = layout.offsets[np.searchsorted(layout.offsets, places, "right") - 1]
     order = places[np.lexsort((places - starts, ~in_core[places]))]
@@ -147,8 +197,8 @@ def _name_nodes(
     for place in order[:_TRIED_NAMES].tolist():
         text = literal(labels[place])
         lines = textwrap.wrap(text, max(14, len(text) // 2 + 4), break_long_words=False) or [""]
-        reach = np.array([0.3 * max(map(len, lines)) + 0.2, 0.65 * len(lines)]) * size / spacing
-        spot = _xy(points[place]) - (0, min(0.3, 5 / spacing) + reach[1])
+        reach = np.array([0.3 * max(map(len, lines)) + 0.2, 0.65 * len(lines)]) * size / scale
+        spot = _xy(points[place]) - (0, drop / scale + reach[1])
         collides = (np.abs(taken[:, :2] - spot) < taken[:, 2:] + reach).all(axis=1).any()
         if len(places) <= _NAMED_UP_TO or not collides:
             taken = np.vstack([taken, np.r_[spot, reach]])
@@ -157,12 +207,18 @@ def _name_nodes(
 
 
 def _add_legend(
-    ax: Any, layout: Arrangement, style: NodeStyle, colours: NodeColours, tints: Array
+    ax: Any,
+    layout: Arrangement,
+    style: NodeStyle,
+    colours: NodeColours,
+    tints: Array,
+    edge_note: str,
 ) -> Any:
-    notes = ["Each core is inside a ring"]
+    has_discs = style.points is None
+    notes = ["Each core is inside a ring" if has_discs else "Core nodes have a dark outline"]
     if style.colours:
         heading, handles = _name_key("Colour", style.colours), colours.handles
-        if len(layout.names) > layout.offsets[-1]:
+        if has_discs and len(layout.names) > layout.offsets[-1]:
             notes.append("The outer circle holds the nodes of no drawn community")
     else:
         heading, handles = (
@@ -175,11 +231,9 @@ def _add_legend(
         notes.append(_name_key("Size", style.sizes))
     if layout.shared:
         notes.append(f"{layout.shared:,} shared nodes are drawn and counted once")
-    if (step := _edge_step(layout)) > 1:
-        notes.append(f"1 in {step} of the {len(layout.edges[0]):,} edges is drawn")
     place = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "alignment": "left"}
     fonts = {"fontsize": scale_font(8), "title_fontsize": scale_font(9)}
-    title = "\n".join(filter(None, [*notes, heading]))
+    title = "\n".join(filter(None, [*notes, edge_note, heading]))
     return ax.legend(handles=handles, title=title, frameon=False, **fonts, **place)
 
 

@@ -44,8 +44,9 @@ def plot_timelines(
             )
         if timeline.trend:
             panel.set_ylim(panel.get_ylim())  # a wide interval must not flatten the series
-            for bound, text in ((low, "95% interval of the trend"), (high, "")):
-                panel.plot(times[fitted], bound, ":", color=BOUNDARY, lw=0.8, label=text)
+            # The lines of all slopes in the interval cross in the middle, and so does their band.
+            look = {"color": BOUNDARY, "alpha": 0.15, "lw": 0, "label": "95% interval of the slope"}
+            panel.fill_between(times[fitted], low, high, **look)
         panel.set_ylabel(label)
         panel.set_title("" if name is None else literal(name), pad=20)
         panel.tick_params(axis="x", labelrotation=30)
@@ -55,7 +56,10 @@ def plot_timelines(
             panel.set_xticks(range(0, len(times), 1 + len(times) // 15))
         right = panel.twinx()
         right.plot(times, timeline.sizes, color=GREY, lw=0.8, drawstyle="steps-mid")
-        right.set(ylim=(0, None), ylabel="active members (grey line)")
+        right.set(
+            ylim=(0, 1.05 * max(timeline.sizes, default=0) or 1),
+            ylabel="active members (grey line)",
+        )
         panel.set(zorder=1, facecolor="none")
         place = {"loc": "lower center", "bbox_to_anchor": (0.5, 0.99), "columnspacing": 1}
         panel.legend(ncols=4, fontsize=scale_font(8), frameon=False, **place)

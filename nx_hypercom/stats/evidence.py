@@ -11,7 +11,7 @@ from nx_hypercom.models.codes.counts import BIT
 from nx_hypercom.models.network import KindOptions
 from nx_hypercom.stats.subjects import MethodOptions, PerCommunity, subjects_of
 from nx_hypercom.stats.surprise import measure_evidence
-from nx_hypercom.utils.calls import CallRecord, record_call
+from nx_hypercom.utils.calls import CallRecord, note_settings, record_call
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.display import Row, counted, describe_ignored
 from nx_hypercom.utils.errors import warn
@@ -156,6 +156,7 @@ def community_evidence(
     """
     options = KindOptions(weight, directed, bipartite, rows, negative)
     subjects = subjects_of(G, communities, options, MethodOptions(shape, ranking, seed), None)
+    note_settings(seed=subjects.method.seed)
     if not subjects.were_given:
         warn("without communities the whole graph is one, which never has evidence; pass some")
     gains = (measure_evidence(subjects.ranked, subjects.outline) / BIT).tolist()

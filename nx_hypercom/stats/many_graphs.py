@@ -10,7 +10,7 @@ import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import Ids, as_ids
 from nx_hypercom.fit.areas import ShapeFits
-from nx_hypercom.fit.method import Method, read_method
+from nx_hypercom.fit.method import Method, list_settings, read_method
 from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.fit.ranking import rank_cover
 from nx_hypercom.fit.series import fit_series
@@ -29,7 +29,7 @@ from nx_hypercom.runtime.interrupt import Stop
 from nx_hypercom.runtime.parallel import check_jobs
 from nx_hypercom.stats.compared_cores import CoreComparison, mark_cores
 from nx_hypercom.stats.permutation import permute_groups
-from nx_hypercom.utils.calls import record_call
+from nx_hypercom.utils.calls import note_settings, record_call
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.display import counted
 from nx_hypercom.utils.errors import brief, check_integer, warn
@@ -140,12 +140,23 @@ def compare_cores(
         raise TypeError("communities has the keys of the graphs; for their groups, pass groups=")
     labels = None if groups is None else _read_groups(groups, keys)
     if isinstance(items, list) and any(isinstance(item, HyperbolicModel) for item in items):
-        if communities is not None or options != KindOptions() or method != Method():
+        fitted, ignored = _read_models(items)
+        own = _find_shared_settings(items)
+        given, defaults = (
+            kind._asdict() | {"shape": fit.shape, "ranking": fit.ranking}
+            for kind, fit in ((options, method), (KindOptions(), Method()))
+        )
+        if (
+            communities is not None
+            or rows is not None
+            or any(value not in (defaults[name], own[name]) for name, value in given.items())
+        ):
             raise TypeError(
                 "models bring their own communities and settings; for others, pass graphs"
             )
-        fitted, ignored = _read_models(items)
+        note_settings(**own)
     else:
+        note_settings(weight=options.weight)
         _check_matrices(keys, items)
         series = each_network(items, options, communities)
         fitted, ignored = fit_series(_fit_core, series, method, n_jobs, progress)
@@ -197,6 +208,15 @@ def _read_models(models: list[Any]) -> tuple[list[_FittedCore], tuple[str, ...]]
     if len({(m.weight is None, m.directed, m.bipartite, m.family, m.ranking) for m in models}) > 1:
         warn("the models have different settings, which alone can make their cores differ")
     return fitted, tuple(ignored)
+
+
+def _find_shared_settings(models: list[Any]) -> dict[str, Any]:
+    """A setting in which the models differ is part of the data, and stands as Ellipsis."""
+    first, *others = (list_settings(model.parts().outline, model.method) for model in models)
+    return {
+        name: value if all(other[name] == value for other in others) else ...
+        for name, value in first.items()
+    }
 
 
 def _read_series(groups: Any, keys: Sequence[Any]) -> Any:

@@ -18,7 +18,7 @@ from nx_hypercom.stats.degree_test import compare_with_degrees
 from nx_hypercom.stats.ratio_tests import NULL_NAMES, CommunityTest, LikelihoodRatioTests
 from nx_hypercom.stats.resampling import Sampling
 from nx_hypercom.stats.subjects import MethodOptions, subjects_of
-from nx_hypercom.utils.calls import record_call
+from nx_hypercom.utils.calls import note_settings, record_call
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.errors import check_choice, check_integer, warn
 from nx_hypercom.utils.seeds import Seed, root_seed
@@ -146,6 +146,7 @@ def likelihood_ratio_test(
         )
     if method.shape in too_simple:
         method = method._replace(shape="hyperbolic")
+        note_settings(shape=method.shape)
     if method != subjects.method or isinstance(G, HyperbolicModel):
         best = best_shapes(ranked, method.family, n_jobs)
         if not isinstance(G, HyperbolicModel):

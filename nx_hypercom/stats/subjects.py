@@ -8,7 +8,7 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import offsets_of
 from nx_hypercom.fit.areas import ShapeFits
-from nx_hypercom.fit.method import DEFAULT_METHOD, Method, read_method
+from nx_hypercom.fit.method import DEFAULT_METHOD, Method, list_settings, read_method
 from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.fit.ranking import rank_cover
 from nx_hypercom.fit.shapes import apply_ranking, best_shapes
@@ -16,6 +16,7 @@ from nx_hypercom.inputs.forms import HoldsCommunities
 from nx_hypercom.inputs.kinds import check_options, read_network
 from nx_hypercom.models.network import KindOptions, Outline
 from nx_hypercom.models.ranked import RankedCover
+from nx_hypercom.utils.calls import note_settings
 from nx_hypercom.utils.display import Row, Summarised, data_frame, preview
 from nx_hypercom.utils.labelled import LabelledSequence
 from nx_hypercom.utils.seeds import Seed
@@ -73,6 +74,7 @@ def subjects_of(
         if communities is not None:
             raise TypeError("a model brings its own communities; for others, pass the graph")
         _check_same_options(G, check_options(options), wanted.complete(G.method))
+        note_settings(**list_settings(G.parts().outline, G.method))
         return Subjects(*G.parts()[:4], G.method)
     own = DEFAULT_METHOD
     if isinstance(communities, HyperbolicModel):
@@ -80,6 +82,7 @@ def subjects_of(
     method = wanted.complete(own)
     network, cover, has_communities = read_network(G, communities, options)
     method.check_kind(network.outline.kind)
+    note_settings(**list_settings(network.outline, method))
     ranked = apply_ranking(rank_cover(network, cover, n_jobs), method, n_jobs)
     fits = best_shapes(ranked, method.family, n_jobs)
     return Subjects(network.outline, ranked, cover.labels, fits, method, has_communities)

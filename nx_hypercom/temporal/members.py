@@ -29,6 +29,14 @@ TRANSITION_COLUMNS = (
 
 class CoreMembers:
     periods: tuple[Any, ...]
+    _names: tuple[tuple[Hashable, str], ...]
+
+    def find_names(self) -> dict[Hashable, str]:
+        """The names of those members of the cores that have one.
+
+        :meta private:
+        """
+        return dict(self._names)
 
     @cached_property
     def _with_core(self) -> list[Any]:
@@ -168,6 +176,8 @@ class CoreMembers:
             raise ValueError(
                 f"color has no value for the core's nodes, such as {picture.nodes[0]!r}"
             )
+        names = self.find_names()
+        picture = picture._replace(nodes=[names.get(node, node) for node in picture.nodes])
         return plot_members(picture, values, ax, figsize)
 
     def describe_members(self, top: int) -> MembersPicture:

@@ -51,6 +51,10 @@ class Memberships(Mapping[Hashable, dict[int, float]]):
         """
         return self._table, self._shares.copy(), copy.deepcopy(self._sides)
 
+    def find_names(self) -> dict[Hashable, Any]:
+        """:meta private:"""
+        return dict(zip(self._table.labels, self._table.given_names or (), strict=False))
+
     def strongest(self) -> dict[Hashable, int]:
         """Find the community in which each node has its greatest share.
 

@@ -34,7 +34,7 @@ from nx_hypercom.temporal.memory import NO_COMMUNITY
 from nx_hypercom.temporal.timeline import Period, Timeline
 from nx_hypercom.temporal.timelines import Timelines
 from nx_hypercom.temporal.tracked import DynamicCommunities
-from nx_hypercom.utils.calls import record_call
+from nx_hypercom.utils.calls import note_settings, record_call
 from nx_hypercom.utils.dispatch import dispatchable
 from nx_hypercom.utils.display import preview
 from nx_hypercom.utils.errors import brief, check_integer, warn
@@ -124,6 +124,7 @@ def hyperbolic_timeline(
     check_jobs(n_jobs)
     method = read_method(shape, ranking, seed)
     options = check_options(KindOptions(weight, directed, bipartite, rows, negative))
+    note_settings(weight=options.weight)
     if group is not None or periods or are_events(graphs):
         name = "weight" if weight is True else weight
         in_column = options.weight not in (None, COUNT) and options.weight is not True
@@ -144,16 +145,22 @@ def hyperbolic_timeline(
             "communities= divides one sequence of graphs, so it does not go with groups"
         )
     fit = partial(_fit_periods, min_size=max(min_size, 1))
-    stream = (
-        each for own in sequences.values() for each in _read_snapshots(*own, options, communities)
-    )
-    fits, ignored = fit_series(fit, stream, method, n_jobs, progress)
+    names: dict[Hashable, Any] = {}
+
+    def stream() -> Iterator[Covered]:
+        for own in sequences.values():
+            for network, cover in _read_snapshots(*own, options, communities):
+                table = network.outline.node_table
+                names.update(zip(table.labels, table.given_names or (), strict=False))
+                yield network, cover
+
+    fits, ignored = fit_series(fit, stream(), method, n_jobs, progress)
 
     def make_timeline(times: Sequence[Any], steps: Iterable[Any], label: Hashable) -> Timeline:
-        periods = (step.get(label, _EMPTY) for step in steps)
-        return Timeline(
-            tuple(replace(p, time=t) for t, p in zip(times, periods, strict=True)), ignored
-        )
+        periods = [step.get(label, _EMPTY) for step in steps]
+        named = {node: str(names[node]) for p in periods for node in p.core if node in names}
+        timed = tuple(replace(p, time=t) for t, p in zip(times, periods, strict=True))
+        return Timeline(timed, ignored, _names=tuple(named.items()))
 
     if communities is not None:
         labels = dict.fromkeys(label for step in fits for label in step)

@@ -79,6 +79,7 @@ class Timeline(CoreMembers, Summarised):
     periods: tuple[Period, ...]
     ignored: tuple[str, ...] = field(default=(), compare=False)
     call: CallRecord | None = field(default=None, compare=False, kw_only=True)
+    _names: tuple[tuple[Hashable, str], ...] = field(default=(), compare=False, kw_only=True)
     _frame_columns = COLUMNS
 
     def __len__(self) -> int:

@@ -5,6 +5,7 @@ import functools
 import inspect
 import numbers
 from collections.abc import Callable, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import Any, ParamSpec, TypeVar
 
@@ -16,6 +17,7 @@ from nx_hypercom.utils.seeds import root_seed
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 _WITHOUT_EFFECT = ("n_jobs", "progress")  # on the result
+_IN_EFFECT: ContextVar[dict[str, Any]] = ContextVar("settings of the call being recorded")
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,11 +32,15 @@ class CallRecord:
     function : str
         The name of the function that was called.
     arguments : tuple of (str, object)
-        Each argument's name and value, defaults included. Data, such as a graph or a list, is
+        Each argument's name and the value that was in effect. That includes defaults, and what
+        the call took over from a model or from the data. Data, such as a graph or a list, is
         not kept and stands as ``...``. A seed that was used is always an integer: if the call had
         none, this is the one that was drawn, and passing it repeats the result.
     version : str
         The version of nx-hypercom that ran the call.
+    criterion : str or None
+        The criterion by which the call found communities, if it did. `arguments` keeps
+        ``criterion="auto"``, because naming the criterion can give another result.
 
     Examples
     --------
@@ -48,6 +54,7 @@ class CallRecord:
     function: str
     arguments: tuple[tuple[str, Any], ...]
     version: str
+    criterion: str | None = None
 
     @property
     def seed(self) -> int | None:
@@ -56,7 +63,15 @@ class CallRecord:
 
     def __repr__(self) -> str:
         shown = (f"{name}={'...' if v is ... else repr(v)}" for name, v in self.arguments)
-        return f"{self.function}({', '.join(shown)})"
+        text = f"{self.function}({', '.join(shown)})"
+        if self.criterion in (None, dict(self.arguments).get("criterion")):
+            return text
+        return f"{text}  # chose criterion={self.criterion!r}"
+
+
+def note_settings(**settings: Any) -> None:
+    """Record these values, which are in effect, in place of those that the call was given."""
+    _IN_EFFECT.get({}).update(settings)
 
 
 def record_call(
@@ -74,12 +89,18 @@ def record_call(
         if "seed" in signature.parameters:
             seed: Any = kwargs.get("seed")
             kwargs["seed"] = root_seed(seed) if uses_seed(kwargs) else None
-        result: Any = function(*args, **kwargs)
+        token = _IN_EFFECT.set(in_effect := dict[str, Any]())
+        try:
+            result: Any = function(*args, **kwargs)
+        finally:
+            _IN_EFFECT.reset(token)
         bound = signature.bind(*args, **kwargs)
         bound.apply_defaults()
-        given = dict(zip(signature.parameters, bound.args, strict=False)) | bound.kwargs
+        given = dict(zip(signature.parameters, bound.args, strict=False)) | bound.kwargs | in_effect
         kept = ((name, _keep(v)) for name, v in given.items() if name not in _WITHOUT_EFFECT)
-        return replace(result, call=CallRecord(function.__name__, tuple(kept), __version__))
+        criterion = getattr(result, "criterion", None)
+        call = CallRecord(function.__name__, tuple(kept), __version__, criterion)
+        return replace(result, call=call)
 
     # networkx's dispatcher takes the defaults from these attributes, not from the signature.
     for name in ("__defaults__", "__kwdefaults__"):

@@ -1,10 +1,15 @@
-"""The report, driven in a real browser."""
+"""The report, driven in real browsers."""
 
 import html
+import itertools
 import json
 import re
 import shutil
 import subprocess
+import tempfile
+import time
+from pathlib import Path
+from urllib.parse import unquote
 
 import networkx as nx
 import pytest
@@ -34,28 +39,88 @@ onload = async () => {
   const overflows = () => all("html, .scroll").some((e) => e.scrollWidth > e.clientWidth);
   try { STEPS } catch (error) { seen.error = String(error); }
   document.getElementById("seen").textContent = JSON.stringify(seen);
+  window.dump?.(`seen: ${encodeURIComponent(JSON.stringify(seen))}\\n`);
 };
 </script>"""
 
 
+# Firefox starts slowly, so one serves all tests. This page opens their drivers as they appear.
+FIREFOX_HOST = """<!doctype html><iframe width="1400" height="900"></iframe><script>
+let count = 0;
+async function poll() {
+  const address = await fetch(`${count}.txt`).then((answer) => answer.text(), () => "");
+  if (address) {
+    document.querySelector("iframe").src = address;
+    count += 1;
+  }
+  setTimeout(poll, 20);
+}
+poll();
+</script>"""
+FIREFOX_SETTINGS = {
+    "browser.dom.window.dump.enabled": True,
+    "security.fileuri.strict_origin_policy": False,
+    "network.dns.disabled": True,
+    "network.proxy.type": 0,
+    "network.captive-portal-service.enabled": False,
+    "network.connectivity-service.enabled": False,
+}
+
+
+def find_browser(*names):
+    return next(filter(None, map(shutil.which, names)), None) or pytest.skip(f"needs {names[0]}")
+
+
 @pytest.fixture
-def browse(tmp_path):
-    browser = shutil.which("chromium") or shutil.which("chromium-browser")
-    if browser is None:
-        pytest.skip("chromium is not installed")
+def chromium(tmp_path):
+    command = [find_browser("chromium", "chromium-browser"), "--headless", "--no-sandbox"]
+    command += ["--allow-file-access-from-files", "--dump-dom", "--virtual-time-budget=2000"]
+    command += ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
+    command += [f"--user-data-dir={tmp_path / 'profile'}"]
+
+    def run(address):
+        done = subprocess.run(
+            [*command, address], capture_output=True, encoding="utf-8", timeout=120, check=False
+        )
+        return html.unescape(re.search('<pre id="seen">(.*?)</pre>', done.stdout, re.DOTALL)[1])
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def firefox(tmp_path_factory):
+    browser, folder = find_browser("firefox", "firefox-esr"), tmp_path_factory.mktemp("firefox")
+    lines = (f'user_pref("{name}", {json.dumps(v)});\n' for name, v in FIREFOX_SETTINGS.items())
+    (folder / "user.js").write_text("".join(lines))
+    (host := folder / "host.html").write_text(FIREFOX_HOST)
+    log, numbers = folder / "log", itertools.count()
+
+    def run(address):
+        start, deadline = log.stat().st_size, time.monotonic() + 120
+        (folder / "next").write_text(address)
+        (folder / "next").rename(folder / f"{next(numbers)}.txt")
+        while not (found := re.search(rb"seen: (\S+)\s", log.read_bytes()[start:])):
+            assert process.poll() is None, log.read_text()
+            assert time.monotonic() < deadline, "Firefox did not answer"
+            time.sleep(0.02)
+        return unquote(found[1])
+
+    command = [browser, "--headless", "--no-remote", "--profile", folder, host.as_uri()]
+    with log.open("wb") as out, subprocess.Popen(command, stdout=out, stderr=out) as process:
+        yield run
+        process.terminate()
+
+
+@pytest.fixture(params=["chromium", "firefox"])
+def browse(request, tmp_path):
+    browser = request.getfixturevalue(request.param)
 
     def run(model, steps, width=1300, **options):
-        hc.write_report(model, tmp_path / "report.html", **options)
+        folder = Path(tempfile.mkdtemp(dir=tmp_path))  # a new address is in no cache
+        hc.write_report(model, folder / "report.html", **options)
         script = DRIVER.replace("STEPS", steps).replace("WIDTH", str(width))
-        (driver := tmp_path / "driver.html").write_text(script, "utf-8")
-        flags = ["--headless", "--no-sandbox", "--allow-file-access-from-files", "--dump-dom"]
-        flags += ["--virtual-time-budget=2000"]
-        flags += ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
-        command = [browser, *flags, f"--user-data-dir={tmp_path / 'profile'}", driver.as_uri()]
-        page = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120).stdout
-        seen = json.loads(
-            html.unescape(re.search('<pre id="seen">(.*?)</pre>', page, re.DOTALL)[1])
-        )
+        (driver := folder / "driver.html").write_text(script, "utf-8")
+        seen = json.loads(browser(driver.as_uri()))
         assert "error" not in seen
         return seen
 
@@ -124,7 +189,9 @@ def test_names_stay_text_and_a_far_member_is_found(browse, tmp_path):
     )
     assert (seen["names"], seen["title"]) == (names, ["Community #0 (label <u>all</u>)"])
     assert (seen["markup"], seen["chosen"][:3]) == (0, ["903", "899", "tail"])
-    assert not re.search(r"https?:|src=|href=", (tmp_path / "report.html").read_text("utf-8"))
+    assert not re.search(
+        r"https?:|src=|href=", next(tmp_path.glob("*/report.html")).read_text("utf-8")
+    )
 
 
 def test_the_family_the_probabilities_and_the_bound_are_shown(browse):
@@ -328,3 +395,73 @@ def test_a_test_against_degrees_says_where_it_has_no_power(browse):
     tests = hc.likelihood_ratio_test(model, against="degrees", n_samples=9, seed=1)
     seen = browse(model, """seen.words = texts("#summary p");""", tests=tests)
     assert any("same degrees: the test has no power" in text for text in seen["words"])
+
+
+@pytest.mark.parametrize("width", [390, 1300])
+def test_the_search_and_the_keyboard(browse, width):
+    G = nx.star_graph(["hub", *range(60), "Łukasz Ménard"])
+    steps = """
+        all("#communities tbody button")[0].focus();
+        await page.activeElement.click();
+        seen.focus = page.activeElement.matches("#communities tr.chosen button");
+        frames[0].scrollTo(0, 0);
+        seen.hits = find("lukasz MENÀ");
+        await all("#search")[0].dispatchEvent(new KeyboardEvent("keydown", { key: "Enter" }));
+        seen.row = [rows("#members tr.chosen")[0][1], inView("#members tr.chosen")];
+    """
+    assert browse(hc.fit_hyperbolic_communities(G), steps, width) == {
+        "focus": True,
+        "hits": ["Łukasz Ménard: tail of #0, rank 61"],
+        "row": ["Łukasz Ménard", True],
+    }
+
+
+def test_ties_and_small_weights(browse):
+    G = nx.les_miserables_graph()
+    nx.set_edge_attributes(G, {(u, v): w * 1e-6 for u, v, w in G.edges(data="weight")}, "weight")
+    parts = nx.community.greedy_modularity_communities(G)
+    model = hc.fit_hyperbolic_communities(G, parts[:1], weight="weight")
+    seen = browse(
+        model,
+        """seen.first = rows("#members tbody tr")[0];
+        seen.tints = all("canvas")[0].getContext("2d").getImageData(12, 12, 1, 1).data[3];""",
+    )
+    assert float(seen["first"][-1]) == pytest.approx(G.degree(model[0].core[0], "weight"), rel=0.05)
+    assert seen["tints"] == 0
+    seen = browse(hc.fit_hyperbolic_communities(G, parts), "seen.hits = find('Judge');")
+    assert seen["hits"] == ["Judge: core (tied) of #0, rank 2"]
+
+
+@pytest.mark.parametrize("sides", [("sender", "receiver"), ("row", "column")])
+def test_both_sides_are_shown(browse, sides):
+    G = nx.DiGraph((f"a{i}", f"b{j}") for i in range(12) for j in range(12) if min(i, j) < 2)
+    rows = [f"a{i}" for i in range(12)]
+    options = {"directed": True} if "sender" in sides else {"rows": rows}
+    steps = """seen.words = texts("#summary p").join(" "); seen.hits = find("b0");
+        seen.leaders = rows("#communities tbody tr")[0].at(-1);"""
+    model = hc.fit_hyperbolic_communities(G, **options)
+    seen, in_time = browse(model, steps), browse(hc.hyperbolic_timeline([G], **options), steps)
+    for each in (seen, in_time):
+        assert each["leaders"] == f"{sides[0]}s: a0, a1; {sides[1]}s: b0, b1"
+        assert f"Core {sides[1]}s ({len(model[0].column_core)}): b0, b1" in each["words"]
+    assert sides[1] in seen["hits"][0]
+    assert ("in only that core" if "sender" in sides else "two sides") in seen["words"]
+
+
+def test_names_over_time_and_the_members_at_one_time(browse, tmp_path):
+    graphs = [nx.complete_graph(range(start, start + 20)) for start in (0, 2)]
+    for G in graphs:
+        nx.set_node_attributes(G, {node: f"person {node}" for node in G}, "name")
+    steps = """
+        const names = () => texts("#members tbody td:first-child").sort();
+        all("#overview .choice")[1].dispatchEvent(new Event("click"));
+        seen.bar = names();
+        all("select")[0].value = 0;
+        all("select")[0].onchange();
+        seen.menu = names();
+    """
+    seen = browse(hc.dynamic_communities(graphs, seed=1), steps)
+    assert [seen["menu"], seen["bar"]] == [sorted(f"person {node}" for node in G) for G in graphs]
+    hc.save(hc.hyperbolic_timeline(graphs), tmp_path / "t.json")
+    seen = browse(hc.load(tmp_path / "t.json"), "seen.hits = find('person 21');")
+    assert seen["hits"] == ["person 21: in the core for 1 period, first at 1"]

@@ -37,7 +37,7 @@ def test_the_text_has_settings_and_no_data():
     assert (repr(call), call.seed) == (
         "hyperbolic_timeline(graphs=..., communities=None, min_size=2, group=None, weight=None, "
         "directed=False, bipartite=None, rows=None, negative='error', shape='auto', "
-        "ranking='degree', seed=None, every=5)",
+        "ranking='degree', seed=None, every=5, window=1)",
         None,
     )
 
@@ -49,3 +49,53 @@ def test_every_file_names_the_version_and_older_files_have_no_call(tmp_path):
     models = [each for each in old if isinstance(each, hc.HyperbolicModel)]
     assert {model.call for model in models} == {None}
     hc.write_report(models[0], tmp_path / "r.html")
+
+
+def settings_of(result, *names):
+    return [dict(result.call.arguments)[name] for name in names]
+
+
+@pytest.mark.parametrize("with_graph", [False, True])
+@pytest.mark.parametrize("test", ["community_evidence", "likelihood_ratio_test", "core_stability"])
+def test_a_test_records_what_it_took_from_the_model(test, with_graph):
+    D = G.to_directed()
+    model = hc.fit_hyperbolic_communities(D, PARTS, weight="weight", directed=True, shape="corner")
+    data, function = (D, model) if with_graph else (model,), getattr(hc, test)
+    result = function(*data, **({} if test == "community_evidence" else {"n_samples": 3}))
+    settings = settings_of(result, "weight", "directed", "shape", "ranking")
+    assert settings == ["weight", True, "corner", "degree"]
+    assert function(*data, **dict(result.call.arguments[2:])) == result
+
+
+def test_evidence_records_the_seed_of_the_ranking():
+    model = hc.fit_hyperbolic_communities(G, PARTS, ranking="likelihood", seed=7)
+    assert hc.community_evidence(G, model).call.seed == model.call.seed
+
+
+def test_compared_models_give_their_settings():
+    models = [hc.fit_hyperbolic_communities(G, weight="weight", shape="corner")] * 2
+    cores = hc.compare_cores(models)
+    assert settings_of(cores, "weight", "shape") == ["weight", "corner"]
+    assert hc.compare_cores(models, **dict(cores.call.arguments[1:])) == cores
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "fit_hyperbolic_communities",
+        "detect_hyperbolic_communities",
+        "community_hierarchy",
+        "hyperbolic_timeline",
+        "compare_cores",
+    ],
+)
+def test_settings_that_follow_from_the_data(name):
+    table = np.random.default_rng(1).normal(size=(6, 8))
+    data = [table, table] if name in ("hyperbolic_timeline", "compare_cores") else table
+    result = getattr(hc, name)(data, negative="drop")
+    assert settings_of(result, "weight", "bipartite", "negative") == [True, True, "drop"]
+
+
+def test_the_chosen_criterion_is_shown():
+    model = hc.detect_hyperbolic_communities(G, seed=1)
+    assert repr(model.call).endswith(f"n_runs=1)  # chose criterion={model.criterion!r}")

@@ -2,10 +2,27 @@
 const CORE_NAMES = 10, LEVEL = 0.05;
 const FAMILIES = { hyperbolic: "a hyperbola", corner: "a corner shape", powerlaw: "a power law", block: "a uniform block" };
 const titleOf = (c) => `#${c.position}` + ("level" in c ? ` of level ${c.level}` : "") + (c.label === null ? "" : ` (label ${c.label})`);
-const partOf = (c, at) => (c.role ? c.role[at] : c.core[at] ? "core" : "tail");
+const partOf = (c, at) => (c.role ? c.role[at] : c.core[at] ? "core" : "tail") + (c.tied[at] ? " (tied)" : "");
+const ROLES = { core: "core sender and receiver", sender: "core sender", receiver: "core receiver", tail: "tail" };
 const pValue = (p) => (p === 0 ? "< 1e-300" : share(p));
 const has = (field) => data.communities.some((c) => (c[field] ?? null) !== null);
 let markCommunity = null, beforeShowing = () => {}, afterShowing = () => {};
+
+// The members by rank: one list, or the rows and the columns of the matrix.
+function listSides(c) {
+  if (c.side) return c.picture.axes.map((side) => c.node.filter((_, at) => c.side[at] === side));
+  if (!c.role) return [c.node];
+  const receivers = [];
+  c.node.forEach((node, at) => { receivers[c.in_rank[at]] = node; });
+  return [c.node, receivers];
+}
+const nameLeaders = (c) => (c.leaders ??= leadersOf(listSides(c), c.picture.axes));
+
+function describePlace(c, at) {
+  const tie = c.tied[at] ? " (tied)" : "";
+  if (c.role) return `${ROLES[c.role[at]]}${tie} of ${titleOf(c)}, out-rank ${c.rank[at]}, in-rank ${c.in_rank[at]}`;
+  return `${partOf(c, at)} of ${titleOf(c)}, ${c.side ? `${c.side[at]} ` : ""}rank ${c.rank[at]}`;
+}
 
 function drawMatrix(canvas, { axes, borders, log, widths, core, steps, counts }) {
   const pen = canvas.getContext("2d"), side = canvas.width;
@@ -23,7 +40,7 @@ function drawMatrix(canvas, { axes, borders, log, widths, core, steps, counts })
   area.lineTo(0, 0);
   pen.clearRect(0, 0, side, side);
   pen.fillStyle = "#d4e5f4";
-  pen.fill(area);
+  if (!data.weighted) pen.fill(area); // a tint would change the shades of the weights
   let cell = 0;
   const [rows, columns] = borders;
   const bins = steps.map((step, index) => {
@@ -45,13 +62,14 @@ function drawMatrix(canvas, { axes, borders, log, widths, core, steps, counts })
 }
 
 function describe(c) {
-  const tied = c.tied.filter(Boolean).length, core = c.node.filter((_, at) => c.core[at]);
+  const tied = c.tied.filter(Boolean).length, { axes, core } = c.picture;
   const measure = data.weighted ? "Mean weight, on a log scale where a median edge has 1" : "Density";
   return [
     `Members: ${whole(c.node.length)}, with ${whole(c.coreSize)} in the core. Edges: ${whole(c.edges)}. ` +
       `${measure}: ${share(c.density)} in the area, ${share(c.outside)} outside it.`,
     `Shape: ${FAMILIES[c.family]}.`,
-    `Core: ${namesOf(core, CORE_NAMES)}`,
+    ...listSides(c).map((nodes, side) => `Core${axes ? ` ${axes[side]}s (${whole(core[side])})` : ""}: ` +
+      (namesOf(nodes.slice(0, core[side]), CORE_NAMES) || "none")),
     tied && `${whole(tied)} members are tied: only the order of the nodes decides which of them are in the core.`,
     "bits" in c && `Against the configuration model: ${whole(c.bits)} bits, p-value ${pValue(c.evidenceP)}.`,
     "shapeP" in c && `Against ${data.against}: ` +
@@ -66,6 +84,9 @@ function explainMatrix({ axes, log }) {
     `${data.weighted ? "strength" : "degree"} inside the community` +
     (log.includes(true) ? ", on a logarithmic scale" : "") + ". Dark cells are edges. The red line " +
     "bounds the area in which the fitted shape expects them, and the orange box is the core. " +
+    (has("role") ? "Each member has an out-rank as a sender, and an in-rank as a receiver. Its role is \"sender\" or " +
+      "\"receiver\" if it is in only that core, \"core\" if it is in both, and \"tail\" if it is in neither. " : "") +
+    (has("side") ? "Rows and columns are the two sides of the graph. Each side has its own ranks and its own core. " : "") +
     "Coreness is the share of the other members that the shape links a node to." +
     (has("frequency") ? " Core frequency is the share of the samples that have a node in the core." : "");
 }
@@ -85,13 +106,13 @@ function show(c, byReader, member = null) {
     ["node", (at) => data.names[c.node[at]]],
     ...(c.side ? [["side", (at) => c.side[at]]] : []),
     ...(c.role ? [["in-rank", (at) => c.in_rank[at], whole, WIDE]] : []),
-    [c.role ? "role" : "part", (at) => partOf(c, at) + (c.tied[at] ? " (tied)" : "")],
+    [c.role ? "role" : "part", (at) => partOf(c, at)],
     ["coreness", (at) => c.coreness[at], share, WIDE],
     ...(c.core_probability ? [["core probability", (at) => c.core_probability[at], share, c.frequency && WIDE]] : []),
     ...(c.frequency ? [["core frequency", (at) => c.frequency[at], share]] : []),
     ["internal degree", (at) => c.inside_degree[at], whole, c.frequency && WIDE],
     ...(c.frequency && (c.side || c.role) ? [] : [["degree", (at) => data.degrees[c.node[at]], whole, WIDE]]),
-    ...(data.strengths ? [["strength", (at) => data.strengths[c.node[at]], whole, WIDE]] : []),
+    ...(data.strengths ? [["strength", (at) => data.strengths[c.node[at]], amount, WIDE]] : []),
   ], [...c.node.keys()], 0, false);
   if (member !== null) markMember(member, true);
 }
@@ -104,7 +125,7 @@ function enablePlaces() {
   const places = data.names.map(() => []);
   for (const c of data.communities) c.node.forEach((node, at) => places[node].push([c, at]));
   enableSearch((node) => (places[node].length ? places[node].map(([c, at]) =>
-    [`${partOf(c, at)} of ${titleOf(c)}, rank ${c.rank[at]}`, () => show(c, true, at)]) : [["in no community"]]));
+    [describePlace(c, at), () => show(c, true, at)]) : [["in no community"]]));
 }
 
 function listCommunities(communities) {
@@ -119,6 +140,6 @@ function listCommunities(communities) {
     [`area ${data.weighted ? "mean log weight" : "density"}`, (c) => c.density, share, WIDE],
     ...(has("evidenceP") ? [["p (group)", (c) => c.evidenceP, pValue, WIDE]] : []),
     ...(has("shapeP") ? [["p (shape)", (c) => c.shapeP, pValue, WIDE]] : []),
-    ["leading members", (c) => namesOf(c.node.slice(0, 3))],
+    ["leading members", nameLeaders],
   ], communities, 1 + has("label"), true, (c) => show(c, true));
 }

@@ -37,7 +37,7 @@ function drawFlows({ steps, bars, ribbons }) {
     const height = down(count) - down(0), c = communities.get(id);
     const bar = addShape(svg, "rect", { x: x(column) - half, y: down(top), width: 2 * half, height, fill: colourOf(id) });
     if (!c) continue;
-    c.bars.push(makeChoice(bar, `#${id} at ${timeOf(steps[column])}: ${counted(count, "node")}`, () => show(c, true)));
+    c.bars.push(makeChoice(bar, `#${id} at ${timeOf(steps[column])}: ${counted(count, "node")}`, () => show(c, true, null, steps[column])));
     if (named.has(id) || height < 9) continue;
     named.add(id);
     addShape(svg, "text", { x: x(column) - half - 2, y: down(top + count / 2) + 4, "font-size": 11, "text-anchor": "end" }, `#${id}`);
@@ -65,23 +65,38 @@ function listEvents({ id }) {
   });
 }
 
-function show(c, byReader, member = null) {
-  const words = add(openDetail(`Community #${c.id}`, byReader), "div");
-  markCommunity(c, member !== null);
-  for (const each of communities.values()) each.bars.forEach((bar) => bar.classList.toggle("chosen", each === c && byReader));
-  const { svg, x, y, step } = addChart(words, data.times, c.peak, 170, "Members");
-  for (const at of c.steps) {
-    const size = { x: x(at) - 0.4 * step, y: y(c.sizes[at]), width: 0.8 * step, height: y(0) - y(c.sizes[at]) };
-    addShape(addShape(svg, "rect", { ...size, fill: colourOf(c.id) }), "title", {}, `${timeOf(at)}: ${whole(c.sizes[at])}`);
-  }
-  const list = Object.assign(add(words, "ul"), { id: "events" });
-  for (const text of listEvents(c)) add(list, "li", text);
-  const markMember = sortableTable(byId("members"), [
+// All who were ever in the community, or for a `step` other than -1 those who were in it then.
+function listMembers(c, step) {
+  return sortableTable(byId("members"), [
     ["node", (node) => data.names[node]],
     ["snapshots", (node) => c.stays.get(node).length, whole],
     ["first", (node) => c.stays.get(node)[0], timeOf, WIDE],
     ["last", (node) => c.stays.get(node).at(-1), timeOf],
-  ], c.members, 1, true);
+  ], c.members.filter((node) => step < 0 || c.stays.get(node).includes(step)), 1, true);
+}
+
+function show(c, byReader, member = null, chosenStep = -1) {
+  const words = add(openDetail(`Community #${c.id}`, byReader), "div");
+  markCommunity(c, member !== null);
+  for (const each of communities.values()) each.bars.forEach((bar) => bar.classList.toggle("chosen", each === c && byReader));
+  const { svg, x, y, step } = addChart(words, data.times, c.peak, 170, "Members");
+  const menu = add(add(add(words, "p"), "label", "List the members at "), "select"), bars = new Map();
+  add(menu, "option", `any time (${whole(c.members.length)})`).value = -1;
+  function chooseStep(chosen) {
+    menu.value = chosen;
+    bars.forEach((bar, at) => bar.classList.toggle("chosen", at === chosen));
+    return listMembers(c, chosen);
+  }
+  menu.onchange = () => chooseStep(+menu.value);
+  for (const at of c.steps) {
+    const title = `${timeOf(at)} (${whole(c.sizes[at])})`;
+    add(menu, "option", title).value = at;
+    const size = { x: x(at) - 0.4 * step, y: y(c.sizes[at]), width: 0.8 * step, height: y(0) - y(c.sizes[at]) };
+    bars.set(at, makeChoice(addShape(svg, "rect", { ...size, fill: colourOf(c.id) }), title, () => chooseStep(at)));
+  }
+  const list = Object.assign(add(words, "ul"), { id: "events" });
+  for (const text of listEvents(c)) add(list, "li", text);
+  const markMember = chooseStep(chosenStep);
   if (member !== null) markMember(member, true);
 }
 
@@ -99,6 +114,6 @@ const markCommunity = sortableTable(byId("communities"), [
   ["last", (c) => c.steps.at(-1), timeOf, WIDE],
   ["longest-staying members", (c) => namesOf(c.members.slice(0, 3))],
 ], rows, 1, true, (c) => show(c, true));
-byId("columns").textContent = "Choose a row or a bar to see the community.";
+byId("columns").textContent = "Choose a row to see the community, or a bar to see its members at that time.";
 drawFlows(data.flows);
 if (rows.length) show(rows.reduce((a, b) => (b.peak > a.peak ? b : a)), false);

@@ -12,7 +12,7 @@ function drawOverview({ discs, lines }) {
   const size = Math.max(right - left, bottom - top) / 24;
   for (const [position, cx, cy, r] of discs) {
     const c = data.communities[position], weak = c.evidenceP > LEVEL;
-    const title = `${titleOf(c)}: ${namesOf(c.node, 3)}`;
+    const title = `${titleOf(c)}: ${nameLeaders(c)}`;
     const group = makeChoice(addShape(svg, "g", {}), title, () => show(c, true));
     c.disc = addShape(group, "circle", { cx, cy, r, fill: weak ? "#dfe3e8" : "#b7d4ee" });
     addShape(group, "circle", { cx, cy, r: r * Math.sqrt(c.coreSize / c.node.length), fill: weak ? GREY : ORANGE });

@@ -50,8 +50,8 @@ def describe_model(model: HyperbolicModel, G: Any) -> dict[str, Any]:
                 "family": community.family,
                 "coreSize": community.core_size,
                 "edges": community.n_edges,
-                "density": round(community.mean_weight, 6),
-                "outside": round(community.outside_mean_weight, 6),
+                "density": float(f"{community.mean_weight:.6g}"),
+                "outside": float(f"{community.outside_mean_weight:.6g}"),
                 **{name: column[position].tolist() for name, column in sorted(columns.items())},
                 "picture": _picture(model.picture(position)),
             }

@@ -8,9 +8,14 @@ const INK = "#16283c", RED = "#d1361f", ORANGE = "#e69500", BLUE = "#6fa8dc", GR
 const collator = new Intl.Collator(undefined, { numeric: true });
 const whole = (value) => value.toLocaleString("en");
 const share = (value) => (value && Math.abs(value) < 0.001 ? value.toExponential(1) : value.toFixed(3));
+const amount = (value) => (value >= 100 || !value ? whole(Math.round(value)) : value < 0.001 ? share(value) : String(+value.toPrecision(3)));
 const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 const namesOf = (nodes, most = nodes.length) =>
   nodes.slice(0, most).map((node) => data.names[node]).join(", ") + (nodes.length > most ? ", …" : "");
+// One list of nodes, or one for each of two sides.
+const namesBySide = (sides, axes, most) =>
+  sides.map((nodes, side) => (axes ? `${axes[side]}s: ` : "") + (namesOf(nodes, most) || "none")).join("; ");
+const leadersOf = (sides, axes) => namesBySide(sides.map((nodes) => nodes.slice(0, axes ? 2 : 3)), axes);
 const largest = (values) => values.reduce((a, b) => Math.max(a, b), 0);
 
 function add(parent, tag, text = "", onclick = null) {
@@ -78,12 +83,14 @@ function addMembers(parent, nodes, cores, titles, borders, title, onchoose) {
 // Returns a function that marks one row and brings it into view.
 function sortableTable(table, columns, rows, sorted, descending, onchoose) {
   let shown = PAGE, chosen = null, first = 0;
+  const lines = new Map();
   function render() {
     const [, value, format] = columns[sorted];
     const compare = format ? (a, b) => a - b : collator.compare;
     const order = rows.slice().sort((a, b) => (descending ? -1 : 1) * compare(value(a), value(b)));
     if (first < 0) first = Math.floor(order.indexOf(chosen) / PAGE) * PAGE;
     table.replaceChildren();
+    lines.clear();
     const head = add(add(table, "thead"), "tr");
     columns.forEach(([title, , isNumber, width], at) => {
       const cell = add(head, "th", "", () => {
@@ -98,7 +105,11 @@ function sortableTable(table, columns, rows, sorted, descending, onchoose) {
     });
     const body = add(table, "tbody");
     for (const row of order.slice(first, first + shown)) {
-      const line = add(body, "tr", "", onchoose && (() => onchoose(row)));
+      const line = add(body, "tr", "", onchoose && (() => {
+        line.querySelector("button").focus({ preventScroll: true });
+        onchoose(row);
+      }));
+      lines.set(row, line);
       line.className = row === chosen ? "chosen" : "";
       for (const [, of, as, width] of columns) {
         const cell = add(line, "td", as ? as(of(row)) : of(row));
@@ -114,10 +125,18 @@ function sortableTable(table, columns, rows, sorted, descending, onchoose) {
   }
   render();
   return (row, reveal) => {
+    lines.get(chosen)?.classList.remove("chosen");
     chosen = row;
-    if (reveal) [first, shown] = [-1, PAGE];
-    render();
-    if (reveal) table.parentNode.scrollTop = table.querySelector(".chosen").offsetTop - 60;
+    if (reveal && !lines.has(row)) {
+      [first, shown] = [-1, PAGE];
+      render();
+    }
+    const line = lines.get(row);
+    line?.classList.add("chosen");
+    if (!reveal) return;
+    table.parentNode.scrollTop = line.offsetTop - 60;
+    // On a narrow screen the details lie below the list, and only one of the two can be in view.
+    if (!onchoose || !byId("back").offsetParent) queueMicrotask(() => line.scrollIntoView({ block: "nearest" }));
   };
 }
 
@@ -130,15 +149,24 @@ function openDetail(title, byReader) {
   if (byReader) queueMicrotask(() => {
     const top = byId("detail").getBoundingClientRect().top;
     if (top < 0 || top > innerHeight / 2) byId("detail").scrollIntoView();
+    if (document.activeElement === document.body) byId("name").focus({ preventScroll: true });
   });
   return byId("summary");
 }
 
+// Without case and accents. Unicode does not divide these letters into a base and a mark.
+const PLAIN_LETTERS = { ø: "o", ł: "l", đ: "d", ħ: "h", ı: "i", ß: "ss", æ: "ae", œ: "oe", ς: "σ" };
+const simplify = (text) =>
+  text.normalize("NFKD").toLowerCase().replace(/[\u0300-\u036f]/g, "").replace(/[^ -~]/g, (letter) => PLAIN_LETTERS[letter] ?? letter);
+
 // `listPlaces` gives the lines for a node, each as [text, action or nothing].
 function enableSearch(listPlaces, nothing = "No node has that in its name.") {
-  const lowered = data.names.map((name) => name.toLowerCase());
+  const lowered = data.names.map(simplify);
+  byId("search").onkeydown = (event) => {
+    if (event.key === "Enter" && !event.isComposing) byId("hits").querySelector("li:first-child button")?.click();
+  };
   byId("search").oninput = () => {
-    const query = byId("search").value.trim().toLowerCase(), list = byId("hits");
+    const query = simplify(byId("search").value.trim()), list = byId("hits");
     list.replaceChildren();
     if (!query) return;
     const found = [...lowered.keys()].filter((node) => lowered[node].includes(query));

@@ -59,7 +59,7 @@ function showGroup(group) {
     ["edges", (p) => p.edges, whole, WIDE],
     ["core", (p) => p.core.length, (count) => (count ? whole(count) : "–")],
     ["core share", shareOf, shareOrStatus, WIDE],
-    ["leading members", (p) => namesOf(p.core.slice(0, 3)) || `(${p.status})`],
+    ["leading members", (p) => (p.core.length ? leadersOf(p.sides ?? [p.core], p.sides && data.axes) : `(${p.status})`)],
   ], group.periods, 0, false, (p) => show(p, true));
   const first = group.periods.find((p) => p.core.length);
   if (first) show(first, false);
@@ -73,11 +73,15 @@ function show(period, byReader, member = null) {
   for (const each of group.periods) each.dot?.classList.toggle("chosen", each === period);
   add(words, "p", `Active members: ${whole(period.size)}. Edges: ${whole(period.edges)}. ` +
     (core.length ? `In the core: ${whole(core.length)}.` : `The period is ${period.status}, so it was not fitted.`));
+  period.sides?.forEach((nodes, side) =>
+    add(words, "p", `Core ${data.axes[side]}s (${whole(nodes.length)}): ${namesOf(nodes, HITS) || "none"}`));
   const now = new Set(core), left = core.length ? [...before].filter((node) => !now.has(node)) : [];
   if (left.length) add(words, "p", `Left the core (${whole(left.length)}): ${namesOf(left, HITS)}`);
+  const sides = period.sides?.map((nodes) => new Set(nodes));
   const markMember = sortableTable(byId("members"), [
-    ["rank", (at) => at, whole],
+    [period.sides ? "#" : "rank", (at) => at, whole],
     ["node", (at) => data.names[core[at]]],
+    ...(period.sides ? [["in the core as", (at) => data.axes.filter((_, side) => sides[side].has(core[at])).join(" and ")]] : []),
     ["periods in the core", (at) => places[core[at]].get(group).length, whole],
     ...(before.size ? [["in the previous core", (at) => (before.has(core[at]) ? "yes" : "no")]] : []),
   ], [...core.keys()], 0, false);

@@ -29,7 +29,7 @@ function drawTree(chosen) {
     for (const c of communities) {
       const left = x(c.start), wide = x(c.start + c.node.length) - left - 1;
       if (wide + 1 < THINNEST) continue;
-      const group = makeChoice(addShape(svg, "g", {}), `${titleOf(c)}: ${namesOf(c.node, 3)}`, () => show(c, true));
+      const group = makeChoice(addShape(svg, "g", {}), `${titleOf(c)}: ${nameLeaders(c)}`, () => show(c, true));
       addShape(group, "rect", { x: left, y, width: wide, height, fill: tail });
       addShape(group, "rect", { x: left, y, width: wide, height: height * c.coreSize / c.node.length, fill: core });
       if (c === chosen) addShape(group, "rect", { x: left, y, width: wide, height, fill: "none", class: "chosen" });

@@ -10,11 +10,13 @@ _DATA = {"data": "not kept"}
 
 def encode_call(call: CallRecord) -> dict[str, Any]:
     arguments = {name: _DATA if v is ... else encode_label(v) for name, v in call.arguments}
-    return {"function": call.function, "arguments": arguments, "package_version": call.version}
+    data = {"function": call.function, "arguments": arguments, "package_version": call.version}
+    return data | ({"criterion": call.criterion} if call.criterion else {})
 
 
 def decode_call(data: dict[str, Any]) -> CallRecord:
     arguments = (
         (name, ... if v == _DATA else decode_label(v)) for name, v in data["arguments"].items()
     )
-    return CallRecord(str(data["function"]), tuple(arguments), str(data["package_version"]))
+    version, criterion = str(data["package_version"]), data.get("criterion")
+    return CallRecord(str(data["function"]), tuple(arguments), version, criterion)

@@ -10,14 +10,17 @@ from nx_hypercom.temporal.timelines import Timelines
 
 
 def encode_timeline(timeline: Timeline) -> dict[str, Any]:
-    return {"periods": list(map(encode_fields, timeline.periods)), "ignored": timeline.ignored}
+    data = {"periods": list(map(encode_fields, timeline.periods)), "ignored": timeline.ignored}
+    names = tuple(timeline.find_names().items())
+    return data | ({"names": encode_label(names)} if names else {})
 
 
 def decode_timeline(data: Any) -> Timeline:
     data = {"periods": data, "ignored": ()} if isinstance(data, list) else data  # before version 3
     periods = tuple(map(fields_decoder(Period), data["periods"]))
     require(all(len(p.core) <= p.size for p in periods), "a core is larger than its period")
-    return Timeline(periods, tuple(data["ignored"]))
+    names = decode_label(data["names"]) if "names" in data else ()
+    return Timeline(periods, tuple(data["ignored"]), _names=tuple(dict(names).items()))
 
 
 def encode_timelines(timelines: Timelines) -> list[Any]:
