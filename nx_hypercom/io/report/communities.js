@@ -69,7 +69,7 @@ function describe(c) {
       `${measure}: ${share(c.density)} in the area, ${share(c.outside)} outside it.`,
     `Shape: ${FAMILIES[c.family]}.`,
     ...listSides(c).map((nodes, side) => `Core${axes ? ` ${axes[side]}s (${whole(core[side])})` : ""}: ` +
-      (namesOf(nodes.slice(0, core[side]), CORE_NAMES) || "none")),
+      (namesOf(nodes.slice(0, core[side]), axes ? CORE_NAMES / 2 : CORE_NAMES) || "none")),
     tied && `${whole(tied)} members are tied: only the order of the nodes decides which of them are in the core.`,
     "bits" in c && `Against the configuration model: ${whole(c.bits)} bits, p-value ${pValue(c.evidenceP)}.`,
     "shapeP" in c && `Against ${data.against}: ` +
