@@ -129,3 +129,16 @@ def test_a_dense_weighted_network_shows_its_heavy_edges():
     assert lines.get_linewidths()[-1] > 3 * lines.get_linewidths()[0]
     assert f"{len(drawn)} of the 1,770 edges" in ax.get_legend().get_title().get_text()
     model.plot_network(nx.complete_graph(60))  # without its weights
+
+
+def test_the_members_of_a_core_are_drawn_by_name():
+    G = nx.star_graph(25)
+    nx.set_node_attributes(G, {node: f"person {node}" for node in G}, "name")
+    ax = hc.hyperbolic_timeline([G, G]).plot_members().axes[0]
+    assert "person 0" in [label.get_text() for label in ax.get_yticklabels()]
+
+
+@pytest.mark.parametrize("kind", ["weighted", "directed", "bipartite"])
+def test_a_title_in_the_gallery_names_each_kind_of_graph(kind):
+    examples = (Path(__file__).parents[1] / "docs/examples").glob("plot_*.py")
+    assert any(kind in path.read_text("utf-8").splitlines()[1] for path in examples)
