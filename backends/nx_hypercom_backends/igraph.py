@@ -72,6 +72,9 @@ def hypercom_from_csr(graph: CSRGraph, output: str) -> Any:
     for sequence, columns in ((built.vs, graph.node_attrs), (built.es, attrs)):
         for name, column in columns.items():
             sequence[str(name)] = as_list(column)
+    sides = as_list(graph.node_attrs.get("bipartite", ()))
+    if sides and "type" not in graph.node_attrs and all(side in (0, 1) for side in sides):
+        built.vs["type"] = list(map(bool, sides))  # where igraph's own functions look for them
     for name, value in graph.graph.items():
         built[str(name)] = value
     return built

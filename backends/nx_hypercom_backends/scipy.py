@@ -17,7 +17,7 @@ def hypercom_to_csr(graph: Any, edge_attrs: Wanted) -> CSRGraph | None:
         return None
     if graph.ndim != 2 or graph.shape[0] != graph.shape[1]:
         raise ValueError(f"G must be a square adjacency matrix, not one of shape {graph.shape}")
-    matrix = clean_matrix(graph)
+    matrix = clean_matrix(graph, is_adjacency=True)
     symmetric = symmetric_form(matrix, graph.dtype)
     matrix = matrix if symmetric is None else symmetric
     names = ["weight"] if edge_attrs is True else edge_attrs

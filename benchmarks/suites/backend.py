@@ -120,11 +120,12 @@ def small_graphs() -> Iterator[Figure]:
             once(partial(leidenalg.find_partition, g, kind, seed=seed)) for seed in range(100)
         ]
         score = mean(nx.community.modularity(G, found, None) for _, found in ours)
+        quality = mean(found.modularity for _, found in theirs)
         taken, their_time = (median(time for time, _ in runs) for runs in (ours, theirs))
         yield Figure(
             f"{name}: Leiden from an nx.Graph; time, modularity",
             f"{seconds(taken)}, {score:.4f}",
-            f"leidenalg: {seconds(their_time)}, {mean(found.modularity for _, found in theirs):.4f}",
+            f"leidenalg: {seconds(their_time)}, {quality:.4f}",
             *(("1.5 ms", taken <= 0.0015) if name == "karate" else ()),
         )
 

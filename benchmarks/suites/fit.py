@@ -169,7 +169,8 @@ def whole_process() -> Iterator[Figure]:
             once(first)[0],
             timed(partial(run, "-c", "import networkx, numba, scipy.sparse"))[0],
         )
-        peer = f"importing networkx, numba, scipy.sparse: {seconds(imports)} ({taken / imports:.0f} times)"
+        peer = f"importing networkx, numba and scipy.sparse: {seconds(imports)}"
+        peer += f" ({taken / imports:.0f} times)"
         case = "detection on 1,000 nodes: whole process, empty cache"
         yield Figure(case, seconds(taken), peer, "15 times", taken <= 15 * imports)
         yield Figure("the same again", seconds(once(first)[0]))

@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ):
         parser.add_argument(flag, action="append", metavar="ITEM", help=f"{text}; may be repeated")
     parser.add_argument("--item", action="append", help="say what goes with this; may be repeated")
-    reading = options.add_reading(parser, "the order and the item")
+    reading = options.add_reading(parser, "the order and the item", has_numbers=False)
     options.add_layout(reading, "baskets")
     options.add_running(parser)
     options.add_all(options.add_output(parser))

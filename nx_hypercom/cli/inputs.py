@@ -10,7 +10,7 @@ from nx_hypercom.cli import options
 from nx_hypercom.cli.progress import print_note, show_step
 
 # Help must not wait for the readers to load; a test holds this to their own list.
-FORMATS = ["edgelist", "table", "mtx", "gexf", "graphml", "json", "pajek", "dl", "gml", "metis"]
+FORMATS = ["edgelist", "table", "mtx", "gexf", "graphml", "json", "gml", "dl", "pajek", "metis"]
 FORMATS += ["adjlist", "sif"]
 
 
@@ -68,8 +68,7 @@ def graph_and_communities(arguments: argparse.Namespace) -> tuple[Any, Any]:
 
 def _graph(arguments: argparse.Namespace, shares_options: bool) -> tuple[Any, list[Any], Any]:
     """The graph, how it was read, and --columns if the graph's file has no such columns."""
-    from nx_hypercom.io.graphs import graph_of, open_graph
-    from nx_hypercom.io.sources import reading_of
+    from nx_hypercom.io.graphs import find_reading, graph_of, open_graph
     from nx_hypercom.tables.edges import IF_PLAIN
     from nx_hypercom.tables.table import NoSuchColumn
 
@@ -78,7 +77,7 @@ def _graph(arguments: argparse.Namespace, shares_options: bool) -> tuple[Any, li
 
         return hc.to_csr(nx.karate_club_graph()), [], None
     source = open_graph(arguments.graph, arguments.encoding, arguments.format)
-    reading = source[1] if isinstance(source, tuple) else reading_of(source)
+    (reading := find_reading(source)).set_options(arguments.missing, arguments.thousands)
     weight, bipartite = (
         getattr(arguments, "weight", None),
         bool(getattr(arguments, "bipartite", None)),
@@ -106,6 +105,7 @@ def _communities(arguments: argparse.Namespace, graph: Any, columns: Any) -> tup
     from nx_hypercom.io.sources import opened, reading_of
 
     source = opened(arguments.communities, arguments.encoding)
+    reading_of(source).set_options(arguments.missing)
     delimiter, header = _if_it_occurs(arguments.delimiter, source), arguments.header
     # The flag may be meant for the graph's file, so here the first row must bear it out.
     if header is not None and header == _starts_with_a_node(source, delimiter, graph):

@@ -6,13 +6,18 @@ from typing import Any
 from nx_hypercom.cli.progress import shows_progress
 
 
-def add_reading(parser: argparse.ArgumentParser, columns: str) -> Any:
+def add_reading(parser: argparse.ArgumentParser, columns: str, has_numbers: bool = True) -> Any:
     group = parser.add_argument_group("reading (found from the file unless given)")
     group.add_argument("--delimiter", type=_character, metavar="CHAR", help="such as ';' or 'tab'")
     group.add_argument(
         "--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns"
     )
     group.add_argument("--encoding", metavar="NAME", help="such as cp1251")
+    text = "what to do with a row that has an empty cell or NA (default: error)"
+    group.add_argument("--missing", choices=("error", "skip"), default="error", help=text)
+    if has_numbers:
+        text = "the mark between groups of digits, such as ',' or 'space'"
+        group.add_argument("--thousands", type=_character, metavar="CHAR", help=text)
     add_columns(group, columns)
     return group
 
@@ -33,7 +38,7 @@ def add_layout(group: Any, what: str) -> None:
 
 
 def reading(arguments: argparse.Namespace) -> dict[str, Any]:
-    names = ("delimiter", "header", "encoding", "columns")
+    names = ("delimiter", "header", "encoding", "columns", "missing")
     return {name: getattr(arguments, name) for name in names} | {"verbose": not arguments.quiet}
 
 

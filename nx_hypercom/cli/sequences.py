@@ -65,6 +65,7 @@ def read_graphs(arguments: argparse.Namespace) -> dict[str, Any]:
     reading: dict[str, Any] = options.reading(arguments) | {
         "directed": getattr(arguments, "directed", None),
         "weight": "auto" if weight is True else weight,
+        "thousands": arguments.thousands,
         "bipartite": bool(getattr(arguments, "bipartite", None)),
     }
     with show_step(arguments, "reading"):
@@ -85,7 +86,7 @@ def sequence(arguments: argparse.Namespace) -> Any:
         return read_graphs(arguments)
     # For events, "auto" passes a column of weights over with a warning, and "none" without.
     column = None if weight in ("auto", True) else False if weight in (None, "count") else weight
-    reading |= {"group": group, "weight": column}
+    reading |= {"group": group, "weight": column, "thousands": arguments.thousands}
     reading |= {"dayfirst": arguments.dayfirst, "serial_dates": arguments.serial_dates}
     with show_step(arguments, "reading"):
         events = [event for file in arguments.files for event in hc.read_events(file, **reading)]

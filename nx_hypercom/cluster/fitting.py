@@ -67,7 +67,7 @@ def fit_distributed(
     ----------
     edges : Dask DataFrame
         A row for each edge. Loops are ignored, and an edge that is listed again counts once.
-        Weights of repeated rows add up, unless the rows just list edges from both ends alike.
+        Weights of repeated rows add up, unless the rows just list all edges from both ends alike.
     membership : Dask DataFrame, optional
         A row for each member of each community. A missing community, or -1, means none. Nodes and
         communities are integers or strings. By default they are found as by

@@ -10,8 +10,8 @@ _DIGIT = 16  # bits
 
 
 def drop_direction(cluster: Cluster, graph: BlockGraph) -> BlockGraph:
-    """As in a file, weights add up, unless all pairs that stand both ways have equal ones."""
-    are_added = any(fetch(*(task(_has_unequal_pair, block) for block in graph.blocks)))
+    """As in a file, weights add up, unless all edges are just listed from both ends alike."""
+    are_added = any(fetch(*(task(_is_not_mirrored, block) for block in graph.blocks)))
     blocks = [task(_merge_pairs, block, are_added) for block in graph.blocks]
     return graph._replace(blocks=cluster.persist("merging directions", blocks))
 
@@ -22,9 +22,9 @@ def _find_second_entries(block: Block) -> Ints:
     return np.flatnonzero((sources[1:] == sources[:-1]) & (targets[1:] == targets[:-1])) + 1
 
 
-def _has_unequal_pair(block: Block) -> bool:
+def _is_not_mirrored(block: Block) -> bool:
     seconds, weights = _find_second_entries(block), np.asarray(block.weights)
-    return bool((weights[seconds] != weights[seconds - 1]).any())
+    return 2 * len(seconds) < len(weights) or bool((weights[seconds] != weights[seconds - 1]).any())
 
 
 def _merge_pairs(block: Block, are_added: bool) -> Block:

@@ -18,7 +18,7 @@ from nx_hypercom.inputs.binary import has_unequal_weights, warn_if_weights_matte
 from nx_hypercom.inputs.communities import read_input
 from nx_hypercom.inputs.graphs import as_csr
 from nx_hypercom.inputs.identity import NAME_ATTRS
-from nx_hypercom.inputs.matrices import is_matrix
+from nx_hypercom.inputs.matrices import is_matrix, may_list_edges
 from nx_hypercom.inputs.networks import build_network
 from nx_hypercom.inputs.sides import (
     SIDE_ATTRS,
@@ -47,7 +47,6 @@ from nx_hypercom.tables.matrix import is_matrix_table
 from nx_hypercom.tables.names import named
 from nx_hypercom.utils.errors import brief, check_choice, warn
 
-_EDGE_LIST_WIDTHS = (2, 3)
 _SIDES_IGNORED = (
     "but its sides are ignored, so cores, tests and link probabilities will mislead; pass "
     "bipartite=True (--bipartite) to use the sides, or bipartite=False to ignore them"
@@ -131,7 +130,7 @@ def convert_graph(
         graph = frame_graph(table := frame_table(G), ["weight"])
         if TWO_SIDES in table.reading.facts:
             warn(f"{TWO_SIDES}, so this graph is bipartite, {_SIDES_IGNORED}")
-    elif is_matrix(G) and G.ndim == 2 and _is_incidence_matrix(G.shape, options):
+    elif is_matrix(G) and G.ndim == 2 and _is_incidence_matrix(G, options):
         graph = number_incidence_matrix(G)
     else:
         sides: Any = [] if bipartite is False else NAME_ATTRS if rows is not None else SIDE_ATTRS
@@ -151,12 +150,13 @@ def _attribute_of(weight: Hashable) -> Hashable:
     return "weight" if weight is None or weight is True else weight
 
 
-def _is_incidence_matrix(shape: tuple[int, int], options: KindOptions) -> bool:
+def _is_incidence_matrix(matrix: Any, options: KindOptions) -> bool:
+    shape = matrix.shape
     if shape[0] == shape[1] or options.bipartite is False or options.directed:
         return bool(options.bipartite) and options.rows is None
     if options.rows is not None:
         raise ValueError("rows must be None for a rectangular matrix, which has its own")
-    if options.bipartite is None and shape[1] in _EDGE_LIST_WIDTHS:
+    if options.bipartite is None and may_list_edges(matrix):
         raise ValueError(
             f"G must be a square adjacency matrix, not one of shape {shape}; pass an edge list as "
             "a data frame, or bipartite=True if this relates its rows to its columns"
@@ -169,8 +169,7 @@ def _convert_frame(frame: Any, options: KindOptions) -> CSRGraph:
     if bipartite and rows is None and (matrix := read_incidence_table(table)) is not None:
         return matrix_graph(table.reading, matrix, incidence=True)
     if not bipartite and holds_matrix(table):
-        graph = table_matrix_graph(table)
-        return replace(graph, directed=True) if directed and not graph.node_attrs else graph
+        return table_matrix_graph(table, directed)
     if bipartite and is_matrix_table(table):
         return table_matrix_graph(table)
     column = IF_PLAIN if weight is None else "auto" if weight is True else weight
@@ -279,6 +278,9 @@ def read_weights(graph: CSRGraph, weight: Hashable, negative: str | None = None)
             "multigraph or a frame, or to read_graph"
         )
     if negative in (None, "error"):
+        if isinstance(column, np.ndarray) and graph.loop_count:  # as in a Laplacian matrix
+            column = np.where((column < 0) & (graph.sources() == graph.indices), 0, column)
+            graph = replace(graph, edge_attrs={name: column})
         return edge_weights(graph, name, cure=_NEGATIVE_CURE if negative else None)
     weights = edge_weights(graph, name, signed=True)
     if negative == "signed":

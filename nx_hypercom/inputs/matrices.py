@@ -5,13 +5,33 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+_EDGE_WIDTHS = (2, 3)  # two nodes, and perhaps a weight
+
 
 def is_matrix(value: Any) -> bool:
     return sp.issparse(value) or isinstance(value, np.ndarray)
 
 
-def clean_matrix(matrix: Any) -> sp.csr_array:
-    """A sorted CSR copy of a 2-D matrix, without repeated entries or stored zeros."""
+def may_list_edges(matrix: Any) -> bool:
+    """Whether a rectangle may hold an edge in each row or column, or each node's nearest ones."""
+    height, width = matrix.shape
+    if width in _EDGE_WIDTHS or sp.issparse(matrix) or matrix.dtype.kind not in "iuf":
+        return width in _EDGE_WIDTHS
+    cells = np.asarray(matrix)
+    if height in _EDGE_WIDTHS:
+        return bool(
+            cells[:2].max(initial=0) > 1 and cells[:2].min() >= 0 and not (cells[:2] % 1).any()
+        )
+    if cells.dtype.kind == "f" or not 0.9 * (height - 1) <= cells.max(initial=-1) < height:
+        return False
+    return 1 < width < height and bool(np.diff(np.sort(cells)).all())
+
+
+def clean_matrix(matrix: Any, is_adjacency: bool = False) -> sp.csr_array:
+    """A sorted CSR copy of a 2-D matrix, without repeated entries or stored zeros.
+
+    On the diagonal of an adjacency matrix, NaN and infinity mean that there is no loop.
+    """
     if matrix.dtype.kind not in "biuf":
         raise TypeError(f"a matrix must hold real numbers, not values of type {matrix.dtype}")
     if sp.issparse(matrix):
@@ -23,6 +43,9 @@ def clean_matrix(matrix: Any) -> sp.csr_array:
         rows, columns = dense.nonzero()
         values = dense[rows, columns].astype(np.float64)
         cleaned = sp.csr_array((values, (rows, columns)), shape=dense.shape)
+    if is_adjacency and len(odd := np.flatnonzero(~np.isfinite(cleaned.data))):
+        rows = np.searchsorted(cleaned.indptr, odd, side="right") - 1
+        cleaned.data[odd[rows == cleaned.indices[odd]]] = 0
     cleaned.eliminate_zeros()
     gaps = np.flatnonzero(np.isnan(cleaned.data))
     if len(gaps):

@@ -22,7 +22,7 @@ def merged_graph(
 ) -> CSRGraph:
     """Make one edge of the rows that join the same nodes.
 
-    Their weights add up, except that an undirected edge may be listed once from each end.
+    Their weights add up, unless all undirected edges are just listed from both ends alike.
     Some programs write both copies with the smaller node first, so that all stand twice.
     Warnings go to `reading`, if the weights matter.
     """
@@ -41,13 +41,13 @@ def merged_graph(
     forward = np.bincount(edge, weights * (sources == low), len(pairs))
     backward = np.bincount(edge, weights * (sources != low), len(pairs))
     listed, both_ways = np.bincount(edge, minlength=len(pairs)), (forward != 0) & (backward != 0)
-    mirrored = both_ways & np.array_equal(forward[both_ways], backward[both_ways])
+    is_loop = np.equal(*pair_ends(pairs))
+    mirrored = both_ways & np.array_equal(forward[~is_loop], backward[~is_loop])
     if reading and (added := np.count_nonzero(listed > 1 + mirrored)):
-        reading.warn(f"added up the weights of {added:,} edge(s) listed more than once")
-    if reading and mirrored.any() and ((listed == 1) & np.not_equal(*pair_ends(pairs))).any():
+        advice = "directed=True (--directed) keeps apart those that are listed from both ends"
         reading.warn(
-            f"counted {mirrored.sum():,} edge(s) once that are listed from both ends alike",
-            "directed=True (--directed) keeps both",
+            f"added up the weights of {added:,} edge(s) listed more than once",
+            advice if (both_ways & ~mirrored).any() else "",
         )
     attrs: dict[Hashable, Any] = {"weight": forward + backward * ~mirrored}
     return CSRGraph.from_edges(nodes, *pair_ends(pairs), directed=directed, edge_attrs=attrs)

@@ -12,12 +12,13 @@ from nx_hypercom.containers.pairs import sorted_unique
 from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.graph.weights import describe_edge
+from nx_hypercom.inputs.graphs import check_graph_fits
 from nx_hypercom.inputs.identity import find_nodes
 from nx_hypercom.inputs.matrices import clean_matrix
 from nx_hypercom.inputs.records import in_order, index_values
 from nx_hypercom.tables.cells import is_missing
 from nx_hypercom.tables.frames import frame_names
-from nx_hypercom.tables.matrix import Matrix, entries_of, is_matrix_table
+from nx_hypercom.tables.matrix import Matrix, drop_totals, entries_of, is_matrix_table
 from nx_hypercom.tables.names import paired
 from nx_hypercom.tables.table import Table
 from nx_hypercom.utils.errors import brief, warn
@@ -111,7 +112,7 @@ def read_incidence_table(table: Table) -> Matrix | None:
     matrix = Matrix(entries_of(table, body), names, [(table.header or [])[at] for at in body])
     if any(len(set(labels)) < len(labels) for labels in matrix[1:]):
         raise ValueError("the table's row labels must be distinct, and so must its columns'")
-    return matrix
+    return drop_totals(table.reading, matrix)
 
 
 def _relates_rows_to_columns(table: Table) -> bool:
@@ -130,6 +131,7 @@ def _relates_rows_to_columns(table: Table) -> bool:
 
 def number_incidence_matrix(matrix: Any) -> CSRGraph:
     """As in networkx, the columns are numbered on from the rows."""
+    check_graph_fits(sum(matrix.shape), 0, "csr")
     entries, (height, width) = clean_matrix(matrix), matrix.shape
     names = [*map("row {}".format, range(height)), *map("column {}".format, range(width))]
     return CSRGraph.from_edges(

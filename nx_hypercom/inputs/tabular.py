@@ -144,22 +144,42 @@ def _number_nodes(columns: list[Column]) -> tuple[NodeTable, list[Ids]]:
     return NodeTable(nodes), [place[end] for end in ends]
 
 
-def table_matrix_graph(table: Table) -> CSRGraph:
-    return matrix_graph(table.reading, matrix_of(table))
+def table_matrix_graph(table: Table, directed: bool = False) -> CSRGraph:
+    return matrix_graph(table.reading, matrix_of(table), directed=directed)
 
 
-def matrix_graph(reading: Reading, matrix: Matrix, incidence: bool = False) -> CSRGraph:
-    """If rows and columns are different things, the node attribute "bipartite" tells which."""
+def matrix_graph(
+    reading: Reading, matrix: Matrix, incidence: bool = False, directed: bool = False
+) -> CSRGraph:
+    """If rows and columns are different things, the node attribute "bipartite" tells which.
+
+    With `directed`, the rows send to the columns, and a label that both have is one node.
+    """
     entries, labels, columns = matrix
     attrs: dict[Hashable, Any] = {}
-    if set(labels) == set(columns) and not incidence:
+    shared = set(labels) & set(columns)
+    if len(shared) == len(labels) == len(columns) and not incidence:
         reading.facts.insert(0, "adjacency matrix")
         entries = entries[:, NodeTable(columns).indices(labels)]
+    elif directed and not incidence:
+        reading.facts.insert(0, "senders by receivers")
+        if not shared:
+            attrs["bipartite"] = [0] * len(labels) + [1] * len(columns)
+        labels, cells = list(dict.fromkeys(labels + columns)), entries.tocoo()
+        places = cells.row, NodeTable(labels).indices(columns)[cells.col]
+        entries = sp.csr_array((cells.data, places), shape=(len(labels), len(labels)))
     else:
+        names = [label for label in shared if isinstance(label, str)]
+        if not incidence and 2 * len(names) > min(len(labels), len(columns)):
+            raise reading.error(
+                f"labels such as {min(names)!r} name both a row and a column, but not all do; pass "
+                "directed=True (--directed) if the rows send to the columns, or bipartite=True "
+                "(--bipartite) if they are different things"
+            )
         reading.facts.insert(0, "incidence matrix")
         sides = attrs["bipartite"] = [0] * len(labels) + [1] * len(columns)
         labels, entries = labels + columns, sp.block_array([[None, entries], [entries.T, None]])
-        if len(set(labels)) < len(labels):
+        if shared:
             reading.warn(
                 "some labels name a row and a column, so each gets 'row' or 'column' first"
             )
@@ -169,7 +189,9 @@ def matrix_graph(reading: Reading, matrix: Matrix, incidence: bool = False) -> C
     entries = entries if symmetric is None else symmetric
     weights: dict[Hashable, Any] = {} if (entries.data == 1).all() else {"weight": entries.data}
     arrays = entries.indptr, entries.indices
-    return CSRGraph(*arrays, NodeTable(labels), symmetric is None, False, weights, attrs)
+    return CSRGraph(
+        *arrays, NodeTable(labels), directed or symmetric is None, False, weights, attrs
+    )
 
 
 def frame_graph(table: Table, wanted: Sequence[Hashable]) -> CSRGraph:

@@ -29,6 +29,8 @@ def read_events(
     header: bool | None = None,
     encoding: str | None = None,
     verbose: bool = False,
+    missing: str = "error",
+    thousands: str | None = None,
 ) -> list[tuple[Any, ...]]:
     """Read timestamped edges for `snapshots`.
 
@@ -47,7 +49,7 @@ def read_events(
         For dates like 03/04/2024, if no date in the file settles it.
     serial_dates : bool, optional
         Whether numbers like 45314.5 are a spreadsheet's days since 1899.
-    delimiter, header, encoding, verbose : optional
+    delimiter, header, encoding, verbose, missing, thousands : optional
         As in `read_graph`.
 
     Returns
@@ -70,7 +72,8 @@ def read_events(
     >>> hc.read_events(io.StringIO("Date,From,To\\n31/01/2024,ann,bo"))[0][2].isoformat()
     '2024-01-31T00:00:00+00:00'
     """
-    table = _table(path, delimiter, header, encoding, "events")
+    table = _table(path, delimiter, header, encoding, "events", columns)
+    table.reading.set_options(missing, thousands)
     edges = events_of(table, columns, group, weight, Times(dayfirst, serial_dates))
     times = edges.keys
     if isinstance(times, np.ndarray) and times.dtype.kind == "M":
@@ -92,6 +95,7 @@ def read_triples(
     header: bool | None = None,
     encoding: str | None = None,
     verbose: bool = False,
+    missing: str = "error",
 ) -> list[tuple[Hashable, ...]]:
     """Read (source, target, layer) rows for `layers`.
 
@@ -101,7 +105,7 @@ def read_triples(
         The file to read, which may be compressed; or a data frame with the same content.
     columns : three names, or numbers from 1, optional
         Where source, target and layer stand. By default the header says, or the order.
-    delimiter, header, encoding, verbose : optional
+    delimiter, header, encoding, verbose, missing : optional
         As in `read_graph`.
 
     Returns
@@ -119,15 +123,21 @@ def read_triples(
     >>> hc.read_triples(io.StringIO("ann likes tea"), columns=(1, 3, 2))
     [('ann', 'tea', 'likes')]
     """
-    table = _table(path, delimiter, header, encoding, "triples")
+    table = _table(path, delimiter, header, encoding, "triples", columns)
+    table.reading.set_options(missing)
     edges = triples_of(table, columns)
     return _rows(table, edges, [edges.keys.cells()], "triple", verbose)
 
 
 def _table(
-    path: Source, delimiter: str | None, header: bool | None, encoding: str | None, what: str
+    path: Source,
+    delimiter: str | None,
+    header: bool | None,
+    encoding: str | None,
+    what: str,
+    columns: Any,
 ) -> Table:
-    table = as_table(opened(path, encoding), delimiter, header)
+    table = as_table(opened(path, encoding), delimiter, header, columns=columns)
     if not len(table):
         raise table.reading.error(f"found no {what}")
     return table
@@ -135,7 +145,7 @@ def _table(
 
 def _rows(table: Table, edges: Edges, others: list[Any], what: str, verbose: bool) -> list[Any]:
     nodes = counted(len(edges.sources.distinct | edges.targets.distinct), "node")
-    finish(table.reading, f"{counted(len(table), what)} among {nodes}", verbose)
+    finish(table.reading, f"{counted(len(edges.sources), what)} among {nodes}", verbose)
     with bulk_allocation():
         fields = map(as_list, [edges.sources.cells(), edges.targets.cells(), *others])
         return list(zip(*fields, strict=True))

@@ -26,6 +26,9 @@ from nx_hypercom.io.formulas import CSV_SUFFIXES, choose_guard
 from nx_hypercom.io.typed import export_graph
 from nx_hypercom.io.writing import GRAPH_SUFFIXES, delimiter_for
 from nx_hypercom.models.network import KindOptions, Network
+from nx_hypercom.tables.edges import IF_PLAIN, edges_of
+from nx_hypercom.tables.frames import frame_table, is_frame
+from nx_hypercom.tables.matrix import is_matrix_table
 from nx_hypercom.tables.text import suffix_of
 from nx_hypercom.temporal.tracked import DynamicCommunities
 from nx_hypercom.utils.errors import warn
@@ -131,7 +134,19 @@ def write_graph(
             communities = fit_cover(_with_stated_sides(graph), cover)
         further = _community_columns(communities, graph, cover) | _level_columns(tree, graph)
     exported = export_graph(graph, further)
+    if is_frame(G):
+        exported.losses += _list_unused_columns(G, graph)
     return _write_lines(name, write(exported), exported.losses)
+
+
+def _list_unused_columns(frame: Any, graph: CSRGraph) -> list[str]:
+    """Of an edge list, only the ends and the weights are read."""
+    table = frame_table(frame)
+    unused = (
+        [] if not len(table) or is_matrix_table(table) else edges_of(table, None, IF_PLAIN).unused
+    )
+    unused = [at for at in unused if (table.header or [])[at] not in graph.edge_attrs]
+    return [f"left out the column(s) {', '.join(map(table.title, unused))}"] * bool(unused)
 
 
 def _write_lines(path: str, lines: Iterator[str], losses: list[str]) -> None:

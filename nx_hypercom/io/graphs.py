@@ -1,6 +1,7 @@
 """Read a graph from a file of any format."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -8,8 +9,9 @@ from nx_hypercom.graph.csr import CSRGraph
 from nx_hypercom.graph.nodes import choose_captions
 from nx_hypercom.graph.weights import edge_weights
 from nx_hypercom.inputs.graphs import check_graph_fits, check_output, from_csr
+from nx_hypercom.inputs.matrices import is_matrix
 from nx_hypercom.inputs.merging import counted_graph, merged_graph
-from nx_hypercom.inputs.sides import split_by_direction
+from nx_hypercom.inputs.sides import SIDE_ATTRS, find_sides, split_by_direction
 from nx_hypercom.inputs.tabular import (
     COUNT,
     edge_list_graph,
@@ -18,6 +20,7 @@ from nx_hypercom.inputs.tabular import (
     matrix_graph,
 )
 from nx_hypercom.io.formats import gexf, graphml, markup, matrices, metis, neighbours, pajek, ucinet
+from nx_hypercom.io.formats.elements import find_root_tag
 from nx_hypercom.io.formats.konect import konect_kind
 from nx_hypercom.io.sources import as_table, finish, open_table, reading_of, unpacked
 from nx_hypercom.io.writing import ISOLATED
@@ -31,18 +34,18 @@ from nx_hypercom.utils.errors import check_choice
 from nx_hypercom.utils.types import OutputGraph
 
 # Formats that describe themselves: the name, the reader, and what shows it in the first lines.
-_DESCRIBED = {
+_DESCRIBED: dict[str, tuple[str, Callable[[Text], Any], re.Pattern[str] | None]] = {
     "mtx": (
         "Matrix Market",
         matrices.read_matrix_market,
-        re.compile(r"(?i)\A\s*%+\s*MatrixMarket"),
+        re.compile(r"(?i)\A\s*+%++\s*+MatrixMarket"),
     ),
-    "gexf": ("GEXF", gexf.read_gexf, re.compile(r"(?s)\A\s*<.*?gexf\b")),
-    "graphml": ("GraphML", graphml.read_graphml, re.compile(r"\A\s*<(\?xml|graphml|!--)")),
-    "json": ("JSON", markup.read_json, re.compile(r'\A\s*(\{\s*"|\[\s*[\[{])')),
-    "pajek": ("Pajek", pajek.read_pajek, pajek.SIGN),
-    "gml": ("GML", markup.read_gml, re.compile(r"(?m)(^|\")\s*graph\s*\[")),
+    "gexf": ("GEXF", gexf.read_gexf, None),
+    "graphml": ("GraphML", graphml.read_graphml, None),
+    "json": ("JSON", markup.read_json, re.compile(r'\A\s*+(\{\s*+"|\[\s*+[\[{])')),
+    "gml": ("GML", markup.read_gml, markup.GML_SIGN),
     "dl": ("UCINET DL", ucinet.read_dl, ucinet.SIGN),
+    "pajek": ("Pajek", pajek.read_pajek, pajek.SIGN),
     "metis": ("METIS", metis.read_metis, None),
 }
 _NEIGHBOURS = {
@@ -65,6 +68,8 @@ def read_graph(
     encoding: str | None = None,
     verbose: bool = False,
     bipartite: bool = False,
+    missing: str = "error",
+    thousands: str | None = None,
 ) -> OutputGraph:
     """Read a graph file, compressed or not, in whichever format it has.
 
@@ -80,11 +85,12 @@ def read_graph(
         The kind of graph to return: that of a library, a sparse matrix, or a `CSRGraph`.
     format : str, optional
         "edgelist", "table", "gml", "graphml", "gexf", "json", "pajek", "dl", "mtx", "metis",
-        "adjlist" or "sif". Parquet, xlsx and .npz are always known by their content.
+        "adjlist" or "sif". Parquet, xlsx, .npy and .npz are always known by their content.
         A "table" is an adjacency or incidence matrix; the two sides of the latter are told
         apart by the node attribute "bipartite".
     directed : bool, optional
-        By default as the format says; an edge list is undirected.
+        By default as the format says; an edge list is undirected. With True, the rows of a table
+        send to its columns, even if some nodes only send or only receive.
     weight : "auto", name, column number from 1, or None
         "auto" takes a column named like a weight, or a third column of numbers. "count" counts
         the rows that list each edge, unless a column has that name.
@@ -102,6 +108,11 @@ def read_graph(
     bipartite : bool
         Take an edge list's two columns, or a table's rows and columns, for the two sides of the
         graph. They are marked by the node attribute "bipartite".
+    missing : {"error", "skip"}
+        What to do with a row whose node or weight is empty or NA: raise an error, or leave the row
+        out with a warning.
+    thousands : {",", ".", " ", "'"}, optional
+        The mark between groups of digits, for numbers such as 1,500 that could be read in two ways.
 
     Returns
     -------
@@ -131,15 +142,28 @@ def read_graph(
     """
     check_output(output)
     source = open_graph(path, encoding, format)
+    (reading := find_reading(source)).set_options(missing, thousands)
     graph = graph_of(
         source, format, directed, weight, columns, delimiter, header, verbose, bipartite
     )
+    given = {"delimiter": delimiter, "header": header, "thousands": thousands}
+    _warn_of_unused_options(source, reading, format, columns, given)
     check_graph_fits(len(graph), len(graph.indices) / 2, output)
     return from_csr(graph, output)
 
 
+def _warn_of_unused_options(
+    source: Any, reading: Reading, format: str | None, columns: Any, given: dict[str, Any]
+) -> None:
+    if isinstance(source, Text) and (format or _format_of(source, columns)) not in _DESCRIBED:
+        return
+    usable = ["thousands"] if isinstance(source, Table) else []
+    for name in (name for name, value in given.items() if value is not None and name not in usable):
+        reading.warn(f"{name}= is for tables in text, so it has no effect here")
+
+
 def open_graph(path: Source, encoding: str | None, format: str | None) -> Any:
-    """Text, a Table, or a graph with its Reading; `graph_of` may read it more than once."""
+    """Text, a Table, or a matrix with its Reading; `graph_of` may read it more than once."""
     if format is not None:
         check_choice("format", format, FORMATS)
     if (table := open_table(path)) is not None:
@@ -147,7 +171,15 @@ def open_graph(path: Source, encoding: str | None, format: str | None) -> Any:
     name, data = read_bytes(path)
     if isinstance(data, bytes) and data.startswith(b"PK\x03\x04") and b".npy" in data[:200]:
         return matrices.read_npz(reading := Reading(name, ["scipy .npz"]), data), reading
+    if isinstance(data, bytes) and data.startswith(b"\x93NUMPY"):
+        found = matrices.read_npy(reading := Reading(name, ["NumPy .npy"]), data, format)
+        return found if isinstance(found, Table) else (found, reading)
     return unpacked(name, data, encoding, by_suffix=format is None)
+
+
+def find_reading(source: Any) -> Reading:
+    """Of what `open_graph` gave."""
+    return source[1] if isinstance(source, tuple) else reading_of(source)
 
 
 def graph_of(
@@ -161,9 +193,11 @@ def graph_of(
     verbose: bool = False,
     bipartite: bool = False,
 ) -> CSRGraph:
-    graph, reading = source if isinstance(source, tuple) else (None, reading_of(source))
+    graph, reading = source[0] if isinstance(source, tuple) else None, find_reading(source)
     if isinstance(source, Text):
         format = format or _format_of(source, columns)
+    elif format not in (None, "table", "edgelist" if graph is None else None):
+        raise reading.error(f"format={format!r} does not suit what this holds")
     if columns is not None and (graph is not None or format not in (None, "edgelist")):
         raise NoSuchColumn(f"{reading.name}: columns= is for edge lists, and this is none")
     if isinstance(source, Text) and format in _DESCRIBED:
@@ -171,16 +205,21 @@ def graph_of(
         graph = _DESCRIBED[format][1](source)
     elif isinstance(source, Text) and format in _NEIGHBOURS:
         reading.facts.append(_NEIGHBOURS[format][0])
-        graph = _NEIGHBOURS[format][1](source, bool(directed), delimiter, header)
+        graph = _NEIGHBOURS[format][1](source, bool(bipartite or directed), delimiter, header)
+        graph = split_by_direction(graph) if bipartite else graph
     elif graph is None:
-        table = as_table(source, delimiter, header, loose=columns is not None)
+        table = as_table(source, delimiter, header, columns=columns)
         if format == "table" or (format is None and columns is None and holds_matrix(table)):
-            graph = matrix_graph(table.reading, matrix_of(table), bipartite)
+            graph = matrix_graph(table.reading, matrix_of(table), bipartite, bool(directed))
         else:
             graph = _edge_list(source, table, bipartite or directed, weight, columns)
             if bipartite and not graph.node_attrs:
                 graph = split_by_direction(graph)
             directed, weight = None, "auto"
+    if is_matrix(graph):
+        graph = matrices.numbered_matrix_graph(reading, graph, bipartite)
+    if bipartite and not SIDE_ATTRS.keys() & graph.node_attrs.keys():
+        graph = _with_sides(reading, graph)
     graph = _with_direction(reading, _with_weight(reading, graph, weight), directed)
     if captions := choose_captions(graph.node_table.labels, graph.node_attrs.get):
         graph = replace(graph, node_table=replace(graph.node_table, captions=captions))
@@ -190,6 +229,12 @@ def graph_of(
 
 def _format_of(text: Text, columns: Any) -> str | None:
     """None for a table, which may be an edge list or a matrix."""
+    if tag := find_root_tag(text):
+        if tag not in ("gexf", "graphml"):
+            raise text.error(
+                f"this is XML with the root <{tag}>, which is neither GraphML nor GEXF"
+            )
+        return tag
     for kind, (_, _, sign) in _DESCRIBED.items():
         if sign and sign.search(text.content[:10_000]):
             return kind
@@ -206,7 +251,7 @@ def _edge_list(
     content, kind = (source.content, konect_kind(source)) if isinstance(source, Text) else ("", "")
     start = content.find(ISOLATED, 0, 1000)
     listed = "" if start < 0 else content[start + len(ISOLATED) :].partition("\n")[0]
-    cells = re.findall(r'"((?:[^"]|"")*)"|(\S+)', listed)
+    cells = re.findall(r'"((?:[^"]|"")*+)"|(\S+)', listed)
     isolated = [bare or in_quotes.replace('""', '"') for in_quotes, bare in cells]
     if not len(table) and not isolated:
         raise table.reading.error("found no edges")
@@ -229,6 +274,18 @@ def _states_direction(table: Table) -> bool:
         if kinds == {"directed"}:
             return True
     return False
+
+
+def _with_sides(reading: Reading, graph: CSRGraph) -> CSRGraph:
+    """For a file that states no sides: its edges must all lead from one side to the other."""
+    try:
+        sides = find_sides(graph, None).astype(int).tolist()
+    except ValueError:
+        raise reading.error(
+            "bipartite=True needs a file that states its sides, or whose edges all lead from one "
+            "side to the other; else read it without, and name one side with the fit's rows="
+        ) from None
+    return replace(graph, node_attrs={**graph.node_attrs, "bipartite": sides})
 
 
 def _with_weight(reading: Reading, graph: CSRGraph, weight: Any) -> CSRGraph:

@@ -6,7 +6,12 @@ from typing import Any
 
 from nx_hypercom.inputs.forms import HoldsCommunities, StatedCommunities, from_table_groups
 from nx_hypercom.io.formats import pajek
-from nx_hypercom.io.formats.listings import read_infomap_tree, read_listing, read_titled_lines
+from nx_hypercom.io.formats.listings import (
+    find_infomap_columns,
+    read_infomap_tree,
+    read_listing,
+    read_titled_lines,
+)
 from nx_hypercom.io.sources import as_table, finish, opened, reading_of
 from nx_hypercom.tables.groups import (
     LAYOUTS,
@@ -42,6 +47,7 @@ def read_communities(
     header: bool | None = None,
     encoding: str | None = None,
     verbose: bool = False,
+    missing: str = "error",
 ) -> list[list[Hashable]]:
     """Read communities from a table, JSON, a Pajek partition, or Infomap's .clu or .tree.
 
@@ -55,7 +61,7 @@ def read_communities(
         in turn.
     columns : two names or numbers, optional
         Where the node and its community stand; this implies "labels".
-    delimiter, header, encoding, verbose : optional
+    delimiter, header, encoding, verbose, missing : optional
         As in `read_graph`.
 
     Returns
@@ -80,7 +86,8 @@ def read_communities(
     >>> hc.read_communities(io.StringIO("node,club\\nann,red\\nbo,blue\\ncy,red"))
     [['ann', 'cy'], ['bo']]
     """
-    groups = community_groups(opened(path, encoding), layout, columns, delimiter, header, verbose)
+    reading_of(source := opened(path, encoding)).set_options(missing)
+    groups = community_groups(source, layout, columns, delimiter, header, verbose)
     return ByVertexNumber(groups.lists(), groups.n_in_turn) if groups.n_in_turn else groups.lists()
 
 
@@ -100,9 +107,15 @@ def community_groups(
             groups = pajek.read_partition(source)
         groups = groups or read_infomap_tree(source) or read_listing(source, "communities")
         groups = groups or read_titled_lines(source)
-        columns = (1, 2) if source.suffix == ".clu" and layout == "auto" else None
+        if groups is None and source.suffix == ".clu" and layout == "auto":
+            table = _filled(source, delimiter, header, "communities")
+            groups = communities_of(table, layout, find_infomap_columns(source))
+            # With layers, a node has a row for each.
+            groups = from_lists([list(dict.fromkeys(own)) for own in groups.lists()], groups.keys)
     if groups is None:
-        groups = communities_of(_filled(source, delimiter, header, "communities"), layout, columns)
+        groups = communities_of(
+            _filled(source, delimiter, header, "communities", columns), layout, columns
+        )
     if groups.keys and not all(kept := list(map(names_community, groups.keys))):
         lists, keys = list(compress(groups.lists(), kept)), list(compress(groups.keys, kept))
         groups = from_lists(lists, keys)._replace(n_in_turn=groups.n_in_turn)
@@ -120,6 +133,7 @@ def read_baskets(
     header: bool | None = None,
     encoding: str | None = None,
     verbose: bool = False,
+    missing: str = "error",
 ) -> list[list[Hashable]]:
     """Read a file of baskets.
 
@@ -134,7 +148,7 @@ def read_baskets(
     columns : two or three names or numbers, optional
         Where the order and the item stand; this implies "labels". With a third, the date, a
         basket is what one customer bought on one day.
-    delimiter, header, encoding, verbose : optional
+    delimiter, header, encoding, verbose, missing : optional
         As in `read_graph`.
 
     Returns
@@ -158,16 +172,20 @@ def read_baskets(
     [['tea', 'whole milk'], ['jam']]
     """
     check_choice("layout", layout, LAYOUTS)
-    source = opened(path, encoding)
+    reading_of(source := opened(path, encoding)).set_options(missing)
     groups = read_listing(source, "baskets") if isinstance(source, Text) and not columns else None
-    groups = groups or baskets_of(_filled(source, delimiter, header, "baskets"), layout, columns)
+    groups = groups or baskets_of(
+        _filled(source, delimiter, header, "baskets", columns), layout, columns
+    )
     counts = f"{counted(groups.size, 'basket')} of {_members(groups, 'item')}"
     finish(reading_of(source), counts, verbose)
     return groups.lists()
 
 
-def _filled(source: Text | Table, delimiter: str | None, header: bool | None, what: str) -> Table:
-    table = as_table(source, delimiter, header, ragged=True)
+def _filled(
+    source: Text | Table, delimiter: str | None, header: bool | None, what: str, columns: Any = None
+) -> Table:
+    table = as_table(source, delimiter, header, ragged=True, columns=columns)
     if not (len(table) and table.body):
         raise table.reading.error(f"found no {what}")
     return table

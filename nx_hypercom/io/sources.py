@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+from dataclasses import replace
 from typing import Any
 
 from nx_hypercom.io.formats.foreign import refuse_foreign
@@ -50,12 +51,14 @@ def as_table(
     header: bool | None,
     *,
     ragged: bool = False,
-    loose: bool = False,
+    columns: Any = None,
 ) -> Table:
     if isinstance(source, Table):
         return source
     if source.content.lstrip().startswith(("<?xml", '{"', "{\n", "[{", "[\n", "[[")):
         raise source.error("this is XML or JSON, where a table is needed")
+    if source.was_cleaned:
+        source.facts.append("accents are composed (NFC), and no-break spaces are plain spaces")
     delimiter, kind = delimiter or source.delimiter, konect_kind(source)
     if kind and not header:
         return as_konect(text_table(source, delimiter, False), kind)
@@ -65,17 +68,19 @@ def as_table(
     separator = delimiter or find_delimiter(source, ragged=ragged)
     if separator != SPACES and source.suffix not in (".txt", ".edges", ".edgelist"):
         source.content = remove_guards(source.content, separator)
-    while separator != SPACES and _starts_with_empty_column(source, separator):
-        source.content = re.sub(f"(?m)^{re.escape(separator)}", "", source.content)
-    return text_table(source, separator, header, ragged=ragged, loose=loose)
+    if separator != SPACES and (empty := _count_empty_columns(source, separator)):
+        source.content = re.sub(f"(?m)^{re.escape(separator)}{{1,{empty}}}", "", source.content)
+    table = text_table(source, separator, header, ragged=ragged, columns=columns)
+    # Our files have no gaps, and those with comments leave the name NA bare for networkx.
+    return replace(table, na_is_gap=False) if own and "# source" in own[0] else table
 
 
-def _starts_with_empty_column(text: Text, separator: str) -> bool:
-    """As when a sheet's table begins in column B."""
+def _count_empty_columns(text: Text, separator: str) -> int:
+    """At the left, as when a sheet's table begins in column B."""
     mark = re.escape(separator)
-    return bool(re.match(f"\n*{mark}", text.content)) and not re.search(
-        f"(?m)^[^\n{mark}]", text.content
-    )
+    if not re.match(f"\n*+{mark}", text.content):
+        return 0
+    return min(map(len, re.findall(f"(?m)^{mark}*+(?=.)", text.content)), default=0)
 
 
 def reading_of(source: Text | Table) -> Reading:

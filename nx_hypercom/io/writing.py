@@ -58,4 +58,4 @@ def write_communities(
 
 def quoted(text: str) -> str:
     """A cell that no separator and no comment sign can cut."""
-    return text if text.isalnum() else '"' + text.replace('"', '""') + '"'
+    return text if text.isalnum() and text != "NA" else '"' + text.replace('"', '""') + '"'

@@ -18,6 +18,7 @@ from nx_hypercom.models.kind import PLAIN, Kind
 from nx_hypercom.models.ranked import NO_WEIGHTS, RankedCover
 from nx_hypercom.models.sampling import draw_by_density, draw_uniformly
 from nx_hypercom.models.shape import HyperbolicShape
+from nx_hypercom.runtime.interpreter import finishing_small_work
 from nx_hypercom.runtime.interrupt import Stop
 from nx_hypercom.runtime.memory import check_fits
 from nx_hypercom.runtime.parallel import parallel_map
@@ -40,14 +41,16 @@ class Sampling(NamedTuple):
         check_fits(size, f"n_samples={self.n_samples:,}", "draw fewer")
 
     def map_draws(self, function: Callable[[Any, Stop], Any], draws: list[Any], work: Ints) -> Any:
-        return parallel_map(
-            function,
-            draws,
-            n_jobs=self.n_jobs,
-            progress=self.progress,
-            label="drawing null graphs",
-            size=float(work.sum()) * self.n_samples,
-        )
+        size = float(work.sum()) * self.n_samples
+        with finishing_small_work(size):
+            return parallel_map(
+                function,
+                draws,
+                n_jobs=self.n_jobs,
+                progress=self.progress,
+                label="drawing null graphs",
+                size=size,
+            )
 
 
 class DensityNull(NamedTuple):

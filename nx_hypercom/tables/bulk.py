@@ -13,7 +13,7 @@ from nx_hypercom.tables.cells import label_of
 from nx_hypercom.tables.rows import SPACES
 from nx_hypercom.tables.table import Column
 
-_NEEDS_CARE = re.compile(r"^[ \t]*(?:#|%|//)|\s#\s|\{", re.MULTILINE)
+_NEEDS_CARE = re.compile(r"^[ \t]*+(?:#|%|//)|\s#\s|\{", re.MULTILINE)
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
 _EMPTY = -1
 _BATCH = 256  # cells whose slots are fetched together

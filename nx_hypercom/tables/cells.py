@@ -7,10 +7,12 @@ import re
 from collections.abc import Hashable
 from typing import Any
 
-_NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+−]?(\d++[.,]?\d*+|[.,]\d++)([eE][-+]?\d++)?")
+_GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}([,. '’\u202f])\d{3}(?:\1\d{3})*+(?:(?!\1)[.,]\d+)?")
+_SAME_MARKS = {"’": "'", "\u202f": " "}
 _PLAIN_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,30})(\.0|\.0{6})?")
 _SAVED_INTEGER = re.compile(r"\d\.\d{18}e\+\d\d")  # as numpy's savetxt writes it
-_PRINTED = re.compile(r"(?:frozenset|set|np\.\w+)\(([^()]*)\)")
+_PRINTED = re.compile(r"(?:frozenset|set|np\.\w{1,20})\(([^()]*+)\)")
 GAPS = ("", "NA", "NaN", "nan", "N/A")  # as spreadsheets, R and pandas write them
 FLAGS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 
@@ -34,6 +36,19 @@ def number_of(cell: Any) -> float:
     if not is_number(cell):
         return FLAGS.get(str(cell).lower(), math.nan)
     return float(cell.replace(",", ".").replace("−", "-") if isinstance(cell, str) else cell)
+
+
+def find_thousands_mark(cell: Any) -> str | None:
+    """The mark between the groups of digits, if the cell can be read as such a number."""
+    found = _GROUPED.fullmatch(cell) if isinstance(cell, str) else None
+    return found and _SAME_MARKS.get(found[1], found[1])
+
+
+def ungroup_digits(cell: Any, mark: str) -> Any:
+    """Without the marks. Where the mark is misplaced, the result is no number."""
+    if find_thousands_mark(cell) == mark:
+        return re.sub("[’\u202f]", "", cell.replace(mark, ""))
+    return math.nan if isinstance(cell, str) and mark in cell else cell
 
 
 def is_not_positive(cell: Any) -> bool:

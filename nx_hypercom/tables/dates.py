@@ -17,6 +17,7 @@ _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*")
 _DATE = re.compile(r"(\d+|[a-z]+)[-/.,\s]+(\d+|[a-z]+)(?:st|nd|rd|th)?[-/.,\s]+(\d+)")
 _MONTH = re.compile(r"(\d{4})[-/](0?[1-9]|1[0-2])")
+_LONGEST = 100  # characters of a date with its clock
 _COMPACT = {6: "%Y%m", 8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 
 
@@ -55,6 +56,8 @@ def compact_dates(numbers: Any) -> dict[int, datetime.datetime] | None:
 
 def date_parts(cell: str) -> tuple[tuple[str, ...], Any] | None:
     """The three fields of a date in the order written, and the match of its clock."""
+    if len(cell) > _LONGEST:
+        return None
     clock = CLOCK.search(cell)
     date = (
         cell if clock is None else f"{cell[: clock.start()].rstrip('Tt ,')} {cell[clock.end() :]}"

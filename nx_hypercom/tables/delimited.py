@@ -2,16 +2,17 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import dropwhile, islice
+from typing import Any
 
 import numpy as np
 
 from nx_hypercom.containers.arrays import as_ints, offsets_of, owners_of
 from nx_hypercom.runtime.memory import bulk_allocation
 from nx_hypercom.tables.bulk import parse_quickly
-from nx_hypercom.tables.cells import label_of
-from nx_hypercom.tables.frames import without_blanks
+from nx_hypercom.tables.cells import is_number, label_of
 from nx_hypercom.tables.header import find_start
 from nx_hypercom.tables.names import ROLE_OF, stem_of
 from nx_hypercom.tables.rows import (
@@ -38,16 +39,25 @@ def text_table(
     header: bool | None,
     *,
     ragged: bool = False,
-    loose: bool = False,
+    columns: Any = None,
 ) -> Table:
     """Unless it may be `ragged`, a row with more cells than the others is an error.
 
-    A `loose` table, whose columns the user has stated, may have such rows if they are common.
+    Such rows are allowed too if the user has stated the `columns`.
     """
     delimiter = delimiter or find_delimiter(text, ragged=ragged)
+    loose = columns is not None
+    if '"NA"' in text.content:  # then the bare ones are gaps, which only the text shows
+        edge = r"\s" if delimiter == SPACES else f"\n{re.escape(delimiter)}"
+        bare = re.compile(f'("[^"]*+")|(?<![^{edge}])NA(?![^{edge}])')
+        text.content = bare.sub(lambda found: found[1] or '""', text.content)
     head = list(islice(split_rows(text, delimiter), SAMPLE))
     if text.delimiter is None:
         text.facts.append(f"separated by {_SEPARATORS.get(delimiter, repr(delimiter))}")
+    if header is None and head and _are_named_in(columns, head[0][1]):
+        header = True
+    if header is None and not ragged and _is_bare_matrix(text, head):
+        header = False
     start, has_header = find_start([cells for _, cells in head], header, delimiter == SPACES)
     if ragged and header is None and not (start or has_header):
         start = _above_the_only_gap(text, head)
@@ -62,21 +72,60 @@ def text_table(
     if may_count and (table := _below_sizes(text, delimiter, head[start], head[start + 1])):
         return table
     first_line = head[start][0] if head[start:] else len(text.content) + 2
-    usual = max(Counter(len(cells) for _, cells in head).values(), default=0)
-    ragged |= loose and usual < 0.75 * len(head)
-    table = _body(text, delimiter, first_line, None if ragged else len(names or ()))
+    table = _body(text, delimiter, first_line, None if ragged or loose else len(names or ()))
+    if loose and not ragged:
+        _warn_of_stray_cells(table, len(names or ()))
     if names is None:
         return replace(table, header_is_open=header is None)
     if _lacks_corner(table, names, text):
         names = ["", *names]
-    columns = table.columns + [Column.of([], [])] * (len(names) - len(table.columns))
-    labels = [*map(label_of, names), *[""] * (len(columns) - len(names))]
-    return replace(table, columns=columns, header=labels, has_index=not names[0])
+    padded = table.columns + [Column.of([], [])] * (len(names) - len(table.columns))
+    labels = [*map(label_of, names), *[""] * (len(padded) - len(names))]
+    return replace(table, columns=padded, header=labels, has_index=not names[0])
+
+
+def _are_named_in(columns: Any, row: list[str]) -> bool:
+    stated = columns.values() if isinstance(columns, Mapping) else columns
+    names = (
+        [name for name in stated if isinstance(name, str)] if isinstance(stated, Collection) else []
+    )
+    return any(not name.isdecimal() and name in row for name in names)
+
+
+def _is_bare_matrix(text: Text, head: list[NumberedRow]) -> bool:
+    """Whether the corner holds no number just because the whole diagonal holds none."""
+    rows = [cells for _, cells in head]
+    top = rows[0][1:] if rows else []
+    if len(top) < 2 or len(rows) != min(len(top) + 1, SAMPLE) or not all(map(is_number, top)):
+        return False
+    if any(is_number(cell) for at, cells in enumerate(rows) for cell in cells[at : at + 1]):
+        return False
+    labels = [label for label in map(label_of, top) if isinstance(label, int)]
+    if len(set(labels)) < len(top):  # labels are distinct, and have no fractions
+        return not all(cell.isdecimal() for cell in top) or len(set(top)) < len(top)
+    if labels != sorted(labels) and not rows[0][0].strip("-").lower().removeprefix("nan"):
+        raise text.error(
+            "the first row and column may be labels or cells of the matrix; say which with "
+            "header=True or header=False (--header, --no-header)"
+        )
+    return False
+
+
+def _warn_of_stray_cells(table: Table, names: int) -> None:
+    stray = [column for column in table.columns[names:] if 0 < len(column) <= len(table) / 4]
+    if stray and not any(
+        len(table) / 4 < len(c) < len(table) * 3 / 4 for c in table.columns[names:]
+    ):
+        line = (table.line_of or int)(int(stray[0].rows[0]))
+        table.reading.warn(
+            f"left out further cells in {len(stray[0]):,} row(s), the first in line {line}",
+            "a name that holds the separator needs quotes",
+        )
 
 
 def _above_the_only_gap(text: Text, head: list[NumberedRow]) -> int:
     """The number of rows above the only empty line, if their words come nowhere else."""
-    above, *below = re.split(r"\n(?:[ \t,;]*\n)+", text.content.strip(), maxsplit=2)
+    above, *below = re.split(r"\n(?:[ \t,;]*+\n)++", text.content.strip(), maxsplit=2)
     start = above.count("\n") + 1
     if len(below) != 1 or start > 3 or len(head) < 3 * start or above.startswith(("#", "%")):
         return 0
@@ -88,8 +137,8 @@ def _commented_header(
     text: Text, delimiter: str, first: NumberedRow, asked: bool
 ) -> list[str] | None:
     """The names in a comment right above the rows, as in "# node_id module flow"."""
-    above = [line.strip() for line in islice(lines_of(text.content), first[0] - 1) if line.strip()]
-    comment = re.fullmatch(r"(?:#+|%+|//)(\s*)(.+)", above[-1]) if above else None
+    above = [line.strip() for line in islice(lines_of(text), first[0] - 1) if line.strip()]
+    comment = re.fullmatch(r"(?:#++|%++|//)(\s*+)(.+)", above[-1]) if above else None
     if comment is None or '"' in comment[2]:
         return None
     names = split_line(text, 0, comment[2], iter(()), delimiter)
@@ -158,7 +207,10 @@ def _body(text: Text, delimiter: str, first_line: int, names: int | None) -> Tab
     def line_of(row: int) -> int:
         return next(islice(rows(), row, None))[0]
 
-    return Table(text, columns, length, line_of=line_of, decimal_commas=delimiter == ";")
+    # R puts quotes round every name, also in the header, and leaves a missing one bare.
+    is_gap = False if '"NA"' in text.content else bool(re.match(r'\s*+"', text.content)) or None
+    commas = delimiter == ";"
+    return Table(text, columns, length, line_of=line_of, decimal_commas=commas, na_is_gap=is_gap)
 
 
 def parse_carefully(text: Text, rows: list[NumberedRow], names: int | None) -> list[Column]:
@@ -171,7 +223,8 @@ def parse_carefully(text: Text, rows: list[NumberedRow], names: int | None) -> l
             line, cells = rows[int(np.argmax(sizes > width))]
             raise text.error(
                 f"found {len(cells)} cells where other rows have {width}: {brief(cells)}; a name "
-                "that holds the separator needs quotes, and an adjacency list format='adjlist'",
+                "that holds the separator needs quotes, an adjacency list needs format='adjlist', "
+                "and columns= (--columns) ignores further cells",
                 line,
             )
     tagged = next((cells[0] for _, cells in rows if cells[0].startswith("#")), None)
@@ -183,5 +236,5 @@ def parse_carefully(text: Text, rows: list[NumberedRow], names: int | None) -> l
     order, ends = np.argsort(places, kind="stable"), np.cumsum(np.bincount(places))
     for own in np.split(order, ends)[:-1]:
         column = Column.of(map(flat.__getitem__, own.tolist()), owners[own], label_of)
-        columns.append(without_blanks(column))
+        columns.append(column.drop_cells([""]))
     return columns

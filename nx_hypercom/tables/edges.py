@@ -64,6 +64,9 @@ def edges_of(table: Table, columns: Any, weight: Any) -> Edges:
     found, weights = assign(table, ENDS, stated), None
     if guess and (at := weight_column(table, found, columns is None)) is not None:
         found["weight"] = at
+    table = table.complete(
+        at for role, at in found.items() if role in ENDS or weight is not IF_PLAIN
+    )
     if "weight" in found:
         try:
             weights = _weights(table, found["weight"], weight if in_dicts else "auto", guess)
@@ -110,6 +113,7 @@ def events_of(table: Table, columns: Any, group: Any, weight: Any, times: Times)
     stated = stated_columns(columns, roles, ["weight"])
     stated |= {role: at for role, at in given.items() if at is not None and at is not False}
     found = assign(table, roles, stated)
+    table = table.complete(found.values())
     passed = (
         weight_column(table, found, False) if weight is None and "weight" not in found else None
     )
@@ -140,5 +144,6 @@ def events_of(table: Table, columns: Any, group: Any, weight: Any, times: Times)
 def triples_of(table: Table, columns: Any) -> Edges:
     roles = (*ENDS, "layer")
     found = assign(table, roles, stated_columns(columns, roles))
+    table = table.complete(found.values())
     report(table, found, _may_surprise(table, columns))
     return Edges(*_ends(table, found), keys=labels(table, found["layer"], "layer"))

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_hypercom.containers.arrays import Ids, as_ids
+from nx_hypercom.containers.arrays import Array, Ids, as_ids
 from nx_hypercom.tables.names import paired
 from nx_hypercom.tables.reading import Reading
 from nx_hypercom.tables.table import Column, Table
@@ -55,6 +55,15 @@ def _as_pandas(frame: Any) -> Any:
     )
 
 
+def as_whole(values: Array) -> Array:
+    """Integers, if these are floats only because of gaps or of another column."""
+    with np.errstate(invalid="ignore"):
+        is_whole = (
+            values.dtype.kind == "f" and (abs(values) < 2**53).all() and not (values % 1).any()
+        )
+    return values.astype(np.int64) if is_whole else values
+
+
 def _column(series: Any, every_row: Ids) -> Column:
     import pandas as pd
 
@@ -69,21 +78,10 @@ def _column(series: Any, every_row: Ids) -> Column:
     if (zone := getattr(series.dtype, "tz", None)) is not None:
         series = series.dt.tz_convert(None)
     if series.dtype.kind in "biufM" and (values := series.to_numpy()).dtype.kind != "O":
-        if values.dtype.kind == "f" and (abs(values) < 2**53).all() and not (values % 1).any():
-            values = values.astype(np.int64)  # gaps have made floats of them
-        return Column(values, every_row[: len(rows)], as_ids(rows), zone=zone)
+        return Column(as_whole(values), every_row[: len(rows)], as_ids(rows), zone=zone)
     try:
         codes, distinct = series.factorize()
     except (TypeError, NotImplementedError):  # a collection in each cell
         cells = (sorted(c, key=repr) if isinstance(c, set) else c for c in series.tolist())
         return Column.of((tuple(c.tolist() if hasattr(c, "tolist") else c) for c in cells), rows)
-    return without_blanks(Column(distinct.tolist(), as_ids(codes), as_ids(rows)))
-
-
-def without_blanks(column: Column) -> Column:
-    blank = np.array([isinstance(value, str) and not value for value in column.values], bool)
-    if not blank.any():
-        return column
-    kept, code = ~blank[column.codes], as_ids(np.cumsum(~blank) - 1)
-    values = [value for value, gone in zip(column.values, blank, strict=True) if not gone]
-    return Column(values, code[column.codes[kept]], column.rows[kept])
+    return Column(distinct.tolist(), as_ids(codes), as_ids(rows)).drop_cells([""])

@@ -81,7 +81,9 @@ def _by_row(table: Table, keyed: bool) -> Groups:
         > len(numbered(names, range(len(names))))
     ):
         table.reading.warn(f"took {brief(names)} for a header", "header=False keeps that row")
-    members = _stacked([table.columns[at] for at in columns])
+    members = _stacked(
+        [table.columns[at].drop_cells(["NA"] * bool(table.na_is_gap)) for at in columns]
+    )
     keys: Any = None
     if keyed and table.columns[table.body[0]].kind == "text":
         keys = [str(key).rstrip(":") for key in table.filled(table.body[0], "name").tolist()]
@@ -178,6 +180,7 @@ def communities_of(table: Table, layout: str, columns: Any) -> Groups:
         return _by_key(keys, labels(table, table.body[0], "node"), True)
     found = assign(table, _NODE_AND_GROUP, stated)
     report(table, found, columns is None and table.line_of is not None)
+    table = table.complete(found.values())
     nodes, keys = labels(table, found["node"], "node"), table.columns[found["group"]]
     if len(keys) < len(table):
         note = table.reading.facts.append if table.line_of is None else table.reading.warn
@@ -206,7 +209,7 @@ def _layout_of_communities(table: Table) -> str:
         first.counts_rows
         and len(first.distinct - {0}) > 1
         and first.distinct - {0} <= later
-        and len(later) == sum(map(len, rest))
+        and (len(later) == sum(map(len, rest)) or _repeats_in_its_row(first, rest))
     ):
         raise _ask(table, "the first cell of each row may be the community's number")
     elif len(table) > 3 and not first.repeats and rest and not numbered(table.names, table.body):
@@ -217,6 +220,12 @@ def _layout_of_communities(table: Table) -> str:
         if few or mixed or first.tolist() in ([*range(len(table))], [*range(1, len(table) + 1)]):
             raise _ask(table, "the first cell of each row may be no member like the others")
     return "lines"
+
+
+def _repeats_in_its_row(first: Column, rest: list[Column]) -> bool:
+    """A member stands once in its community, so then the first cell is none."""
+    firsts = set(zip(first.rows.tolist(), first.tolist(), strict=True))
+    return any(not firsts.isdisjoint(zip(c.rows.tolist(), c.tolist(), strict=True)) for c in rest)
 
 
 def baskets_of(table: Table, layout: str, columns: Any) -> Groups:
@@ -231,6 +240,7 @@ def baskets_of(table: Table, layout: str, columns: Any) -> Groups:
         return _checked(table, _exploded(_by_row(table, layout == "keyed")), guessed, "baskets")
     found = assign(table, _ORDER_AND_ITEM, stated)
     report(table, found, columns is None and table.line_of is not None)
+    table = table.complete(found.values())
     orders, items = (labels(table, found[role], role) for role in _ORDER_AND_ITEM)
     if "date" in found:  # a basket is what one customer bought on one day
         days = table.filled(found["date"], "date").tolist()

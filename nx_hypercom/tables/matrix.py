@@ -1,17 +1,22 @@
 """A table as an adjacency or incidence matrix, and whether it is one."""
 
+import math
 import re
+from collections import Counter
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
-from nx_hypercom.tables.cells import GAPS
+from nx_hypercom.tables.cells import GAPS, number_of
 from nx_hypercom.tables.names import named, paired
+from nx_hypercom.tables.reading import Reading
 from nx_hypercom.tables.table import Column, Table
 
 _EDGE_WIDTH = 3  # two nodes and a weight
+_TOTALS = re.compile(r"(?i)(grand|row|col|column)?(totals?|totale|sums?|summe|all|gesamt)")
 _EMPTY_SHARE = 0.25  # of a matrix's cells; an edge list has far fewer zeros
 
 
@@ -24,21 +29,22 @@ class Matrix(NamedTuple):
 def entries_of(table: Table, columns: list[int]) -> sp.csr_array:
     """The numbers in some columns; an empty cell is 0."""
     values, rows, sizes = [np.zeros(0)], [np.zeros(0, np.int32)], [0]
-    for at in columns:
-        numbers = table.numbers(_with_gaps_as_zeros(table.columns[at]), "entry")
+    for column in _without_blank_diagonal(table, columns):
+        numbers = table.numbers(column := column.drop_cells(GAPS), "entry")
         values.append(numbers[numbers != 0])
-        rows.append(table.columns[at].rows[numbers != 0])
+        rows.append(column.rows[numbers != 0])
         sizes.append(len(rows[-1]))
     cells = np.concatenate(values), np.concatenate(rows), np.cumsum(sizes)
     return sp.csc_array(cells, shape=(len(table), len(columns))).tocsr()
 
 
-def _with_gaps_as_zeros(column: Column) -> Column:
-    if isinstance(column.values, np.ndarray) or column.distinct.isdisjoint(GAPS):
-        return column
-    return Column(
-        [0 if cell in GAPS else cell for cell in column.values], column.codes, column.rows
-    )
+def _without_blank_diagonal(table: Table, body: list[int]) -> list[Column]:
+    """A diagonal without any finite number, such as one of dashes or of inf, is made empty."""
+    columns = [table.columns[at] for at in body]
+    diagonal = (c.values[code] for at, c in enumerate(columns) for code in c.codes[c.rows == at])
+    if len(body) != len(table) or any(math.isfinite(number_of(cell)) for cell in diagonal):
+        return columns
+    return [column.drop_rows(np.array([at])) for at, column in enumerate(columns)]
 
 
 def has_gaps(entries: sp.csr_array) -> bool:
@@ -59,7 +65,7 @@ def _is_adjacency(entries: sp.csr_array) -> bool:
 
 def _plain(label: Hashable) -> str:
     """R turns "Ann Lee" into "Ann.Lee" and 7 into "X7" when it names columns."""
-    return re.sub(r"^X(?=\d)|\W|_", "", str(label))
+    return re.sub(r"^X(?=\d)|\W|_", "", str(label)).casefold()
 
 
 def _has_labels(table: Table) -> bool:
@@ -71,8 +77,23 @@ def _has_labels(table: Table) -> bool:
     return not first.is_numeric or (is_square and first.tolist() == table.header[1:])
 
 
+def _without_row_numbers(table: Table) -> Table:
+    """pandas writes an index before the labels of a matrix that it had read without `index_col`."""
+    if not (table.has_index and table.header and len(table.columns) > _EDGE_WIDTH + 1):
+        return table
+    numbers, labels, *body = table.columns
+    if labels.kind != "text" or labels.repeats or not all(column.is_numeric for column in body):
+        return table
+    is_matrix = len(body) > _EDGE_WIDTH or not labels.distinct.isdisjoint(table.header[2:])
+    if not (is_matrix and numbers.counts_rows) or any(paired(table.names, table.body)):
+        return table
+    shift = table.first_number + 1
+    return replace(table, columns=table.columns[1:], header=table.header[1:], first_number=shift)
+
+
 def is_matrix_table(table: Table) -> bool | None:
     """True for a matrix, False for an edge list, and None if it could be either."""
+    table = _without_row_numbers(table)
     if len(table.columns) < 2 + (table.line_of is not None) or len(table) < 2:
         return False
     labelled = _has_labels(table)
@@ -121,21 +142,44 @@ def is_matrix_table(table: Table) -> bool | None:
 
 def _warn_of_missing_values(table: Table, body: list[int]) -> None:
     """Where most cells have a number, an empty one off the diagonal may be a failed measurement."""
-    filled = [table.columns[at].rows for at in body]
-    count = sum(len(table) - len(rows) - (at not in rows) for at, rows in enumerate(filled))
-    if 0 < count < _EMPTY_SHARE * len(table) * len(body) and len(table) == len(body):
+    columns, is_square = _without_blank_diagonal(table, body), len(table) == len(body)
+    texts = [column.distinct for column in columns if isinstance(column.values, list)]
+    if gaps := [gap for gap in GAPS if any(gap in own for own in texts)]:
+        table.reading.warn(f"the cells {gaps[0]!r} are read as 0")
+    count = sum(len(table) - len(c) - (at not in c.rows) for at, c in enumerate(columns))
+    if 0 < count < _EMPTY_SHARE * len(table) * len(body) and is_square:
         table.reading.warn(
             f"empty or NaN cells are read as 0, which is no edge ({count:,} of them)"
         )
 
 
+def drop_totals(reading: Reading, matrix: Matrix) -> Matrix:
+    """Leave out a first or last line that is named as a total, and is the sum of the others."""
+    entries, labels = matrix.entries, [matrix.rows, matrix.columns]
+    for side, line in enumerate(("row", "column")):
+        for at in (len(labels[side]) - 1, 0) if len(labels[side]) > 2 else ():
+            own, label = entries[[at]].toarray()[0], labels[side][at]
+            is_sum = own.any() and np.allclose(2 * own, entries.sum(axis=0), rtol=0.005)
+            is_named = _TOTALS.fullmatch(_plain(label))
+            if is_sum and is_named:
+                reading.warn(f"left out the {line} {label!r}, which is the sum of the others")
+                entries = entries[np.arange(len(labels[side])) != at]
+                labels[side] = labels[side][:at] + labels[side][at + 1 :]
+                break
+            if is_named or (is_sum and len(own) > 3 and len(set(own)) > 2):
+                reading.warn(
+                    f"the {line} {label!r} is read as a node", "remove it if it is a total"
+                )
+        entries = entries.T.tocsr()
+    return Matrix(entries, *labels)
+
+
 def matrix_of(table: Table) -> Matrix:
     """Rows and columns that name the same nodes get the same labels."""
+    table = _without_row_numbers(table)
     labelled = _has_labels(table) or not table.columns[0].is_numeric
     body = list(range(labelled, len(table.columns)))
     entries = entries_of(table, body)
-    if gaps := [gap for gap in GAPS if any(gap in table.columns[at].distinct for at in body)]:
-        table.reading.warn(f"the cells {gaps[0]!r} are read as 0")
     _warn_of_missing_values(table, body)
     columns: list[Any] = list(range(len(body))) if table.header is None else table.header[labelled:]
     if table.header is None and not labelled and len(table) == len(body) + 1:  # numbers as labels
@@ -144,6 +188,7 @@ def matrix_of(table: Table) -> Matrix:
     rows = columns if square else list(range(entries.shape[0]))
     if labelled:
         rows = table.filled(0, "label").tolist()
+        entries, rows, columns = drop_totals(table.reading, Matrix(entries, rows, columns))
         counted = table.columns[0].counts_rows and set(rows) != set(columns)
         if counted and _is_adjacency(entries):
             rows = columns = columns if any(table.names[1:]) else rows
@@ -151,7 +196,7 @@ def matrix_of(table: Table) -> Matrix:
             columns = rows
     for labels in (rows, columns):
         if "" in labels or len(set(labels)) < len(labels):
-            wrong = next(x for at, x in enumerate(labels) if x == "" or x in labels[:at])
+            wrong = "" if "" in labels else Counter(labels).most_common(1)[0][0]
             raise table.reading.error(
                 f"the labels of rows and of columns must be distinct and not empty: {wrong!r}"
             )

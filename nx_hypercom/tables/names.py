@@ -22,6 +22,7 @@ _WORDS = {
 ROLE_OF = {word: role for role, words in _WORDS.items() for word in words.split()}
 # These words keep their meaning inside a longer name, such as "edge_weight".
 _TELLING = {"weight", "time", "timestamp", "date", "layer", "relation", "community", "cluster"}
+_NO_ENDS = ("layer", "time", "weight")
 _DIRECTIONS = [("source", "target"), ("src", "dst"), ("from", "to"), ("sender", "receiver")]
 _NUMBERINGS = [("1", "2"), ("0", "1"), ("a", "b"), ("u", "v"), ("i", "j")]
 
@@ -53,7 +54,8 @@ def named(names: Sequence[str], among: Sequence[int], role: str) -> list[int]:
 def paired(names: Sequence[str], among: Sequence[int]) -> Iterator[tuple[int, int]]:
     """Columns named as the two ends of an edge, such as src_ip and dst_ip, or gene1 and gene2."""
     yield from zip(named(names, among, "source"), named(names, among, "target"), strict=False)
-    words = {at: words_of(names[at]) for at in among[:50]}
+    # In "layer_from, node_from, layer_to, node_to", the layers are no ends.
+    words = {at: words_of(names[at]) for at in among[:50] if role_of(names[at]) not in _NO_ENDS}
     for u, v in permutations(words, 2):
         marks = [pair for pair in zip(words[u], words[v], strict=False) if pair[0] != pair[1]]
         if len(marks) == 1 and len(words[u]) == len(words[v]):
@@ -65,7 +67,7 @@ def paired(names: Sequence[str], among: Sequence[int]) -> Iterator[tuple[int, in
 
 def numbered(names: Sequence[str], among: Sequence[int]) -> list[int]:
     """The columns that list one group's members, as "Item 1", "Item 2" and so on do."""
-    counted = [at for at in among if re.search(r"[^\W\d].*\d$", names[at])]
+    counted = [at for at in among if names[at][-1:].isdigit() and re.search(r"[^\W\d]", names[at])]
     stems = {stem_of(names[at]) for at in counted}
     return (
         [at for at in among if stem_of(names[at]) in stems]

@@ -3,7 +3,9 @@
 import logging
 from dataclasses import dataclass, field
 
-from nx_hypercom.utils.errors import warn
+from nx_hypercom.utils.errors import check_choice, warn
+
+THOUSANDS = (",", ".", " ", "'")
 
 
 class FileWarning(UserWarning):
@@ -15,6 +17,14 @@ class Reading:
     name: str
     facts: list[str] = field(default_factory=list)  # the format, the roles, what was left out
     summary: str = ""
+    skips_gaps: bool | None = None  # None where the user has no such keyword
+    thousands: str | None = None
+
+    def set_options(self, missing: str, thousands: str | None = None) -> None:
+        """From the user's keywords."""
+        self.skips_gaps = check_choice("missing", missing, ("error", "skip")) == "skip"
+        if thousands is not None:
+            self.thousands = check_choice("thousands", thousands, THOUSANDS)
 
     def error(self, message: str, line: int | None = None) -> ValueError:
         return ValueError(f"{self.name}{'' if line is None else f', line {line}'}: {message}")

@@ -148,7 +148,7 @@ def _with_ends(table: Table, roles: Sequence[str], found: Roles) -> Roles:
     ]
     measures += [at for at in free if table.columns[at].kind in ("symbol", "attributes")]
     wanted = [role for role in ENDS if role not in found]
-    usable = [at for at in free if at not in measures]
+    usable = sorted(set(free) - set(measures))
     usable = usable if len(usable) >= len(wanted) + len(others) else free
     if len(usable) < len(wanted) and table.has_index:
         usable = _free(table, taken, index=True)
@@ -175,6 +175,12 @@ def _shared(first: Column, second: Column) -> float:
     return common / max(len(first.distinct) + len(second.distinct) - common, 1)
 
 
+def _are_alike(first: Column, second: Column) -> bool:
+    """Whether two columns begin with the same few values, repeated."""
+    starts = [[column.values[code] for code in column.codes[:200]] for column in (first, second)]
+    return starts[0] == starts[1] and 2 * len(set(starts[0])) <= len(starts[0])
+
+
 def _check_ends(table: Table, roles: Sequence[str], usable: list[int]) -> None:
     """Ask if the first two columns look less like the ends of edges than others do."""
     columns, (u, v, *spare) = table.columns, usable[:6]
@@ -186,6 +192,11 @@ def _check_ends(table: Table, roles: Sequence[str], usable: list[int]) -> None:
     odd += [u] * (bool(spare) and _holds_times(columns[u]) and not _holds_times(columns[v]))
     # Small weights are often the numbers of some nodes too.
     enough = _SHARED_NUMBERS * (2 if len(usable) == 3 and len(roles) == 2 else 1)
+    if len(spare) > 1 and len(table) > 2 and _are_alike(columns[v], columns[spare[1]]):
+        doubt = (
+            f"columns {table.title(v)} and {table.title(spare[1])} are alike, as layers would be"
+        )
+        raise _ask(table, doubt, roles, (u, spare[0]))
     lone = [at for at in (u, v) if len(table) > 1 and len(columns[at].values) == 1]
     lone += [at for at in (u, v) if spare and len(table) > 1 and len(columns[at].distinct) == 1]
     for a, b in combinations([u, v, *spare], 2):
@@ -303,7 +314,10 @@ def labels(table: Table, column: int, what: str) -> Column:
     if isinstance(found.values, np.ndarray) or table.line_of is None:
         return found
     words = list(filter(str.__instancecheck__, found.values))
-    if 0 < len(words) <= len(found.values) / 10:
+    if "NA" in words and table.na_is_gap is None:
+        advice = "missing='skip' (--missing skip) takes it for a gap, and leaves its rows out"
+        table.reading.warn(f"NA in column {title} is read as a name", advice)
+    elif 0 < len(words) <= len(found.values) / 10:
         table.reading.warn(f"{words[0]!r} stands among numbers in column {title}, as a name")
     joined = "\0".join(words) + "\0"
     folded = unicodedata.normalize("NFKC", joined).casefold().replace(".\0", "\0")

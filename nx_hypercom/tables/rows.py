@@ -12,29 +12,33 @@ from nx_hypercom.tables.text import Text
 NumberedRow = tuple[int, list[str]]  # the line number and the cells
 SPACES = " "  # as a delimiter: any run of white space
 SAMPLE = 200
+MAX_LINE = 2**26  # characters; enough for a community of millions
 MARKS = ("#", "%", "//")
 
 _SEPARATOR_LINE = re.compile(r"sep=(.)\n", re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
-_SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
-_TRAILING_COMMENT = re.compile(r"\s+#\s.*")
-_ATTRIBUTES = re.compile(r"[\s,;|](\{(?:['\"].*)?\})\s*$")  # as networkx writes them
+_SPACED_CELL = re.compile(r'"((?:[^"]|""){0,100000}+)"(?!\S)|(\S+)')
+_TRAILING_COMMENT = re.compile(r"(?<!\s)\s++#\s.*")
+_ATTRIBUTES = re.compile(r"[\s,;|]\{(?:['\"]|\}$)")  # how the dicts begin that networkx writes
 _SHEET_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL)!|NAME\?)")  # a cell, and no comment
 _TAG = re.compile(r"[#%][^\s#%=*-]")
 
 
-def lines_of(content: str) -> Iterator[str]:
+def lines_of(text: Text) -> Iterator[str]:
     """The lines one at a time, since a look at the first few must not split a large file."""
-    start = 0
+    content, start = text.content, 0
     while start < len(content):
         end = content.find("\n", start) + 1 or len(content)
+        if end - start > MAX_LINE:
+            line = content.count("\n", 0, start) + 1
+            raise text.error(f"a row of a table may have at most {MAX_LINE:,} characters", line)
         yield content[start:end]
         start = end
 
 
 def _sample(text: Text, tagged: bool = False) -> list[str]:
     """The first rows; those that begin like "#word" only if `tagged`, or if all do."""
-    filled = filter(None, map(str.strip, lines_of(text.content)))
+    filled = filter(None, map(str.strip, lines_of(text)))
     kept = (line for line in filled if not line.startswith(MARKS) or _TAG.match(line))
     lines = list(islice(kept, SAMPLE))
     return [line for line in lines if tagged or not line.startswith(MARKS)] or lines
@@ -44,7 +48,7 @@ def find_delimiter(text: Text, *, ragged: bool = False) -> str:
     """The separator that most rows have; in a `ragged` file, many rows may have none."""
     if declared := _SEPARATOR_LINE.match(text.content):
         return declared[1]
-    lines = [_ATTRIBUTES.sub("", _QUOTED.sub("q", line)) for line in _sample(text)]
+    lines = [_split_off_attributes(_QUOTED.sub("q", line))[0] for line in _sample(text)]
     lines = [_TRAILING_COMMENT.sub("", line) for line in lines]
     found = Counter(mark for line in lines for mark in "\t;,|" if mark in line)
     numeric = sum(
@@ -76,7 +80,7 @@ def split_rows(text: Text, delimiter: str) -> Iterator[NumberedRow]:
         raise ValueError(f"delimiter must be one character, not {delimiter!r}")
     firsts = [re.split(r'[\s,;|"]+', line.lstrip('"'))[0] for line in _sample(text)]
     numeric = sum(map(is_number, firsts)) > len(firsts) / 2
-    tags, lines = not numeric and has_tags(text), enumerate(lines_of(text.content), 1)
+    tags, lines = not numeric and has_tags(text), enumerate(lines_of(text), 1)
     if _SEPARATOR_LINE.match(text.content):
         next(lines)
     for number, line in lines:
@@ -88,12 +92,16 @@ def split_rows(text: Text, delimiter: str) -> Iterator[NumberedRow]:
             yield number, cells
 
 
+def _split_off_attributes(line: str) -> tuple[str, list[str]]:
+    trimmed = line.rstrip()
+    found = _ATTRIBUTES.search(trimmed) if trimmed.endswith("}") else None
+    return (line[: found.start()], [trimmed[found.start() + 1 :]]) if found else (line, [])
+
+
 def split_line(
     text: Text, number: int, line: str, later: Iterator[tuple[int, str]], delimiter: str
 ) -> list[str]:
-    last = []
-    if "{" in line and (attributes := _ATTRIBUTES.search(line)):
-        line, last = line[: attributes.start()], [attributes[1]]
+    line, last = _split_off_attributes(line) if "{" in line else (line, [])
     # Between other separators, " # " may be part of a name.
     if "#" in line and '"' not in line and (comment := _TRAILING_COMMENT.search(line)):
         before = line[: comment.start()]

@@ -1,9 +1,8 @@
 """Columns of cells, from a file or from a frame."""
 
-import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
 from typing import Any
@@ -12,12 +11,19 @@ import numpy as np
 
 from nx_hypercom.containers.arrays import Array, Floats, Ids, as_ids
 from nx_hypercom.containers.pairs import sorted_unique
-from nx_hypercom.tables.cells import FLAGS, is_number, number_of
+from nx_hypercom.tables.cells import (
+    FLAGS,
+    GAPS,
+    find_thousands_mark,
+    is_number,
+    number_of,
+    ungroup_digits,
+)
 from nx_hypercom.tables.dates import is_date
 from nx_hypercom.tables.reading import Reading
 from nx_hypercom.utils.errors import brief
 
-_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_SKIP = "; missing='skip' (--missing skip) leaves such rows out"
 _SAMPLED = 200
 
 
@@ -51,7 +57,17 @@ class Column:
 
     def drop_rows(self, rows: Array) -> "Column":
         kept = ~np.isin(self.rows, rows)
-        return Column.of(compress(self.tolist(), kept), self.rows[kept])
+        used = np.bincount(self.codes[kept], minlength=len(self.values)) > 0
+        values = self.values
+        values = values[used] if isinstance(values, np.ndarray) else list(compress(values, used))
+        codes = as_ids(np.cumsum(used) - 1)[self.codes[kept]]
+        return Column(values, codes, self.rows[kept], zone=self.zone)
+
+    def drop_cells(self, unwanted: Collection[str]) -> "Column":
+        """Make gaps of the cells that hold one of these texts."""
+        values = [] if isinstance(self.values, np.ndarray) or not unwanted else self.values
+        codes = [at for at, value in enumerate(values) if type(value) is str and value in unwanted]
+        return self.drop_rows(self.rows[np.isin(self.codes, codes)]) if codes else self
 
     def cells(self) -> list[Any] | Array:
         if isinstance(self.values, np.ndarray):
@@ -96,6 +112,8 @@ def _kind_of(cell: Any) -> str:
         return "flag"
     if is_number(cell):
         return "fraction" if number_of(cell) % 1 else "integer"
+    if mark := find_thousands_mark(cell):
+        return _kind_of(ungroup_digits(cell, mark))
     if isinstance(cell, str) and cell.startswith("{") and cell.endswith("}"):
         return "attributes"
     if is_date(cell):
@@ -114,6 +132,7 @@ class Table:
     line_of: Callable[[int], int] | None = None  # None for a frame
     header_is_open: bool = False  # none was seen, and the user did not say
     decimal_commas: bool = False
+    na_is_gap: bool | None = None  # in a file; None if its quotes do not show that
 
     def __len__(self) -> int:
         return self.length
@@ -140,10 +159,11 @@ class Table:
         name = self.names[column] if column < len(self.names) else ""
         return repr(name) if name else str(column + self.first_number)
 
-    def error(self, message: str, row: int) -> ValueError:
+    def error(self, message: str, row: int, is_gap: bool = False) -> ValueError:
+        advice = _SKIP if is_gap and self.reading.skips_gaps is not None else ""
         if self.line_of is None:
-            return self.reading.error(f"{message} in row {row}")
-        return self.reading.error(message, self.line_of(row))
+            return self.reading.error(f"{message} in row {row}{advice}")
+        return self.reading.error(message + advice, self.line_of(row))
 
     def choose(self, option: str, column: Any) -> int:
         """The column that the user picked: by name, or by number (from 1 in files, else 0)."""
@@ -165,30 +185,73 @@ class Table:
         if len(found) < len(self):
             row = int(np.setdiff1d(np.arange(len(found) + 1), found.rows)[0])
             title = self.title(column)
-            raise self.error(f"the {what} is missing: column {title} has no value", row)
+            gap = "no value" if self.line_of is None else "no value, or NA"
+            raise self.error(f"the {what} is missing: column {title} has {gap}", row, True)
         return found
+
+    def complete(self, columns: Iterable[int]) -> "Table":
+        """With NA as a gap in these columns; and without the rows that have one, if so asked."""
+        found, skips, gaps = list(self.columns), self.reading.skips_gaps, np.zeros(len(self), bool)
+        for at in (at for at in columns if at < len(found)):
+            if self.line_of is not None and self.na_is_gap is not False:
+                is_sure = self.na_is_gap or found[at].kind != "text"
+                found[at] = found[at].drop_cells(GAPS if skips else ["NA"] * is_sure)
+            if skips:
+                gaps |= np.bincount(found[at].rows, minlength=len(self)) == 0
+        if not gaps.any():
+            return replace(self, columns=found)
+        if gaps.all():
+            raise self.reading.error(
+                "every row has a gap; columns= (--columns) picks other columns"
+            )
+        self.reading.warn(f"left out {gaps.sum():,} row(s) with an empty cell or NA")
+        kept, places, line_of = np.flatnonzero(~gaps), as_ids(np.cumsum(~gaps) - 1), self.line_of
+        found = [column.drop_rows(np.flatnonzero(gaps)) for column in found]
+        return replace(
+            self,
+            columns=[replace(column, rows=places[column.rows]) for column in found],
+            length=len(kept),
+            line_of=line_of and (lambda row: line_of(int(kept[row]))),
+        )
 
     def blame(self, column: Column, position: int, message: str) -> ValueError:
         """An error at the first row that holds ``column.values[position]``."""
-        return self.error(message, int(column.rows[np.argmax(column.codes == position)]))
+        row = int(column.rows[np.argmax(column.codes == position)])
+        return self.error(message, row, str(column.values[position]) in GAPS)
 
     def numbers(self, column: Column, what: str) -> Floats:
         """The cells as finite numbers, with a decimal point or a decimal comma."""
         values: Sequence[Any] | Array = column.values
         if isinstance(values, np.ndarray) and values.dtype.kind != "M":
-            parsed, texts = values.astype(np.float64), []
+            parsed = values.astype(np.float64)
         else:
-            parsed, texts = np.array([*map(number_of, values)]), [*map(str, values)]
+            parsed = np.array([*map(number_of, values)])
+            odd = (values[at] for at in np.flatnonzero(np.isnan(parsed)).tolist())
+            # A cell such as 5,020,000 or 1.234,5 settles it for its whole column.
+            if mark := self.reading.thousands or next(
+                filter(None, map(find_thousands_mark, odd)), ""
+            ):
+                parsed = np.array([number_of(ungroup_digits(cell, mark)) for cell in values])
+            elif np.isfinite(parsed).all():
+                self._check_marks(column, what)
         if not np.isfinite(parsed).all():
             at = int(np.argmin(np.isfinite(parsed)))
-            raise self.blame(column, at, f"the {what} {str(values[at])!r} is not a finite number")
-        commas = [text for text in texts if "," in text]
-        sure = self.decimal_commas or not all(map(_THOUSANDS.fullmatch, commas))
-        if commas and (not sure or any("." in text for text in texts)):
+            problem = f"the {what} {brief(str(values[at]))} is not a finite number"
+            raise self.blame(column, at, problem)
+        return parsed[column.codes]
+
+    def _check_marks(self, column: Column, what: str) -> None:
+        """Ask where a comma or a point could be decimal, or could mark thousands."""
+        texts = [*map(str, column.values)]
+        commas, points = ([text for text in texts if mark in text] for mark in ",.")
+        if self.decimal_commas:  # among whole numbers, 1.500 is then likely to be one too
+            doubtful = commas if commas and points else points * (len(points) < len(texts))
+        else:
+            doubtful = commas
+        if doubtful and ((commas and points) or all(map(find_thousands_mark, doubtful))):
             raise self.blame(
                 column,
-                texts.index(commas[0]),
-                f"the comma in the {what} {commas[0]!r} may be decimal or mark thousands; "
-                "write all numbers with a decimal point and no grouping",
+                texts.index(doubtful[0]),
+                f"the mark in the {what} {doubtful[0]!r} may be decimal or mark thousands; "
+                "say which marks thousands, with thousands=',' or thousands='.' (--thousands)",
             )
-        return parsed[column.codes]

@@ -24,6 +24,7 @@ MAX_BYTES = 4 * 2**30
 _MAX_RATIO, _RATIO_FLOOR = 200, 256 * 2**20
 _CHUNK = 2**24
 _PACKED = {rb"\x1f\x8b": gzip.open, rb"BZh\d1AY": bz2.open, rb"\xfd7zXZ": lzma.open}
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -38,6 +39,8 @@ class Text(Reading):
     """A file's content with plain line ends."""
 
     content: str = ""
+    exact: str = ""  # before accents and spaces were made uniform, for XML, JSON and GML
+    was_cleaned: bool = False
     delimiter: str | None = None  # where the format fixes it
 
     @property
@@ -56,10 +59,11 @@ def decoded(name: str, data: bytes | str, encoding: str | None = None) -> Text:
     content = content.removeprefix("\ufeff")
     if "\r" in content:
         content = content.replace("\r\n", "\n").replace("\r", "\n")
+    text.exact = content
     if not content.isascii():
-        given, content = content, unicodedata.normalize("NFC", content).replace("\xa0", " ")
-        if content != given:
-            text.facts.append("accents are composed (NFC), and no-break spaces are plain spaces")
+        content = unicodedata.normalize("NFC", content).replace("\xa0", " ")
+        text.was_cleaned = content != text.exact
+        text.exact = text.exact if text.was_cleaned else content  # one copy is enough
     if "\0" in content:
         line = content.count("\n", 0, content.index("\0")) + 1
         raise text.error("found a NUL byte; this is not a text file", line)
@@ -114,12 +118,15 @@ def check_size(name: str, size: int, limit: int) -> None:
 def _decode(file: Text, data: bytes, encoding: str | None) -> str:
     chosen = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:400]
+    if chosen is None and (declared := _XML_ENCODING.match(head)):
+        # Some programs declare UTF-16 and write UTF-8, in which alone this pattern can match.
+        chosen = None if declared[1].lower().startswith(b"utf") else declared[1].decode()
     if chosen is None and head.count(0) > len(head) // 4:  # UTF-16 without its mark
         chosen = "utf-16-le" if head[1::2].count(0) > head[0::2].count(0) else "utf-16-be"
     try:
         return data.decode(chosen or "utf-8")
     except LookupError:
-        raise ValueError(f"encoding must name a text encoding, not {encoding!r}") from None
+        raise file.error(f"encoding must name a text encoding, not {chosen!r}") from None
     except UnicodeDecodeError as error:
         position = error.start
     # A file with some valid UTF-8 characters is damaged UTF-8, not a code page.

@@ -156,7 +156,14 @@ def test_a_batch_chooses_the_move_that_networkx_finds_best(G, resolution, seed):
     )
     targets, nodes = np.empty(n, np.uint32), np.arange(n, dtype=np.uint32)
     batches._choose(
-        level, labels, steps.sum_masses(level.masses, labels, n), False, nodes, targets, np.empty(n)
+        level,
+        0,
+        labels,
+        steps.sum_masses(level.masses, labels, n),
+        False,
+        nodes,
+        targets,
+        np.empty(n),
     )
 
     def after_move(node, label):

@@ -87,7 +87,8 @@ def test_many_small_calls_move_to_the_backend_and_a_repeated_call_keeps_its_resu
         before = divide(0)
         print(before == divide(0, backend="networkx"), "numba" in sys.modules)
         later = [divide(first) for first in range(1, 40)]
-        print(later[-1] == divide(39, backend="hypercom") != divide(39, backend="networkx"))
+        with nx.config(backend_priority=[]):
+            print(later[-1] == divide(39, backend="hypercom") != divide(39))
         print(before == divide(0) != divide(0, backend="hypercom"))
         """,
         NETWORKX_BACKEND_PRIORITY="hypercom",

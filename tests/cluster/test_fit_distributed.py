@@ -139,9 +139,12 @@ def test_the_median_is_numpy_s(in_turn, weights):
     assert read([(0, at + 1, w) for at, w in enumerate(weights)]).median == np.median(weights)
 
 
-@pytest.mark.parametrize(("back", "expected"), [(2.0, [2, 3, 5]), (4.0, [5, 6, 6])])
-def test_one_unequal_pair_makes_all_weights_of_both_ways_add_up(in_turn, back, expected):
-    graph = read([(0, 1, 2), (1, 0, back), (0, 2, 3), (2, 0, 3), (2, 1, 5)])
+@pytest.mark.parametrize(
+    ("more", "expected"),
+    [([(1, 0, 2)], [2, 3]), ([(1, 0, 4)], [6, 6]), ([(1, 0, 2), (2, 1, 5)], [4, 5, 6])],
+)
+def test_weights_add_up_unless_all_edges_stand_both_ways_alike(in_turn, more, expected):
+    graph = read([(0, 1, 2), (0, 2, 3), (2, 0, 3), *more])
     assert sorted(graph.links.blocks[0].compute().weights)[::2] == expected
 
 

@@ -38,7 +38,7 @@ def test_gexf_types_defaults_and_layout(space):
     assert G.nodes["b"] == kinds | {"short": 4, "pid": "a"}
     color, position = {"r": 10, "g": 11, "b": 12, "a": 0.5}, {"x": 1, "y": 2, "z": 0}
     assert G.nodes["a"] == kinds | {"viz": {"color": color, "position": position}}
-    assert sorted(G.edges(keys=True, data="weight")) == [("a", "b", "x", None), ("a", "b", "y", 2)]
+    assert sorted(G.edges(keys=True, data="weight")) == [("a", "b", "x", 1), ("a", "b", "y", 2)]
 
 
 @pytest.mark.parametrize("kind", ["gexf", "graphml"])

@@ -199,10 +199,8 @@ def test_few_ids_change_after_new_edges(data):
 
 @pytest.mark.parametrize(("n_iterations", "rounds"), [(1, 1), (3, 3), (None, 10), (-1, 2)])
 def test_the_number_of_iterations(n_iterations, rounds, monkeypatch):
-    calls, finish = [], multilevel._finish_round
-    monkeypatch.setattr(
-        multilevel, "_finish_round", lambda *given: calls.append(1) or finish(*given)
-    )
+    calls, finish = [], multilevel._run_round
+    monkeypatch.setattr(multilevel, "_run_round", lambda *given: calls.append(1) or finish(*given))
     leiden(nx.ring_of_cliques(4, 5), n_iterations=n_iterations, seed=1)
     assert len(calls) == rounds
 

@@ -59,7 +59,7 @@ def first_term(masses: Array) -> Array:
 
 
 @inlined_jit
-def weigh(weights: Floats, entry: int) -> float:
+def weigh(weights: Floats, entry: Any) -> float:
     return weights[entry] if len(weights) else 1.0
 
 

@@ -25,6 +25,8 @@ def edge_list_lines(
     columns = _type_columns(graph)
 
     def write(cell: Any) -> str:
+        if cell == "NA" and not commented:  # bare, it would be a gap
+            return quoted(cell)
         return "" if cell is None else _quote(guard(cell)) if isinstance(cell, str) else str(cell)
 
     ids, linked = list(map(write, graph.ids)), {*graph.sources, *graph.targets}

@@ -1,5 +1,6 @@
 """What the readers of GEXF and GraphML share: the XML tree, and a graph made of records."""
 
+import re
 from collections.abc import Callable, Hashable
 from itertools import chain
 from typing import Any
@@ -16,6 +17,10 @@ from nx_hypercom.tables.text import Text
 from nx_hypercom.utils.errors import brief
 
 Record = dict[Hashable, Any]
+_START = re.compile(
+    r"(?s)\s*+(?P<prolog>(?:(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>[]*+(?:\[.*?\]\s*+)?>)\s*+)*+)"
+    r"<(?:[\w.-]++:)?(?P<tag>[\w.-]++)"
+)
 _FLAGS = {"true": True, "false": False, "1": True, "0": False}
 _PARSERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(["byte", "short", "int", "integer", "long", "biginteger"], int),
@@ -24,17 +29,27 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 }
 
 
+def find_root_tag(text: Text) -> str | None:
+    """The name of the outermost element, if the text begins as XML does."""
+    found = _START.match(text.exact)
+    if found and (found["prolog"] or found["tag"] in ("gexf", "graphml")):
+        return found["tag"]
+    return None
+
+
 def parse_tree(text: Text, kind: str) -> Element:
     """Without namespaces, which differ between versions and programs."""
-    if "<!ENTITY" in text.content:
+    if "<!ENTITY" in text.exact:
         raise text.error(f"{kind} that declares entities is not read: they can expand without end")
     try:
         with bulk_allocation():
-            root = ElementTree.fromstring(text.content.lstrip())
+            root = ElementTree.fromstring(text.exact.lstrip())
     except ElementTree.ParseError as error:
         raise text.error(f"broken {kind}: {error}") from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
+    if root.tag in ("gexf", "graphml") and root.tag != kind.lower():
+        raise text.error(f"this is not {kind}, but format={root.tag!r}")
     graphs = root.findall("graph")
     if not graphs:
         raise text.error(f"broken {kind}: it has no <graph> element")

@@ -6,7 +6,11 @@ from nx_hypercom.tables.text import suffix_of
 
 # The name of each, its usual endings, and how it begins.
 _FOREIGN: list[tuple[str, str, bytes | None]] = [
-    ("Graphviz DOT", ".dot .gv", rb"(\s|//.*\n)*(strict\s+)?(di)?graph(\s+(\w+|\"[^\"]*\"))?\s*\{"),
+    (
+        "Graphviz DOT",
+        ".dot .gv",
+        rb"(\s|//.*\n)*+(strict\s+)?(di)?graph(\s+(\w+|\"[^\"]*\"))?\s*\{",
+    ),
     ("LGL", ".lgl", rb"(# \S+\r?\n([^\s\d#]\S*( [\d.e+-]+)?\r?\n)+){2}# "),
     ("UCINET's binary data set", ".##h .##d", None),
     ("NetDraw VNA", ".vna", rb"(?i)\s*\*node (data|properties)"),
@@ -27,7 +31,7 @@ _FOREIGN: list[tuple[str, str, bytes | None]] = [
     ("MATLAB", "", rb"MATLAB \d"),
     ("R data", ".rds .rda .rdata", rb"RD[XA]\d\n|X\n\0"),
     ("pickle", ".pkl .pickle .gpickle", rb"\x80[\x02-\x05]"),
-    ("NumPy .npy", ".npy", rb"\x93NUMPY"),
+    ("a dict as Python prints it", "", rb"\s*\{'(data|directed|nodes|elements)': "),
     ("HDF5", ".h5 .hdf5", rb"\x89HDF"),
     ("Arrow or Feather", ".arrow .feather", rb"ARROW1|FEA1"),
     ("SQLite", ".sqlite", rb"SQLite format"),

@@ -38,12 +38,19 @@ def read_gexf(text: Text) -> CSRGraph:
         kind = edge.get("type", graph.get("defaultedgetype", ""))
         key = record.get(EDGE_KEY, edge.get("kind", edge.get("id")))
         records.add_edge(edge, _DIRECTED.get(kind), key, record)
+    # Gephi leaves out the weights that equal the format's default. We write all that there are.
+    if not is_ours and any(
+        isinstance(edge[-1].get("weight"), int | float) for edge in records.edges
+    ):
+        for *_, record in records.edges:
+            record["weight"] = 1.0 if record.get("weight") is None else record["weight"]
     multigraph = MULTIGRAPH in marks or records.has_parallel_edges()
     for *_, record in records.edges:
         if (key := record.pop(EDGE_KEY, None)) is not None and not multigraph:
             record.setdefault("key", key)
+    is_named = is_ours and graph.get("mode") == "static"
     whole: Record = {
-        "name": graph.get("name"),
+        "name": graph.get("name", root.findtext("meta/description") if is_named else None),
         "mode": None if graph.get("mode") == "static" else graph.get("mode"),
     }
     whole |= {
@@ -71,7 +78,7 @@ class _Attributes:
         if not kind.startswith("list"):
             return parse_value(self.text, name, kind, value)
         items = re.findall(
-            r"""\s*(?:"([^"]*)"|'([^']*)'|([^|,;]+))""", re.sub(r"^\[|\]$", "", value)
+            r"""\s{0,99}(?:"([^"]*)"|'([^']*)'|([^|,;]+))""", re.sub(r"^\[|\]$", "", value)
         )
         return [parse_value(self.text, name, kind[4:], a or b or c.strip()) for a, b, c in items]
 
@@ -80,12 +87,23 @@ class _Attributes:
             element.get(end, element.get(f"{end}open", element.get("timestamp")))
             for end in ("start", "end")
         )
-        kind = self.time_type
-        start, end = (
-            t if t is None or "-" in t[1:] else parse_value(self.text, "time", kind, t)
-            for t in times
-        )
+        start, end = map(self._parse_time, times)
         return start, end
+
+    def _parse_time(self, time: str | None) -> Any:
+        """A date stays text."""
+        is_number = time is not None and "-" not in time[1:]
+        return parse_value(self.text, "time", self.time_type, str(time)) if is_number else time
+
+    def _read_compact_spells(self, element: Element) -> list[tuple[Any, Any]]:
+        """As version 1.3 allows them: intervals="<[1, 2]; [5, 7]>", or timestamps="<[1, 5]>"."""
+        spans = [
+            [self._parse_time(time.strip()) for time in listed.split(",")]
+            for name in ("intervals", "timestamps")
+            for found in re.findall(r"[\[(]([^\[\]()]++)[\])]", element.get(name, ""))
+            for listed in ([found] if name == "intervals" else found.split(","))
+        ]
+        return [(span[0], span[-1]) for span in spans]
 
     def read(self, element: Element, *own: str) -> Record:
         """`own` names the element's XML attributes to take."""
@@ -103,7 +121,8 @@ class _Attributes:
         stated |= zip(("start", "end"), self._read_interval(element), strict=True)
         spells = [*element.findall("spells/spell"), *element.findall("slices/slice")]
         stated |= {
-            "spells": list(map(self._read_interval, spells)) or None,
+            "spells": [*map(self._read_interval, spells), *self._read_compact_spells(element)]
+            or None,
             "viz": self._read_layout(element),
         }
         return self.defaults | {k: v for k, v in stated.items() if v is not None} | record

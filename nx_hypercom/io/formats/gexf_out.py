@@ -1,5 +1,6 @@
 """The lines of a GEXF 1.2 file."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -9,12 +10,14 @@ from nx_hypercom.io.formats.xml_out import DECLARATION, xml_text
 from nx_hypercom.io.typed import Columns, ExportedGraph, list_cells
 
 _SPACE = "http://www.gexf.net/1.2draft"
+_INFINITE: dict[Any, Any] = {math.inf: "INF", -math.inf: "-INF"}  # as the schema spells them
 
 
-def open_gexf(marks: list[str], directed: bool, settings: str) -> Iterator[str]:
+def open_gexf(marks: list[str], directed: bool, settings: str, description: str) -> Iterator[str]:
     yield DECLARATION
     yield f'<gexf xmlns="{_SPACE}" xmlns:viz="{_SPACE}/viz" version="1.2">'
-    yield f"<meta><creator>{CREATOR}</creator><keywords>{', '.join(marks)}</keywords></meta>"
+    yield f"<meta><creator>{CREATOR}</creator><keywords>{', '.join(marks)}</keywords>"
+    yield f"<description>{xml_text(description)}</description></meta>"
     yield f'<graph defaultedgetype="{"un" * (not directed)}directed" {settings}>'
 
 
@@ -71,16 +74,19 @@ def gexf_lines(graph: ExportedGraph) -> Iterator[str]:
                 graph.losses.append(f"the {part} attribute 'label' is written as text")
     numeric = "weight" in edges and edges["weight"].kind in ("int", "double")
     weights = edges.pop("weight").values if numeric else [None] * m
+    weights = [_INFINITE.get(weight, weight) for weight in weights]
 
     marks = {
         OWN_IDS: not edge_ids,
         OWN_LABELS: "node" not in own,
         MULTIGRAPH: graph.keys is not None,
     }
-    settings = 'mode="static"' + _write_fields(
-        {"name": graph.attrs["graph"].get("name", [None])[0]}
+    held, title = (
+        [mark for mark, holds in marks.items() if holds],
+        graph.attrs["graph"].get("name", [""]),
     )
-    yield from open_gexf([mark for mark, holds in marks.items() if holds], graph.directed, settings)
+    # The schema gives a graph no name, so it stands as the description.
+    yield from open_gexf(held, graph.directed, 'mode="static"', title[0])
     # graphology names an attribute by its id, unless that is a number.
     for part, columns, first in (("node", nodes, 0), ("edge", edges, len(nodes))):
         yield f'<attributes class="{part}" mode="static">'

@@ -7,7 +7,7 @@ from nx_hypercom.graph.csr import as_list
 from nx_hypercom.tables.table import Table
 from nx_hypercom.tables.text import Text
 
-_BANNER = re.compile(r"\s*%[ \t]*(sym|asym|bip)\b")
+_BANNER = re.compile(r"\s*+%[ \t]*(sym|asym|bip)\b")
 
 
 def konect_kind(text: Text) -> str | None:

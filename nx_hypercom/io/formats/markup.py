@@ -16,6 +16,8 @@ from nx_hypercom.tables.cells import label_of
 from nx_hypercom.tables.text import Text
 
 _PARSE_ERRORS = (nx.NetworkXError, SyntaxError, LookupError, ValueError, TypeError)
+# Comments and pairs of a key and a value, and then the graph.
+GML_SIGN = re.compile(r'\A(?:\s*+(?:#.*+|\w++\s*+(?:"[^"]*+"|[^\s\[]++)))*+\s*+graph\s*+\[')
 
 
 @contextlib.contextmanager
@@ -28,9 +30,9 @@ def _parsing(text: Text, kind: str) -> Iterator[None]:
 
 def read_gml(text: Text) -> CSRGraph:
     # networkx wants a point in every real number, and would read 1e-05 as 1 and the key "e".
-    content = re.sub(r'("[^"]*")|(?<=\s)([-+]?\d+)([eE][-+]?\d+)', _with_point, text.content)
+    content = re.sub(r'("[^"]*")|(?<=\s)([-+]?\d++)([eE][-+]?\d+)', _with_point, text.exact)
     # It also knows only one spelling of infinity and of a gap.
-    special = r'("[^"]*")|(?i:(?<=\w)([ \t]+[-+]?)(inf|nan)(?:inity)?\b(?![ \t]+["\d+-]))'
+    special = r'("[^"]*")|(?i:(?<=\w)([ \t]++[-+]?)(inf|nan)(?:inity)?\b(?![ \t]+["\d+-]))'
     content = re.sub(special, lambda found: found[1] or found[2] + found[3].upper(), content)
     with _parsing(text, "GML"):
         try:
@@ -59,7 +61,7 @@ def _by_label(graph: CSRGraph) -> CSRGraph:
 def read_json(text: Text) -> CSRGraph:
     """Node-link data as d3 has it, and networkx's adjacency and Cytoscape forms."""
     with _parsing(text, "JSON graph"):
-        data = json.loads(text.content)
+        data = json.loads(text.exact)
         if isinstance(data, dict) and data.get("format") == "nx-hypercom":
             raise ValueError("it is a saved result, which nx_hypercom.load reads")
         edges = next((key for key in ("edges", "links") if key in data), None)

@@ -8,7 +8,7 @@ from nx_hypercom.io.formats.numbered import node_at, numbered_graph, weight_at
 from nx_hypercom.tables.text import Text
 
 _METIS_HEAD = re.compile(
-    r"(?:\s*%.*\n)*\s*(\d+)[ \t]+(\d+)(?:[ \t]+([01]{1,3}))?(?:[ \t]+(\d+))?[ \t]*(?:\n|\Z)"
+    r"(?:\s*+%.*+\n)*+\s*+(\d++)[ \t]+(\d+)(?:[ \t]+([01]{1,3}))?(?:[ \t]+(\d+))?[ \t]*(?:\n|\Z)"
 )
 
 

@@ -13,10 +13,11 @@ from nx_hypercom.tables.text import Text
 from nx_hypercom.utils.errors import brief
 
 
-def node_at(text: Text, cell: str, n: int, line: int) -> int:
-    if not (cell.isdecimal() and len(cell) < 20 and 1 <= int(cell) <= n):
-        raise text.error(f"a node must be a number from 1 to {n}, not {brief(cell)}", line)
-    return int(cell) - 1
+def node_at(text: Text, cell: str, n: int, line: int, first: int = 1) -> int:
+    if not (cell.isdecimal() and len(cell) < 20 and 0 <= int(cell) - first < n):
+        numbers = f"from {first} to {n + first - 1}"
+        raise text.error(f"a node must be a number {numbers}, not {brief(cell)}", line)
+    return int(cell) - first
 
 
 def weight_at(text: Text, cell: str, line: int) -> float:

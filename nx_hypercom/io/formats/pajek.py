@@ -13,7 +13,7 @@ from nx_hypercom.tables.groups import Groups, from_labels
 from nx_hypercom.tables.rows import SPACES, NumberedRow, split_rows
 from nx_hypercom.tables.text import Text
 
-SIGN = re.compile(r"^\s*\*(vertices|edges|arcs|links)\b", re.IGNORECASE | re.MULTILINE)
+SIGN = re.compile(r"^[ \t]*+\*(vertices|edges|arcs|links)\b", re.IGNORECASE | re.MULTILINE)
 _LINKS = ("*edges", "*arcs", "*links", "*bipartite", "*edgeslist", "*arcslist", "*matrix")
 _HAS_LINKS = re.compile(r"(?i)\*(edges|arcs|links|bipartite|matrix)")
 _PER_VERTEX = ("*partition", "*vector")
@@ -45,20 +45,21 @@ def _sections(text: Text) -> Iterator[Section]:
         yield section
 
 
-def _stated_size(text: Text, section: Section) -> tuple[int, int]:
-    """The number of vertices, and of those on the first side."""
+def _stated_size(text: Text, section: Section) -> tuple[int, int, int]:
+    """The number of vertices, that of those on the first side, and the first one's number."""
     if not all(cell.isdecimal() for cell in section.title[1:3]):
         raise text.error("*Vertices must be followed by their number", section.line)
     n, first_side = [*map(int, section.title[1:3]), 0, 0][:2]
     check_graph_fits(n, 0, "csr")
-    listed = (int(cells[0][:19]) for _, cells in section.rows if cells[0].isdecimal())
-    return n or max(listed, default=0), first_side
+    listed = [int(cells[0][:19]) for _, cells in section.rows if cells[0].isdecimal()]
+    first = min([1, *listed])  # Infomap and some other programs count from 0
+    return n or max(listed, default=0) + 1 - first, first_side, first
 
 
 def read_pajek(text: Text) -> CSRGraph:
     """The first network, directed if it has arcs; a project's partitions become attributes."""
     n, first_side, weighted, ours = 0, 0, False, None
-    has_vertices = False
+    has_vertices, first, relations = False, 1, set[str]()
     names: dict[int, Any] = {}
     attrs: dict[Any, Any] = {}
     links: dict[bool, list[tuple[int, int, float]]] = {True: [], False: []}
@@ -73,28 +74,33 @@ def read_pajek(text: Text) -> CSRGraph:
         elif kind == "*vertices":
             if rows and all(len(c) == 1 for _, c in rows) and not _HAS_LINKS.search(text.content):
                 raise text.error("this is a Pajek partition; read it with read_communities")
-            ours, (n, first_side) = owner, _stated_size(text, section)
+            ours, (n, first_side, first) = owner, _stated_size(text, section)
             has_vertices = True
-            names = {node_at(text, c[0], n, at): label_of(c[min(1, len(c) - 1)]) for at, c in rows}
+            names = {
+                node_at(text, c[0], n, at, first): label_of(c[min(1, len(c) - 1)]) for at, c in rows
+            }
         elif kind in _LINKS:
             if not has_vertices:  # Infomap needs no list of them
                 ends = (int(c[:19]) for _, cells in rows for c in cells[:2] if c.isdecimal())
                 ours, n = owner, max(n, max(ends, default=0))
                 check_graph_fits(n, 0, "csr")
             if kind == "*bipartite":
-                first_side = node_at(text, [*rest, ""][0], n, line)
+                first_side = node_at(text, [*rest, ""][0], n, line, first)
             arcs = kind.startswith("*arcs") or (kind == "*matrix" and not first_side)
-            found, has_weights = _links(text, section, n, first_side)
+            found, has_weights = _links(text, section, n, first_side, first)
+            relations |= {word for word in rest[:1] if word.startswith(":")}
             links[arcs] += found
             weighted |= has_weights
         elif kind != "*network":
             text.warn(f"left out the section {kind} at line {line}")
-    labels = [names.get(node, node + 1) for node in range(n)]
+    if len(relations) > 1:
+        text.warn(f"the edges of {len(relations)} relations are read as one graph")
+    labels = [names.get(node, node + first) for node in range(n)]
     if first_side:
         attrs["bipartite"] = [int(node >= first_side) for node in range(n)]
     if len(set(labels)) < n:
         text.warn("some vertices share a name, so all go by their numbers")
-        labels, attrs["label"] = list(range(1, n + 1)), labels
+        labels, attrs["label"] = list(range(first, n + first)), labels
     mirrored = [(v, u, weight) for u, v, weight in links[False] if links[True] and u != v]
     edges = links[True] + links[False] + mirrored
     return replace(
@@ -103,7 +109,7 @@ def read_pajek(text: Text) -> CSRGraph:
 
 
 def _links(
-    text: Text, section: Section, n: int, first_side: int
+    text: Text, section: Section, n: int, first_side: int, first: int
 ) -> tuple[list[tuple[int, int, float]], bool]:
     """A section's edges, and whether it gives weights."""
     kind, found, weighted = section.title[0], [], False
@@ -114,10 +120,10 @@ def _links(
             values = enumerate((weight_at(text, cell, line) for cell in cells), first_side)
             found += [(row, column, value) for column, value in values if value]
         elif kind.endswith("list"):
-            source, *targets = (node_at(text, cell, n, line) for cell in cells)
+            source, *targets = (node_at(text, cell, n, line, first) for cell in cells)
             found += [(source, target, 1.0) for target in targets]
         else:
-            u, v = (node_at(text, cell, n, line) for cell in [*cells, ""][:2])
+            u, v = (node_at(text, cell, n, line, first) for cell in [*cells, ""][:2])
             has_weight = len(cells) > 2 and not cells[2].isalpha()  # letters start drawing options
             found.append((u, v, weight_at(text, cells[2], line) if has_weight else 1.0))
             weighted |= has_weight

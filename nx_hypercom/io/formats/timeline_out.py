@@ -13,16 +13,22 @@ from nx_hypercom.io.formats.gexf import OWN_IDS
 from nx_hypercom.io.formats.gexf_out import open_gexf
 from nx_hypercom.io.formats.xml_out import xml_text
 from nx_hypercom.io.typed import write_nodes
+from nx_hypercom.utils.errors import brief
 
 History = dict[int, Any]  # a value for each step at which a node or an edge is present
 
 
-def _find_intervals(times: Sequence[Any]) -> tuple[str, list[tuple[str, str]]]:
+def _find_intervals(times: Sequence[Any], losses: list[str]) -> tuple[str, list[tuple[str, str]]]:
     """The time format, and each step's first and last moment; Gephi allows no overlap."""
+    midnight = datetime.time()
+    times = [
+        datetime.datetime.combine(t, midnight) if type(t) is datetime.date else t for t in times
+    ]
     dated = all(isinstance(time, datetime.datetime) for time in times)
     is_timed = dated or all(isinstance(time, numbers.Real) for time in times)
     if not (is_timed and all(a < b for a, b in pairwise(times))):
-        times, dated = range(len(times)), False
+        losses.append(f"times such as {brief(times[0])} are written as 0, 1, 2 and so on")
+        times, dated = list[Any](range(len(times))), False
     last = times[-1] - times[-2] if len(times) > 1 else datetime.timedelta(days=1) if dated else 1
     steps = list(pairwise([*times, times[-1] + last]))
     if not dated:
@@ -69,7 +75,7 @@ def timeline_lines(
     ] * bool(unused)
     ids, (kind, intervals) = (
         dict(zip(nodes, map(xml_text, texts), strict=True)),
-        _find_intervals(times),
+        _find_intervals(times, losses),
     )
 
     def write_runs(history: History, tag: str) -> str:
@@ -87,7 +93,11 @@ def timeline_lines(
         return f"<attvalues>{values}</attvalues>{spells}" if attribute else spells
 
     community = "community" if memberships else None
-    yield from open_gexf([OWN_IDS], True in directions, f'mode="dynamic" timeformat="{kind}"')
+    # Spells run on through equal steps, so they do not show when each snapshot begins.
+    starts = f"Snapshots begin at {', '.join(start for start, _ in intervals)}"
+    yield from open_gexf(
+        [OWN_IDS], True in directions, f'mode="dynamic" timeformat="{kind}"', starts
+    )
     for part, name, type_ in (("node", community, "integer"), ("edge", "weight", "double")):
         if name:
             attribute = f'<attribute id="{name}" title="{name}" type="{type_}"/>'

@@ -1,6 +1,7 @@
 """UCINET's DL: matrices, edge lists and node lists, with one mode or two."""
 
 import re
+from itertools import count, filterfalse, islice
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,8 @@ from nx_hypercom.tables.cells import label_of
 from nx_hypercom.tables.matrix import Matrix
 from nx_hypercom.tables.text import Text
 
-SIGN = re.compile(r"(?i)\A\s*dl[\s,]+(n[mrc]?\s*[= ]|format)")
-_LABELS = re.compile(r"(?i)\b(?:(row|col|level|matrix)\w*\s+)?labels\s*:")
+SIGN = re.compile(r"(?i)\A\s*+dl[\s,]++(n[mrc]?\s*[= ]|format)")
+_LABELS = re.compile(r"(?i)\b(?:(row|col|level|matrix)\w*+\s++)?labels\s*+:")
 _Rows = list[tuple[int, list[str]]]  # each line's number and cells
 
 
@@ -28,19 +29,28 @@ class _Labels:
 
     def __init__(self, text: Text, size: int, labels: list[str], embedded: bool) -> None:
         self.text, self.size, self.embedded = text, size, embedded
-        self.places = {label: at for at, label in enumerate(labels)}
+        self.labels, self.places = list(labels), {label: at for at, label in enumerate(labels)}
         if len(self.places) not in (0, size):
             raise text.error(f"found {len(self.places):,} distinct labels for {size:,} nodes")
+        self.places = {label.casefold(): at for label, at in self.places.items()} | self.places
 
     def find(self, cell: str, line: int) -> int:
         if not self.embedded:
             return node_at(self.text, cell, self.size, line)
-        if (place := self.places.setdefault(cell, len(self.places))) >= self.size:
-            raise self.text.error(f"{cell!r} is a node beyond the {self.size:,} stated", line)
+        # UCINET ignores the case of labels. Listed ones that differ only in case stay apart.
+        place = self.places.get(cell, self.places.get(cell.casefold()))
+        if place is None:
+            if len(self.labels) == self.size:
+                raise self.text.error(f"{cell!r} is a node beyond the {self.size:,} stated", line)
+            place = self.places[cell.casefold()] = len(self.labels)
+            self.labels.append(cell)
         return place
 
     def list_labels(self) -> list[Any]:
-        return [*map(label_of, self.places), *range(len(self.places) + 1, self.size + 1)]
+        """A node without a label gets the next number that is none."""
+        labels = list(map(label_of, self.labels))
+        free = filterfalse(set(labels).__contains__, count(len(labels) + 1))
+        return [*labels, *islice(free, self.size - len(labels))]
 
 
 def read_dl(text: Text) -> CSRGraph:
@@ -48,7 +58,7 @@ def read_dl(text: Text) -> CSRGraph:
         raise text.error("a DL file needs 'data:' before its data")
     head, body = text.content[: data.start()], text.content[data.end() :]
     settings, *parts = _LABELS.split(head)
-    ending = r"(?im)^\s*(format|diagonal|(row |col\w* )?labels embedded)\b"
+    ending = r"(?im)^[ \t]*+(format|diagonal|(row |col\w*+ )?labels embedded)\b"
     labels = {
         (side or "").lower(): _split(re.split(ending, listed)[0])
         for side, listed in zip(parts[::2], parts[1::2], strict=True)
@@ -58,7 +68,7 @@ def read_dl(text: Text) -> CSRGraph:
         raise text.error("a DL file must state n, or nr and nc")
     check_graph_fits(sum(sizes.values()), 0, "csr")
     head = head.lower()
-    embedded = re.findall(r"(?:(row|col)\w* )?labels\s+embedded", head)
+    embedded = re.findall(r"\b(?:(row|col)\w*+ )?labels\s+embedded", head)
     rows, columns = (
         _Labels(
             text,
@@ -76,7 +86,7 @@ def read_dl(text: Text) -> CSRGraph:
         text.warn(f"read only the first of {sizes['nm']} matrices")
     numbered = enumerate(body.partition("\n!")[0].split("\n"), head.count("\n") + 1)
     lines = [(number, cells) for number, line in numbered if (cells := _split(line))]
-    if kind.startswith(("edgelist", "el", "nodelist", "nl")):
+    if re.fullmatch("(edgelist|el|nodelist|nl)[12]?", kind):
         cells = _read_lists(text, lines, rows, columns, kind.startswith("e"))
     elif kind.startswith(("f", "upper", "lower", "uh", "lh")):
         diagonal = not re.search(r"diagonal[\s=]+absent", head)

@@ -1,7 +1,6 @@
 """The lines of a GraphML file, and what GEXF shares with it."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from typing import Any
 from xml.sax.saxutils import escape
@@ -13,7 +12,7 @@ from nx_hypercom.utils.errors import brief
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_ENTITIES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;", "\xa0": "&#160;"}
+_ENTITIES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
 
 
 def xml_text(value: Any) -> str:
@@ -21,10 +20,7 @@ def xml_text(value: Any) -> str:
         return str(value).lower().replace("inf", "Infinity")  # as Java reads them
     if _NOT_IN_XML.search(value):
         raise ValueError(f"XML cannot hold the control character in {brief(value)}; write GML")
-    text = escape(value, _ENTITIES)
-    if not unicodedata.is_normalized("NFC", f">{text}"):  # which the readers would change
-        return text.encode("ascii", "xmlcharrefreplace").decode()
-    return text
+    return escape(value, _ENTITIES)
 
 
 def graphml_lines(graph: ExportedGraph) -> Iterator[str]:

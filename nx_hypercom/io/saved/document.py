@@ -135,6 +135,7 @@ def load(path: Source) -> Any:
         )
     try:
         result = _KINDS[kind][1](document["data"])
+        str(result)  # so that a damaged file fails now, and not when the result is shown
         return replace(result, call=decode_call(document["call"])) if "call" in document else result
     except KeyError as error:
         raise ValueError(f"{name} is damaged: it lacks the field {error}") from None
