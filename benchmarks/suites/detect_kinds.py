@@ -77,7 +77,7 @@ def published_labels() -> Iterator[Figure]:
         0.69,
     )
     yield _row(
-        "mean of the four that were held out", np.mean([scores[n] for n in HELD_OUT], axis=0)
+        "mean of the four that were used least", np.mean([scores[n] for n in HELD_OUT], axis=0)
     )
 
 

@@ -120,7 +120,7 @@ def published_labels() -> Iterator[Figure]:
         means.append(_score(G, labels, options))
         yield _row(f"{name}, k = {len(set(labels.values()))}", means[-1])
     yield _row(f"mean of these {len(means)}", np.mean(means, axis=0), has_target=True)
-    yield _row("mean of the six that were held out", np.mean(means[2::3], axis=0))
+    yield _row("mean of the six that were used least", np.mean(means[2::3], axis=0))
     for name, G, _, options in sets:
         if name in ("java-classes", "primary-levels"):
             groups = hc.read_communities(data.path(f"networks/{name}.labels-coarse.gz"))
