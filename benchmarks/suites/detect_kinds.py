@@ -14,7 +14,7 @@ from benchmarks import data
 from benchmarks.measure import Figure
 from benchmarks.quality import score_ami
 
-# These were held out until a first version was fixed. It failed on us-airports, and was mended.
+# These played the smallest part in the design of the method, but are no independent test.
 HELD_OUT = ("us-airports", "cortex-fmri", "us-politicians-retweets", "cstr")
 # These played no part in the first version, and are reported apart from the twelve.
 FURTHER = ("java-classes", "primary-levels", "senate-115-bills")

@@ -56,3 +56,25 @@ def scaling() -> Iterator[Figure]:
             "1.3 times that" if named else "",
             growth <= 1.3 * peer if named else None,
         )
+
+
+def long_lines() -> Iterator[Figure]:
+    """Lines that repeat a few characters, on which a careless pattern takes quadratic time."""
+    starts = ["", "a,b\n", "source,target,weight\na,b,", "#", "*Vertices 2\n1 ", "dl n=2 ", "graph [ "]
+    units = [" ", "1", "'", '"', '""', "A", "(", "np.", "%\n", "<!--", "[", "1:", " {'a", ",{'"]
+    worst = {}
+    for size in (20_000, 80_000):
+        times = []
+        for start, unit, read in product(starts, units, (hc.read_graph, hc.read_communities)):
+            text = io.StringIO(start + unit * (size // len(unit)) + "x")
+            with warnings.catch_warnings(action="ignore"):
+                times.append(once(partial(_read_or_refuse, read, text))[0])
+        worst[size] = max(times)
+    ours = " and ".join(map(seconds, worst.values()))
+    case = f"the slowest of {len(times)} awkward lines, at 20,000 and 80,000 characters"
+    yield Figure(case, ours, "", "linear", worst[80_000] < 8 * worst[20_000])
+
+
+def _read_or_refuse(read: Callable[[Any], Any], text: io.StringIO) -> None:
+    with contextlib.suppress(ValueError):
+        read(text)

@@ -22,7 +22,7 @@ RESOLUTIONS = (1, 0.25, 0.5, 0.75, 1.5, 2, 3, 4, 6, 8)
 
 
 def _list_all_sets() -> list[tuple[str, Any, dict[Any, int], dict[str, Any]]]:
-    """Every third one was held out until the method was fixed."""
+    """Every third one played only a small part in the design of the method."""
     sets = []
     for name in ("cora", "lastfm-asia", "as-2009"):
         G = hc.read_graph(data.path(f"labelled/{name}.edges.gz"))

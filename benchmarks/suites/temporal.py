@@ -135,7 +135,7 @@ def read_sequence(name: str, every: int) -> tuple[list[nx.Graph], int]:
 
 
 def other_real_sequences() -> Iterator[Figure]:
-    """thiers2011 was held out until a first version was fixed, which was then mended on it."""
+    """All of these had some influence on the method, so they are no independent test."""
     for name, every in (("invs15", 3600), ("thiers2011", 3600), ("college-football", 1)):
         graphs, groups = read_sequence(name, every)
         case = f"{name}, {groups} groups, {len(graphs)} {'hours' if every > 1 else 'seasons'}"

@@ -158,7 +158,7 @@ def _backend_calls(G: Any) -> list[Callable[[], Any]]:
         lambda: community.asyn_fluidc(S, 2, seed=1),
         lambda: community.kernighan_lin_bisection(G, seed=1),
         lambda: nx.betweenness_centrality(G),
-        lambda: [nx.diameter(W, weight=weight) for weight in (None, "weight")],
+        lambda: [nx.eccentricity(W, weight=weight) for weight in (None, "weight")],
         lambda: (nx.k_truss(S, 4), nx.onion_layers(G), nx.rich_club_coefficient(S, Q=1, seed=1)),
         lambda: (nx.triangles(G), nx.transitivity(hc.to_csr(nx.DiGraph(strip)))),
     ]
