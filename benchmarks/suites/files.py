@@ -1,9 +1,14 @@
 """Reading graphs."""
 
+import contextlib
+import io
 import tempfile
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -60,7 +65,15 @@ def scaling() -> Iterator[Figure]:
 
 def long_lines() -> Iterator[Figure]:
     """Lines that repeat a few characters, on which a careless pattern takes quadratic time."""
-    starts = ["", "a,b\n", "source,target,weight\na,b,", "#", "*Vertices 2\n1 ", "dl n=2 ", "graph [ "]
+    starts = [
+        "",
+        "a,b\n",
+        "source,target,weight\na,b,",
+        "#",
+        "*Vertices 2\n1 ",
+        "dl n=2 ",
+        "graph [ ",
+    ]
     units = [" ", "1", "'", '"', '""', "A", "(", "np.", "%\n", "<!--", "[", "1:", " {'a", ",{'"]
     worst = {}
     for size in (20_000, 80_000):

@@ -1,6 +1,7 @@
 """Print and write a command's result."""
 
 import argparse
+import contextlib
 import json
 import math
 import re
@@ -47,11 +48,13 @@ def check_outputs(arguments: argparse.Namespace, *inputs: str | None) -> None:
         name = getattr(arguments, option, None)
         if not name or name == "-":
             continue
-        flag = _name_flag(option)
+        flag = name_flag(arguments, option)
         if suffixes and (suffix := misleading_suffix(name, suffixes)):
             raise ValueError(f"{flag} does not write {suffix}; end it in {' or '.join(suffixes)}")
         if suffix_of(name) in PARQUET_SUFFIXES:
             import_extra("pyarrow.parquet", "files")
+            if not name.lower().endswith(PARQUET_SUFFIXES):
+                raise ValueError(f"Parquet is compressed already, so let {flag} end in .parquet")
         path = Path(name).resolve()
         if not path.parent.is_dir() or path.is_dir():
             raise ValueError(f"{flag} must name a file in a folder that exists, not {name}")
@@ -65,10 +68,14 @@ def check_outputs(arguments: argparse.Namespace, *inputs: str | None) -> None:
             import_extra("matplotlib", "plot").use("agg")
             canvas = import_extra("matplotlib.backend_bases", "plot").FigureCanvasBase
             if _picture_format(name) not in canvas.get_supported_filetypes():
-                raise ValueError(f"{_name_flag(option)} must end in .png, .pdf or .svg, not {name}")
+                raise ValueError(
+                    f"{name_flag(arguments, option)} must end in .png, .pdf or .svg, not {name}"
+                )
 
 
-def _name_flag(option: str) -> str:
+def name_flag(arguments: argparse.Namespace, option: str) -> str:
+    if option == "csv" and " --csv" not in arguments.command_line:
+        return "--table"
     return f"--{option.replace('_', '-')}"
 
 
@@ -108,7 +115,7 @@ def emit(
         if arguments.plot:
             write_figure((result if picture is None else picture).plot(), arguments.plot)
     if arguments.csv:
-        write_rows(arguments, rows or [], arguments.csv)
+        write_rows(arguments, rows or [], arguments.csv, result)
     if arguments.json:
         print(json.dumps({**facts, rows_name: rows}, default=str, allow_nan=False))
     elif not _on_standard_output(arguments):
@@ -179,11 +186,19 @@ def write_groups(groups: Iterable[Iterable[Any]], path: str, guard_formulas: boo
     write_table(columns, path)
 
 
-def write_rows(arguments: argparse.Namespace, rows: Sequence[Mapping[str, Any]], path: str) -> None:
+def write_rows(
+    arguments: argparse.Namespace, rows: Sequence[Mapping[str, Any]], path: str, result: Any = None
+) -> None:
+    """Without rows, the columns are those of the result's frame."""
     from nx_hypercom.io.formats.table_out import list_columns, write_table
 
+    columns = list_columns(rows)
+    if not rows and hasattr(result, "to_frame"):
+        with contextlib.suppress(ImportError):
+            frame = result.to_frame()
+            columns = {name: [] for name in filter(None, [frame.index.name, *frame.columns])}
     with show_step(arguments, "writing"):
-        write_table(list_columns(rows), path, arguments.guard_formulas)
+        write_table(columns, path, arguments.guard_formulas)
 
 
 def model_facts(model: Any) -> dict[str, Any]:

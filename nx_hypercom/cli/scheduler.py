@@ -6,11 +6,12 @@ from typing import Any
 
 import nx_hypercom as hc
 from nx_hypercom.cli import options
+from nx_hypercom.cli.output import name_flag
 from nx_hypercom.cli.progress import shows_progress
 from nx_hypercom.utils.errors import import_extra
 
 _NOT_HERE = ["bipartite", "test", "json", "csv", "plot", "save", "report", "stability"]
-_NOT_HERE += ["draw_network", "single_community", "max_size"]
+_NOT_HERE += ["draw_network", "single_community", "max_size", "thousands"]
 
 
 def fit_on_cluster(arguments: argparse.Namespace) -> None:
@@ -54,8 +55,12 @@ def _check_options(arguments: argparse.Namespace) -> None:
     given = [name for name in _NOT_HERE if getattr(arguments, name, None)]
     given += ["background global"] * (arguments.background != "local")
     given += ["negative"] * (arguments.negative != "error")
+    given += ["missing"] * (arguments.missing != "error")
     if given:
-        raise ValueError(f"--{given[0].replace('_', '-')} does not go with --scheduler")
+        raise ValueError(f"{name_flag(arguments, given[0])} does not go with --scheduler")
+    for name in filter(None, [arguments.graph, arguments.communities]):
+        if misleading_suffix(name, PARQUET_SUFFIXES) or name.endswith(".txt"):
+            raise ValueError(f"--scheduler reads only Parquet, so not {name}")
     for name in filter(None, [arguments.output, arguments.nodes]):
         if name == "-" or misleading_suffix(name, PARQUET_SUFFIXES):
             raise ValueError(f"--scheduler writes folders of Parquet files, so not {name}")

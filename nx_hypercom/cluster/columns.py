@@ -14,7 +14,8 @@ from nx_hypercom.cluster.running import Held
 from nx_hypercom.containers.arrays import Floats, Ids, as_ids
 from nx_hypercom.inputs.records import number_integers
 
-MIXED_IDS = "must be all integers or all strings"
+_FLAGS = dict.fromkeys(("source", "target"), "--columns") | {"weight": "--weight"}
+_FLAGS |= dict.fromkeys(("node", "community"), "--community-columns")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ def take_partitions(argument: str, frame: Any, columns: Mapping[str, Hashable]) 
         if name not in frame.columns:
             raise ValueError(
                 f"{argument} has no column {name!r}, only {list(frame.columns)}; "
-                f"name the right one with {keyword}="
+                f"name the right one with {keyword}= ({_FLAGS[keyword]})"
             )
     if len(set(columns.values())) < len(columns):
         raise ValueError(f"{' and '.join(columns)} must be different columns of {argument}")
@@ -94,7 +95,7 @@ def find_common_type(columns: list[Any], what: str) -> Any:
     if len(kinds) < 2:
         return next(iter(kinds), pa.int64())
     if pa.large_string() in kinds:
-        raise TypeError(f"{what} {MIXED_IDS}")
+        raise TypeError(f"{what} must be all integers or all strings")
     least = min(pc.min(column).as_py() for column in filled)
     greatest = max(pc.max(column).as_py() for column in filled)
     if least < 0 and greatest >= 2**63:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from nx_hypercom.io.formats.foreign import refuse_foreign
+from nx_hypercom.io.formats.json_lines import JSON_LINES_SUFFIXES, read_json_lines
 from nx_hypercom.io.formats.konect import as_konect, konect_kind
 from nx_hypercom.io.formats.parquet import is_parquet, read_parquet, read_parquet_folder
 from nx_hypercom.io.formats.spreadsheets import read_workbook
@@ -42,7 +43,8 @@ def unpacked(name: str, data: bytes | str, encoding: str | None, by_suffix: bool
     if isinstance(data, bytes) and data.startswith(b"PK\x03\x04") and b"xl/workbook" in data:
         return read_workbook(name, data)
     refuse_foreign(name, data, by_suffix)
-    return decoded(name, data, encoding)
+    text = decoded(name, data, encoding)
+    return read_json_lines(text) if text.suffix in JSON_LINES_SUFFIXES else text
 
 
 def as_table(

@@ -13,7 +13,9 @@ _SAME_MARKS = {"’": "'", "\u202f": " "}
 _PLAIN_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,30})(\.0|\.0{6})?")
 _SAVED_INTEGER = re.compile(r"\d\.\d{18}e\+\d\d")  # as numpy's savetxt writes it
 _PRINTED = re.compile(r"(?:frozenset|set|np\.\w{1,20})\(([^()]*+)\)")
-GAPS = ("", "NA", "NaN", "nan", "N/A")  # as spreadsheets, R and pandas write them
+NO_NAMES = ("#N/A", "\\N")  # the gaps of spreadsheets and of databases
+GAPS = ("", "NA", "NaN", "nan", "N/A", "NULL", *NO_NAMES)  # the others may also be names
+GAPS_UNLESS_QUOTED = ("NA", *NO_NAMES)
 FLAGS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 
 

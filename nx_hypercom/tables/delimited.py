@@ -12,7 +12,7 @@ import numpy as np
 from nx_hypercom.containers.arrays import as_ints, offsets_of, owners_of
 from nx_hypercom.runtime.memory import bulk_allocation
 from nx_hypercom.tables.bulk import parse_quickly
-from nx_hypercom.tables.cells import is_number, label_of
+from nx_hypercom.tables.cells import GAPS_UNLESS_QUOTED, is_number, label_of
 from nx_hypercom.tables.header import find_start
 from nx_hypercom.tables.names import ROLE_OF, stem_of
 from nx_hypercom.tables.rows import (
@@ -47,9 +47,10 @@ def text_table(
     """
     delimiter = delimiter or find_delimiter(text, ragged=ragged)
     loose = columns is not None
-    if '"NA"' in text.content:  # then the bare ones are gaps, which only the text shows
+    if _quotes_a_gap(text):  # then the bare ones are gaps, which only the text shows
         edge = r"\s" if delimiter == SPACES else f"\n{re.escape(delimiter)}"
-        bare = re.compile(f'("[^"]*+")|(?<![^{edge}])NA(?![^{edge}])')
+        marks = "|".join(map(re.escape, GAPS_UNLESS_QUOTED))
+        bare = re.compile(f'("[^"]*+")|(?<![^{edge}])(?:{marks})(?![^{edge}])')
         text.content = bare.sub(lambda found: found[1] or '""', text.content)
     head = list(islice(split_rows(text, delimiter), SAMPLE))
     if text.delimiter is None:
@@ -84,6 +85,10 @@ def text_table(
     return replace(table, columns=padded, header=labels, has_index=not names[0])
 
 
+def _quotes_a_gap(text: Text) -> bool:
+    return '"' in text.content and any(f'"{mark}"' in text.content for mark in GAPS_UNLESS_QUOTED)
+
+
 def _are_named_in(columns: Any, row: list[str]) -> bool:
     stated = columns.values() if isinstance(columns, Mapping) else columns
     names = (
@@ -100,10 +105,12 @@ def _is_bare_matrix(text: Text, head: list[NumberedRow]) -> bool:
         return False
     if any(is_number(cell) for at, cells in enumerate(rows) for cell in cells[at : at + 1]):
         return False
+    if rows[0][0] and rows[1][1:2] == rows[0][:1]:  # such as NaN, which heads no column of labels
+        return True
     labels = [label for label in map(label_of, top) if isinstance(label, int)]
     if len(set(labels)) < len(top):  # labels are distinct, and have no fractions
         return not all(cell.isdecimal() for cell in top) or len(set(top)) < len(top)
-    if labels != sorted(labels) and not rows[0][0].strip("-").lower().removeprefix("nan"):
+    if labels != sorted(labels) and not rows[0][0]:
         raise text.error(
             "the first row and column may be labels or cells of the matrix; say which with "
             "header=True or header=False (--header, --no-header)"
@@ -112,10 +119,7 @@ def _is_bare_matrix(text: Text, head: list[NumberedRow]) -> bool:
 
 
 def _warn_of_stray_cells(table: Table, names: int) -> None:
-    stray = [column for column in table.columns[names:] if 0 < len(column) <= len(table) / 4]
-    if stray and not any(
-        len(table) / 4 < len(c) < len(table) * 3 / 4 for c in table.columns[names:]
-    ):
+    if stray := [column for column in table.columns[names:] if 0 < len(column) < len(table)]:
         line = (table.line_of or int)(int(stray[0].rows[0]))
         table.reading.warn(
             f"left out further cells in {len(stray[0]):,} row(s), the first in line {line}",
@@ -208,7 +212,7 @@ def _body(text: Text, delimiter: str, first_line: int, names: int | None) -> Tab
         return next(islice(rows(), row, None))[0]
 
     # R puts quotes round every name, also in the header, and leaves a missing one bare.
-    is_gap = False if '"NA"' in text.content else bool(re.match(r'\s*+"', text.content)) or None
+    is_gap = False if _quotes_a_gap(text) else bool(re.match(r'\s*+"', text.content)) or None
     commas = delimiter == ";"
     return Table(text, columns, length, line_of=line_of, decimal_commas=commas, na_is_gap=is_gap)
 

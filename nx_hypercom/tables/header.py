@@ -46,9 +46,9 @@ def find_start(rows: list[list[str]], header: bool | None, spaced: bool) -> tupl
 
 
 def _holds_figures(cells: list[str], rows: int, width: int) -> bool:
-    """The cells of a wide table may be mostly gaps."""
+    """Some cells may be NA, and those of a wide table may be mostly empty."""
     figures = sum(map(_is_figure, cells))
-    gaps = sum(cell in GAPS for cell in cells) if figures and width > 4 else 0
+    gaps = sum(cell in GAPS and (width > 4 or cell != "") for cell in cells) if figures else 0
     return figures + gaps > 0.9 * rows
 
 

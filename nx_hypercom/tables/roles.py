@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from nx_hypercom.tables.cells import GAPS
 from nx_hypercom.tables.dates import CLOCK, UNIX_TIMES_FROM
 from nx_hypercom.tables.names import ROLE_OF, named, paired, stem_of, words_of
 from nx_hypercom.tables.table import Column, Table
@@ -314,9 +315,9 @@ def labels(table: Table, column: int, what: str) -> Column:
     if isinstance(found.values, np.ndarray) or table.line_of is None:
         return found
     words = list(filter(str.__instancecheck__, found.values))
-    if "NA" in words and table.na_is_gap is None:
+    if table.na_is_gap is not False and (gaps := sorted(set(GAPS).intersection(words))):
         advice = "missing='skip' (--missing skip) takes it for a gap, and leaves its rows out"
-        table.reading.warn(f"NA in column {title} is read as a name", advice)
+        table.reading.warn(f"{gaps[0]} in column {title} is read as a name", advice)
     elif 0 < len(words) <= len(found.values) / 10:
         table.reading.warn(f"{words[0]!r} stands among numbers in column {title}, as a name")
     joined = "\0".join(words) + "\0"

@@ -14,6 +14,8 @@ from nx_hypercom.containers.pairs import sorted_unique
 from nx_hypercom.tables.cells import (
     FLAGS,
     GAPS,
+    GAPS_UNLESS_QUOTED,
+    NO_NAMES,
     find_thousands_mark,
     is_number,
     number_of,
@@ -185,7 +187,7 @@ class Table:
         if len(found) < len(self):
             row = int(np.setdiff1d(np.arange(len(found) + 1), found.rows)[0])
             title = self.title(column)
-            gap = "no value" if self.line_of is None else "no value, or NA"
+            gap = "no value" if self.line_of is None else "no value, or NA or #N/A"
             raise self.error(f"the {what} is missing: column {title} has {gap}", row, True)
         return found
 
@@ -194,8 +196,10 @@ class Table:
         found, skips, gaps = list(self.columns), self.reading.skips_gaps, np.zeros(len(self), bool)
         for at in (at for at in columns if at < len(found)):
             if self.line_of is not None and self.na_is_gap is not False:
-                is_sure = self.na_is_gap or found[at].kind != "text"
-                found[at] = found[at].drop_cells(GAPS if skips else ["NA"] * is_sure)
+                sure = (
+                    GAPS_UNLESS_QUOTED if self.na_is_gap or found[at].kind != "text" else NO_NAMES
+                )
+                found[at] = found[at].drop_cells(GAPS if skips else sure)
             if skips:
                 gaps |= np.bincount(found[at].rows, minlength=len(self)) == 0
         if not gaps.any():
@@ -237,6 +241,7 @@ class Table:
         if not np.isfinite(parsed).all():
             at = int(np.argmin(np.isfinite(parsed)))
             problem = f"the {what} {brief(str(values[at]))} is not a finite number"
+            problem += f" with thousands={self.reading.thousands!r}" * bool(self.reading.thousands)
             raise self.blame(column, at, problem)
         return parsed[column.codes]
 

@@ -94,11 +94,26 @@ def test_tables_keep_their_types_and_gaps(ending, tmp_path, monkeypatch):
     assert read_rows(f"m{ending}") == members
 
 
-def test_a_generated_graph_goes_through_parquet():
-    assert main(["generate", "-k", "2", "-o", "g.parquet", "--truth", "t.parquet"]) == 0
+@pytest.mark.parametrize("ending", [".parquet", ".jsonl.gz"])
+def test_a_generated_graph_is_read_back(ending):
+    assert main(["generate", "-k", "2", "-o", f"g{ending}", "--truth", f"t{ending}"]) == 0
     drawn = hc.hygen_graph(2, seed=0)
-    assert nx.utils.edges_equal(hc.read_graph("g.parquet").edges, drawn.edges)
-    assert list(map(set, hc.read_communities("t.parquet"))) == drawn.graph["partition"]
+    assert nx.utils.edges_equal(hc.read_graph(f"g{ending}").edges, drawn.edges)
+    assert list(map(set, hc.read_communities(f"t{ending}"))) == drawn.graph["partition"]
+
+
+def test_a_broken_json_line_is_named(tmp_path):
+    (tmp_path / "e.jsonl").write_text('{"source": 1, "target": 2}\n\n[3, 4]\n')
+    with pytest.raises(ValueError, match="line 3: each line must be a JSON object"):
+        hc.read_graph("e.jsonl")
+
+
+def test_a_table_without_rows_keeps_its_columns(tmp_path, capsys):
+    (tmp_path / "b.txt").write_text("tea,milk,jam\njam,bread\n" * 10)
+    assert main(["baskets", "b.txt", "--min-lift", "99", "--table", "t.parquet"]) == 0
+    assert (len(rules := pd.read_parquet("t.parquet")), "lift" in rules) == (0, True)
+    assert main(["fit", "--table", "t.parquet.gz"]) == 1
+    assert "let --table end in .parquet" in capsys.readouterr().err
 
 
 def test_what_parquet_and_json_cannot_hold():

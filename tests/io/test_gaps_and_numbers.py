@@ -23,6 +23,8 @@ def read(text, reader=hc.read_graph, **options):
     [
         '"from","to","weight"\n"a","b",1\nNA,"b",2\n"b","c",3\n',
         '"from" "to" "weight"\n"a" "b" 1\n"c" NA 2\n"b" "c" 3\n',
+        "from,to,weight\na,b,1\na,#N/A,2\nb,c,3\n",
+        "from\tto\tweight\na\tb\t1\n\\N\tc\t2\nb\tc\t3\n",
         "from,to,weight\na,b,1\n,b,2\nb,c,3\n",
         "from,to,weight\na,b,1\na,z,NA\nb,c,3\n",
     ],
@@ -41,8 +43,9 @@ def test_a_gap_is_an_error_unless_its_row_may_be_skipped(text):
 def test_na_is_a_name_only_where_it_may_be_one():
     with pytest.raises(ValueError, match="or NA"):
         read("1,2\n2,3\n3,NA\n4,5\n")
-    with pytest.warns(hc.FileWarning, match="NA in column 'to' is read as a name"):
-        assert "NA" in read("from,to\nZA,NA\nZA,BW\n")
+    for name in ("NA", "NULL"):
+        with pytest.warns(hc.FileWarning, match=f"{name} in column 'to' is read as a name"):
+            assert name in read(f"from,to\nZA,{name}\nZA,BW\n")
     both = '"from","to"\n"ZA","NA"\n"a,NA,b","BW"\n"ZA",NA\n'
     with pytest.warns(hc.FileWarning, match="left out 1 row"):
         assert list(read(both, missing="skip").edges) == [("ZA", "NA"), ("a,NA,b", "BW")]
@@ -122,6 +125,8 @@ def test_named_columns_ignore_a_stray_cell():
         read(text)
     with pytest.warns(hc.FileWarning, match="1 row.*line 4"):
         assert read(text, columns=("plant", "insect")).size() == 4
+    with pytest.warns(hc.FileWarning, match="line 2; a name that holds the separator"):
+        read("from,to\nNg, A.,bo\nbo,cy\n", columns=("from", "to"))
 
 
 def test_layers_are_not_taken_for_the_ends():

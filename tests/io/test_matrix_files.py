@@ -35,6 +35,13 @@ def test_a_diagonal_without_numbers(blank, labels):
     assert nx.to_numpy_array(G).tolist() == WEIGHTS.tolist()
 
 
+@pytest.mark.parametrize(
+    "text", ["NaN,1,2\n1,NaN,0\n2,0,NaN\n", '"a" "b" "c"\n"a" NA 1 2\n"b" 1 NA 0\n"c" 2 0 NA\n']
+)
+def test_a_diagonal_without_numbers_in_the_smallest_matrix(text):
+    assert nx.to_numpy_array(read(text)).tolist() == [[0, 1, 2], [1, 0, 0], [2, 0, 0]]
+
+
 def test_counts_beside_an_empty_corner_may_be_labels():
     assert read(",2,2,1\n2,,5,3\n2,5,,4\n1,3,4,\n").size() == 6
     with pytest.raises(ValueError, match="header=True or header=False"):

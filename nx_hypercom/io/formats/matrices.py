@@ -63,7 +63,8 @@ def read_npz(reading: Reading, data: bytes) -> Any:
             matrix.check_format()  # loading trusts the indices
         return matrix
     except (ValueError, TypeError, KeyError, NotImplementedError, zipfile.BadZipFile) as error:
-        raise reading.error(f"an .npz file must come from scipy's save_npz: {error}") from None
+        rule = "an .npz file must come from scipy's save_npz, and a dense array from numpy's save"
+        raise reading.error(rule if "BytesIO" in str(error) else f"{rule}: {error}") from None
 
 
 def read_npy(reading: Reading, data: bytes, format: str | None) -> Any:

@@ -12,13 +12,14 @@ import numpy as np
 
 from nx_hypercom.graph.csr import AttributeValues, CSRGraph, as_list
 from nx_hypercom.io.atomic import replacing
+from nx_hypercom.io.formats.json_lines import JSON_LINES_SUFFIXES
 from nx_hypercom.io.formulas import guard_cell
 from nx_hypercom.io.writing import delimiter_for
 from nx_hypercom.tables.reading import FileWarning
 from nx_hypercom.tables.text import suffix_of
 from nx_hypercom.utils.errors import brief, import_extra, warn
 
-PARQUET_SUFFIXES, JSON_LINES_SUFFIXES = (".parquet", ".pq"), (".jsonl", ".ndjson")
+PARQUET_SUFFIXES = (".parquet", ".pq")
 TYPED_SUFFIXES = (*PARQUET_SUFFIXES, *JSON_LINES_SUFFIXES)
 _CHUNK = 100_000  # rows that are turned into Python's objects at a time
 
