@@ -48,13 +48,15 @@ class Labels:
         return self.community.nbytes + self.totals.nbytes + self.sizes.nbytes
 
 
-def move_nodes(cluster: Cluster, level: BlockLevel, start: Held, root: int, label: str) -> Held:
+def move_nodes(
+    cluster: Cluster, level: BlockLevel, start: Held, seed: tuple[int, ...], label: str
+) -> Held:
     """The membership, numbered from 0, after rounds of moves from `start`."""
     blocks, masses = level.graph.blocks, level.masses
     (labels,) = cluster.persist(label, [task(_sum_labels, start, masses)])
     for number in range(MOST_ROUNDS):
         for batch in range(BATCHES):
-            turn = root, number, batch
+            turn = (*seed, number), batch
             choices = [task(_choose, block, masses, labels, *turn) for block in blocks]
             labels = task(_commit, labels, masses, choices)
         results = [task(_sum_labels, labels.community, masses), labels.gain]
@@ -71,10 +73,10 @@ def _sum_labels(community: Nodes, masses: Array) -> Labels:
 
 
 def _choose(
-    block: Block, masses: Array, labels: Labels, root: int, number: int, batch: int
+    block: Block, masses: Array, labels: Labels, seed: tuple[int, ...], batch: int
 ) -> tuple[Nodes, Nodes, Floats]:
     """Those of the batch's nodes that want to move, with their choices."""
-    turns = generator(root, number, block.first).integers(BATCHES, size=block.size, dtype=np.uint8)
+    turns = generator(*seed, block.first).integers(BATCHES, size=block.size, dtype=np.uint8)
     nodes = (np.flatnonzero(turns == batch) + block.first).astype(np.uint32)
     weights = np.zeros(0) if block.weights is None else block.weights
     level = Level(block.indptr, block.indices.view(np.uint32), weights, masses)

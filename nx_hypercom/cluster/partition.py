@@ -135,12 +135,12 @@ def _divide(cluster: Cluster, level: BlockLevel, root: int, depth: int) -> Held:
         whole = task(join_blocks, blocks, level.masses)
         return cluster.persist("Leiden's method", [task(_run_leiden, whole, root)])[0]
     alone = task(np.arange, 0, n_nodes, 1, np.uint32)
-    found = move_nodes(cluster, level, alone, root + 2 * depth, f"level {depth}")
+    found = move_nodes(cluster, level, alone, (root, depth, 0), f"level {depth}")
     if (count := _count_communities(found)) > (1 - _LEAST_SHRINKING) * n_nodes:
         return found
     coarse = _divide(cluster, aggregate_level(cluster, level, found, count), root, depth + 1)
     start = task(np.take, coarse, found)
-    return move_nodes(cluster, level, start, root + 2 * depth + 1, f"refining level {depth}")
+    return move_nodes(cluster, level, start, (root, depth, 1), f"refining level {depth}")
 
 
 def _run_leiden(level: Level, root: int) -> Nodes:

@@ -198,6 +198,17 @@ def _check_ends(table: Table, roles: Sequence[str], usable: list[int]) -> None:
             f"columns {table.title(v)} and {table.title(spare[1])} are alike, as layers would be"
         )
         raise _ask(table, doubt, roles, (u, spare[0]))
+    counts = [
+        at
+        for at in usable[:6]
+        if spare[1:] and columns[at].is_numeric and 0 in columns[at].distinct
+    ]
+    names = [
+        at for at in usable[:6] if counts and columns[at].kind == "text" and not columns[at].repeats
+    ]
+    if table.header and len(counts) > 2 < len(table) and names and v in counts:
+        doubt = f"this may be a matrix, which needs the labels of column {table.title(names[0])} "
+        raise _ask(table, f"{doubt}first, and only numbers beside them", roles)
     lone = [at for at in (u, v) if len(table) > 1 and len(columns[at].values) == 1]
     lone += [at for at in (u, v) if spare and len(table) > 1 and len(columns[at].distinct) == 1]
     for a, b in combinations([u, v, *spare], 2):

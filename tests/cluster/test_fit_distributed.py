@@ -256,9 +256,11 @@ def test_what_does_not_fit_is_refused(in_turn, monkeypatch):
     with pytest.raises(TypeError, match="from_pandas"):
         hc.fit_distributed(STAR, ONE_GROUP)
     monkeypatch.setattr(running, "memory_limit", lambda: 2000)
-    with pytest.raises(ValueError, match="community 'b' has 3 members and 2 internal edges"):
+    with pytest.raises(
+        ValueError, match="community 'b' has 3 members and 2 internal edges.*0.00 GB.*0.00 GB"
+    ):
         hc.fit_distributed(*frames(STAR, ONE_GROUP.assign(community=list("bbab"))))
-    with pytest.raises(ValueError, match="communities among 41 nodes takes"):
+    with pytest.raises(ValueError, match="among 41 nodes takes about 0.00 GB.* has 0.00 GB free"):
         hc.partition_distributed(*frames(pd.DataFrame({"source": 40, "target": range(40)})))
 
 

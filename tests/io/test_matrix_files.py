@@ -82,6 +82,13 @@ def test_what_may_be_a_total_stays_with_a_warning():
             assert len(read(VISITS.assign(**extra).to_csv())) == 8
 
 
+def test_a_matrix_with_its_labels_elsewhere_is_not_taken_for_edges():
+    table = VISITS.rename(columns={"a": "bee", "b": "fly", "c": "moth"}).reset_index(names="plant")
+    for each in (table.iloc[:, ::-1], table.assign(note="seen")):
+        with pytest.raises(ValueError, match="may be a matrix.*'plant' first"):
+            read(each.to_csv(index=False))
+
+
 def test_senders_by_receivers():
     mail = pd.DataFrame(
         ["ab", "ac", "ad", "bc", "cb", "ce", "db", "de", "bd"], columns=["pair"]
