@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import dropwhile, islice
 from typing import Any
@@ -12,8 +11,8 @@ import numpy as np
 from nx_hypercom.containers.arrays import as_ints, offsets_of, owners_of
 from nx_hypercom.runtime.memory import bulk_allocation
 from nx_hypercom.tables.bulk import parse_quickly
-from nx_hypercom.tables.cells import GAPS_UNLESS_QUOTED, is_number, label_of
-from nx_hypercom.tables.header import find_start
+from nx_hypercom.tables.cells import GAPS_UNLESS_QUOTED, label_of
+from nx_hypercom.tables.header import are_named_in, find_start, is_bare_matrix
 from nx_hypercom.tables.names import ROLE_OF, stem_of
 from nx_hypercom.tables.rows import (
     SAMPLE,
@@ -47,7 +46,7 @@ def text_table(
     """
     delimiter = delimiter or find_delimiter(text, ragged=ragged)
     loose = columns is not None
-    if _quotes_a_gap(text):  # then the bare ones are gaps, which only the text shows
+    if text.quotes_a_gap:  # then the bare ones are gaps, which only the text shows
         edge = r"\s" if delimiter == SPACES else f"\n{re.escape(delimiter)}"
         marks = "|".join(map(re.escape, GAPS_UNLESS_QUOTED))
         bare = re.compile(f'("[^"]*+")|(?<![^{edge}])(?:{marks})(?![^{edge}])')
@@ -55,11 +54,12 @@ def text_table(
     head = list(islice(split_rows(text, delimiter), SAMPLE))
     if text.delimiter is None:
         text.facts.append(f"separated by {_SEPARATORS.get(delimiter, repr(delimiter))}")
-    if header is None and head and _are_named_in(columns, head[0][1]):
+    first_rows = [cells for _, cells in head]
+    if header is None and head and are_named_in(columns, first_rows[0]):
         header = True
-    if header is None and not ragged and _is_bare_matrix(text, head):
+    if header is None and not ragged and is_bare_matrix(text, first_rows):
         header = False
-    start, has_header = find_start([cells for _, cells in head], header, delimiter == SPACES)
+    start, has_header = find_start(first_rows, header, delimiter == SPACES)
     if ragged and header is None and not (start or has_header):
         start = _above_the_only_gap(text, head)
     names = None
@@ -83,39 +83,6 @@ def text_table(
     padded = table.columns + [Column.of([], [])] * (len(names) - len(table.columns))
     labels = [*map(label_of, names), *[""] * (len(padded) - len(names))]
     return replace(table, columns=padded, header=labels, has_index=not names[0])
-
-
-def _quotes_a_gap(text: Text) -> bool:
-    return '"' in text.content and any(f'"{mark}"' in text.content for mark in GAPS_UNLESS_QUOTED)
-
-
-def _are_named_in(columns: Any, row: list[str]) -> bool:
-    stated = columns.values() if isinstance(columns, Mapping) else columns
-    names = (
-        [name for name in stated if isinstance(name, str)] if isinstance(stated, Collection) else []
-    )
-    return any(not name.isdecimal() and name in row for name in names)
-
-
-def _is_bare_matrix(text: Text, head: list[NumberedRow]) -> bool:
-    """Whether the corner holds no number just because the whole diagonal holds none."""
-    rows = [cells for _, cells in head]
-    top = rows[0][1:] if rows else []
-    if len(top) < 2 or len(rows) != min(len(top) + 1, SAMPLE) or not all(map(is_number, top)):
-        return False
-    if any(is_number(cell) for at, cells in enumerate(rows) for cell in cells[at : at + 1]):
-        return False
-    if rows[0][0] and rows[1][1:2] == rows[0][:1]:  # such as NaN, which heads no column of labels
-        return True
-    labels = [label for label in map(label_of, top) if isinstance(label, int)]
-    if len(set(labels)) < len(top):  # labels are distinct, and have no fractions
-        return not all(cell.isdecimal() for cell in top) or len(set(top)) < len(top)
-    if labels != sorted(labels) and not rows[0][0]:
-        raise text.error(
-            "the first row and column may be labels or cells of the matrix; say which with "
-            "header=True or header=False (--header, --no-header)"
-        )
-    return False
 
 
 def _warn_of_stray_cells(table: Table, names: int) -> None:
@@ -212,7 +179,7 @@ def _body(text: Text, delimiter: str, first_line: int, names: int | None) -> Tab
         return next(islice(rows(), row, None))[0]
 
     # R puts quotes round every name, also in the header, and leaves a missing one bare.
-    is_gap = False if _quotes_a_gap(text) else bool(re.match(r'\s*+"', text.content)) or None
+    is_gap = False if text.quotes_a_gap else bool(re.match(r'\s*+"', text.content)) or None
     commas = delimiter == ";"
     return Table(text, columns, length, line_of=line_of, decimal_commas=commas, na_is_gap=is_gap)
 

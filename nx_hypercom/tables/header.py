@@ -2,9 +2,13 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection, Mapping
+from typing import Any
 
-from nx_hypercom.tables.cells import FLAGS, GAPS, is_number
+from nx_hypercom.tables.cells import FLAGS, GAPS, is_number, label_of
 from nx_hypercom.tables.names import numbered, paired, role_of, stem_of
+from nx_hypercom.tables.rows import SAMPLE
+from nx_hypercom.tables.text import Text
 
 MOST_TITLES = 10
 
@@ -43,6 +47,34 @@ def find_start(rows: list[list[str]], header: bool | None, spaced: bool) -> tupl
     if header or (max(2, width - 1) <= cells and (cells <= width or not spaced)):
         return max(start - 1, 0), True
     return start, False
+
+
+def are_named_in(columns: Any, row: list[str]) -> bool:
+    stated = columns.values() if isinstance(columns, Mapping) else columns
+    names = (
+        [name for name in stated if isinstance(name, str)] if isinstance(stated, Collection) else []
+    )
+    return any(not name.isdecimal() and name in row for name in names)
+
+
+def is_bare_matrix(text: Text, rows: list[list[str]]) -> bool:
+    """Whether the corner holds no number just because the whole diagonal holds none."""
+    top = rows[0][1:] if rows else []
+    if len(top) < 2 or len(rows) != min(len(top) + 1, SAMPLE) or not all(map(is_number, top)):
+        return False
+    if any(is_number(cell) for at, cells in enumerate(rows) for cell in cells[at : at + 1]):
+        return False
+    if rows[0][0] and rows[1][1:2] == rows[0][:1]:  # such as NaN, which heads no column of labels
+        return True
+    labels = [label for label in map(label_of, top) if isinstance(label, int)]
+    if len(set(labels)) < len(top):  # labels are distinct, and have no fractions
+        return not all(cell.isdecimal() for cell in top) or len(set(top)) < len(top)
+    if labels != sorted(labels) and not rows[0][0]:
+        raise text.error(
+            "the first row and column may be labels or cells of the matrix; say which with "
+            "header=True or header=False (--header, --no-header)"
+        )
+    return False
 
 
 def _holds_figures(cells: list[str], rows: int, width: int) -> bool:

@@ -67,9 +67,12 @@ class Column:
 
     def drop_cells(self, unwanted: Collection[str]) -> "Column":
         """Make gaps of the cells that hold one of these texts."""
-        values = [] if isinstance(self.values, np.ndarray) or not unwanted else self.values
-        codes = [at for at, value in enumerate(values) if type(value) is str and value in unwanted]
-        return self.drop_rows(self.rows[np.isin(self.codes, codes)]) if codes else self
+        if isinstance(self.values, np.ndarray) or (unwanted := set(unwanted)).isdisjoint(
+            self.values
+        ):
+            return self
+        codes = [at for at, value in enumerate(self.values) if value in unwanted]
+        return self.drop_rows(self.rows[np.isin(self.codes, codes)])
 
     def cells(self) -> list[Any] | Array:
         if isinstance(self.values, np.ndarray):

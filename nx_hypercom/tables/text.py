@@ -11,8 +11,10 @@ import sys
 import unicodedata
 import zlib
 from dataclasses import dataclass
+from functools import cached_property
 from typing import IO, Any, TypeAlias
 
+from nx_hypercom.tables.cells import GAPS_UNLESS_QUOTED
 from nx_hypercom.tables.reading import Reading
 from nx_hypercom.utils.errors import brief
 from nx_hypercom.utils.types import MatrixOrFrame
@@ -46,6 +48,13 @@ class Text(Reading):
     @property
     def suffix(self) -> str:
         return suffix_of(self.name)
+
+    @cached_property
+    def quotes_a_gap(self) -> bool:
+        """Whether a text such as NA stands in quotes, which makes it a name."""
+        return '"' in self.content and any(
+            f'"{mark}"' in self.content for mark in GAPS_UNLESS_QUOTED
+        )
 
 
 def suffix_of(name: str) -> str:
