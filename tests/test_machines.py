@@ -86,7 +86,7 @@ def test_a_loaded_tracker_goes_on_as_if_never_saved(tmp_path):
 
 
 def test_several_threads_at_once_and_any_number_of_jobs():
-    G = hc.hygen_graph(8, density_in=0.5, seed=1)
+    G = hc.hygen_graph(5, size=50, density_in=0.5, seed=1)
     expected = everything(G, n_jobs=1)
     with ThreadPoolExecutor(3) as pool:
         assert list(pool.map(lambda jobs: everything(G, n_jobs=jobs), (1, 2, 5))) == [expected] * 3

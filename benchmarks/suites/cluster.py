@@ -145,7 +145,7 @@ def modularity() -> Iterator[Figure]:
 
     graphs = {"com-dblp": partial(data.graph, "com-dblp")}
     for mixing in (0.2, 0.4, 0.6):
-        graphs[f"LFR, mixing {mixing}"] = partial(data.lfr_graph, 300_000, mixing)
+        graphs[f"LFR, mixing {mixing}"] = partial(data.lfr_graph, 500_000, mixing)
     with _start_cluster():
         for name, make in graphs.items():
             G, scores = make(), []

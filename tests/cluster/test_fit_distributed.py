@@ -309,7 +309,9 @@ def die_once(function, mark):
     return call
 
 
-def test_workers_die_midway_and_the_command_writes_parquet(tmp_path, small_tasks, monkeypatch):
+def test_workers_die_midway_and_the_command_writes_parquet(
+    tmp_path, small_tasks, monkeypatch, capsys
+):
     monkeypatch.setattr(members, "_SHARE_OF_A_PIECE", 0.25)
     monkeypatch.chdir(tmp_path)
     edges = draw(2, weights=lambda rng: rng.lognormal())[0]
@@ -328,6 +330,9 @@ def test_workers_die_midway_and_the_command_writes_parquet(tmp_path, small_tasks
         assert (tmp_path / "b").exists()
         for wrong in (["-o", "out"], ["--nodes", "e.parquet", "--overwrite"], ["--nodes", "n.csv"]):
             assert main([*command, *wrong]) == 1
+        for flag in ("--columns", "--community-columns"):
+            assert main([*command, "-o", "other", flag, "source"]) == 1
+            assert "--columns names the source, the target" in capsys.readouterr().err
         with pytest.raises(ValueError, match="has the weight -1"):
             hc.partition_distributed(*frames(STAR.assign(w=-1)), weight="w")
     communities, nodes = (pd.read_parquet(f"out/{name}") for name in ("communities", "nodes"))

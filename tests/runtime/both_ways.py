@@ -18,7 +18,14 @@ GRAPHS = {
     "directed": nx.gnp_random_graph(14, 0.3, seed=1, directed=True),
     "edgeless": nx.empty_graph(3),
 }
-SLOW = "bipartite detection", "modules", "detect", "chances", "limited hierarchy", "hierarchy"
+# These are slow to interpret, and each also runs on the other graphs.
+LEFT_OUT = {
+    "karate": ["modules", "directed test", "directed stability"],
+    "planted": [
+        *("bipartite detection", "modules", "detect", "chances", "limited hierarchy", "hierarchy"),
+        *("directed corner fit", "directed degree test"),
+    ],
+}
 
 
 def refuse():
@@ -31,8 +38,8 @@ if __name__ == "__main__":
         interpreter._seconds_left[0], interpreter._LARGEST, jit._announce = 1e4, 10**6, refuse
     for name, G in GRAPHS.items():
         calls = METHODS | {"nested": lambda _: hc.load(NESTED)}  # its search is always compiled
-        if name == "planted":  # these are slow to interpret, and also run on the other graphs
-            calls = {method: call for method, call in calls.items() if method not in SLOW}
+        for method in LEFT_OUT.get(name, []):
+            del calls[method]
         results = {method: fingerprint(call(G), Path("r.json")) for method, call in calls.items()}
         results["errors"] = hc.load(NESTED).log_likelihood
         for method, result in (results | dict(enumerate(backend_results(G)))).items():

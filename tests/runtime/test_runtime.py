@@ -1,5 +1,6 @@
 import random
 import threading
+from functools import cache
 
 import joblib
 import networkx as nx
@@ -56,13 +57,20 @@ def test_fit_is_the_same_on_threads_and_processes(capsys):
         assert hc.fit_hyperbolic_communities(G, cover) == expected
 
 
+@cache
+def results_without_a_backend():
+    G = hc.hygen_graph(3, size=35, seed=1)
+    return G, [method(G) for method in METHODS.values()]
+
+
 @pytest.mark.filterwarnings("ignore:.*fork", "ignore:.*empty centroid")
 @pytest.mark.parametrize("backend", ["sequential", "threading", "loky", "multiprocessing"])
 def test_every_method_on_every_joblib_backend(backend):
-    G = hc.hygen_graph(3, size=50, seed=1)
-    expected = [method(G) for method in METHODS.values()]
+    G, expected = results_without_a_backend()
+    # The last backend starts new processes for every step, and pickles just as loky does.
+    chosen = slice(None, None, 6 if backend == "multiprocessing" else 1)
     with joblib.parallel_config(backend=backend, n_jobs=2):
-        assert [method(G) for method in METHODS.values()] == expected
+        assert [method(G) for method in list(METHODS.values())[chosen]] == expected[chosen]
 
 
 @pytest.mark.parametrize("config", [{"n_jobs": 1}, {"n_jobs": 5}, {"backend": "sequential"}])

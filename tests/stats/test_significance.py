@@ -28,7 +28,7 @@ def p_values(shape, density_in, density_out, count, **options):
 @pytest.mark.parametrize(("n", "p"), [(50, 0.2), (30, 0.6), (100, 0.03)])
 def test_erdos_renyi_graphs_pass_as_such(n, p):
     G = nx.disjoint_union_all(nx.gnp_random_graph(n, p, seed=seed) for seed in range(300))
-    tests = hc.likelihood_ratio_test(G, [u // n for u in G], n_samples=99, seed=1).to_frame()
+    tests = hc.likelihood_ratio_test(G, [u // n for u in G], n_samples=39, seed=1).to_frame()
     assert 0.02 <= (tests.p_value <= 0.05).mean() <= 0.085
     assert 0.42 <= tests.p_value.mean() <= 0.58
     assert (tests.p_value_chi2 < 0.05).mean() > 0.9

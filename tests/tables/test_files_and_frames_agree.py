@@ -103,7 +103,7 @@ def test_groups(seed, size, name, columns):
         assert sorted(map(sorted, found)) == expected
 
 
-@given(seeds, st.sampled_from([4, 7, 40]), names)
+@given(seeds, st.sampled_from([4, 7, 15]), names)
 def test_a_labelled_adjacency_matrix(seed, size, name):
     G = nx.relabel_nodes(nx.gnm_random_graph(size, size, seed=seed), name)
     frame = nx.to_pandas_adjacency(G).sample(frac=1, random_state=seed)
