@@ -113,10 +113,8 @@ def fit_distributed(
     >>> hc.fit_distributed(edges, groups).communities.compute().loc[7, "core"]
     [0]
     """
-    method, resolution = (
-        read_method(shape, ranking, seed),
-        check_number("resolution", resolution, 0),
-    )
+    method = read_method(shape, ranking, seed)
+    resolution = check_number("resolution", resolution, 0)
     if directed:
         method.check_kind(Kind(BERNOULLI, DIRECTED))
     if membership is not None and resolution != 1:

@@ -12,9 +12,8 @@ from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.tables.cells import is_missing
 from nx_hypercom.utils.errors import brief
 
-_DENSE = (
-    8  # integers are numbered without a sort if their range is at most so many times their count
-)
+# Integers are numbered without a sort if their range is at most so many times their count.
+_DENSE = 8
 
 
 def columns_of(name: str, records: Any, wanted: Sequence[Any]) -> list[Any]:

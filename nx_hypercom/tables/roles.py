@@ -182,6 +182,17 @@ def _are_alike(first: Column, second: Column) -> bool:
     return starts[0] == starts[1] and 2 * len(set(starts[0])) <= len(starts[0])
 
 
+def _check_not_a_matrix(table: Table, roles: Sequence[str], usable: list[int], end: int) -> None:
+    """Ask if an end is one of several columns of counts, beside a column of distinct names."""
+    columns = table.columns
+    counts = [at for at in usable if columns[at].is_numeric and 0 in columns[at].distinct]
+    if len(counts) <= 2 or end not in counts:
+        return
+    if names := [at for at in usable if columns[at].kind == "text" and not columns[at].repeats]:
+        doubt = f"this may be a matrix, which needs the labels of column {table.title(names[0])} "
+        raise _ask(table, f"{doubt}first, and only numbers beside them", roles)
+
+
 def _check_ends(table: Table, roles: Sequence[str], usable: list[int]) -> None:
     """Ask if the first two columns look less like the ends of edges than others do."""
     columns, (u, v, *spare) = table.columns, usable[:6]
@@ -198,17 +209,8 @@ def _check_ends(table: Table, roles: Sequence[str], usable: list[int]) -> None:
             f"columns {table.title(v)} and {table.title(spare[1])} are alike, as layers would be"
         )
         raise _ask(table, doubt, roles, (u, spare[0]))
-    counts = [
-        at
-        for at in usable[:6]
-        if spare[1:] and columns[at].is_numeric and 0 in columns[at].distinct
-    ]
-    names = [
-        at for at in usable[:6] if counts and columns[at].kind == "text" and not columns[at].repeats
-    ]
-    if table.header and len(counts) > 2 < len(table) and names and v in counts:
-        doubt = f"this may be a matrix, which needs the labels of column {table.title(names[0])} "
-        raise _ask(table, f"{doubt}first, and only numbers beside them", roles)
+    if table.header and len(spare) > 1 and len(table) > 2:
+        _check_not_a_matrix(table, roles, usable[:6], v)
     lone = [at for at in (u, v) if len(table) > 1 and len(columns[at].values) == 1]
     lone += [at for at in (u, v) if spare and len(table) > 1 and len(columns[at].distinct) == 1]
     for a, b in combinations([u, v, *spare], 2):

@@ -67,9 +67,8 @@ class Column:
 
     def drop_cells(self, unwanted: Collection[str]) -> "Column":
         """Make gaps of the cells that hold one of these texts."""
-        if isinstance(self.values, np.ndarray) or (unwanted := set(unwanted)).isdisjoint(
-            self.values
-        ):
+        unwanted = set(unwanted)
+        if isinstance(self.values, np.ndarray) or unwanted.isdisjoint(self.values):
             return self
         codes = [at for at, value in enumerate(self.values) if value in unwanted]
         return self.drop_rows(self.rows[np.isin(self.codes, codes)])
@@ -235,9 +234,8 @@ class Table:
             parsed = np.array([*map(number_of, values)])
             odd = (values[at] for at in np.flatnonzero(np.isnan(parsed)).tolist())
             # A cell such as 5,020,000 or 1.234,5 settles it for its whole column.
-            if mark := self.reading.thousands or next(
-                filter(None, map(find_thousands_mark, odd)), ""
-            ):
+            marks = filter(None, map(find_thousands_mark, odd))
+            if mark := self.reading.thousands or next(marks, ""):
                 parsed = np.array([number_of(ungroup_digits(cell, mark)) for cell in values])
             elif np.isfinite(parsed).all():
                 self._check_marks(column, what)

@@ -178,9 +178,8 @@ def _find_extreme(G: Any, e: Any, usebounds: bool, weight: Hashable, goal: str) 
     message = "Cannot compute metric because graph is not connected."
     paths.check_connected(message if by_bounds else paths.no_path)
     lower, upper = bound_eccentricities(paths.forward, paths.backward, GOALS[goal])
-    bounds, extreme = (
-        (lower, lower.max()) if goal in ("diameter", "periphery") else (upper, upper.min())
-    )
+    is_greatest = goal in ("diameter", "periphery")
+    bounds, extreme = (lower, lower.max()) if is_greatest else (upper, upper.min())
     nodes = (bounds == extreme).nonzero()[0]
     return as_given(bounds[nodes[:1]])[0] if as_given else paths.graph.node_table.take(nodes)
 

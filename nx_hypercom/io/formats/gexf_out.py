@@ -81,10 +81,8 @@ def gexf_lines(graph: ExportedGraph) -> Iterator[str]:
         OWN_LABELS: "node" not in own,
         MULTIGRAPH: graph.keys is not None,
     }
-    held, title = (
-        [mark for mark, holds in marks.items() if holds],
-        graph.attrs["graph"].get("name", [""]),
-    )
+    held = [mark for mark, holds in marks.items() if holds]
+    title = graph.attrs["graph"].get("name", [""])
     # The schema gives a graph no name, so it stands as the description.
     yield from open_gexf(held, graph.directed, 'mode="static"', title[0])
     # graphology names an attribute by its id, unless that is a number.
