@@ -68,5 +68,6 @@ def within(case: str, time_taken: float, limit: float, megabytes: float | None =
 
 def faster(case: str, ours: float, peer: str, theirs: float, factor: float = 1) -> Figure:
     target = f"{factor:g} times faster" if factor > 1 else "no slower"
-    beside = f"{peer}: {seconds(theirs)} ({theirs / ours:.3g}×)"
+    ratio = float(f"{theirs / ours:.3g}")
+    beside = f"{peer}: {seconds(theirs)} ({ratio:,g}×)"
     return Figure(case, seconds(ours), beside, target, ours * factor <= theirs)

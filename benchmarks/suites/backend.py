@@ -115,10 +115,12 @@ def small_graphs() -> Iterator[Figure]:
     ):
         g, kind = igraph.Graph.from_networkx(G), leidenalg.ModularityVertexPartition
         hc.leiden_communities(G)
-        ours = [once(partial(hc.leiden_communities, G, seed=seed)) for seed in range(100)]
-        theirs = [
-            once(partial(leidenalg.find_partition, g, kind, seed=seed)) for seed in range(100)
-        ]
+        ours, theirs = [], []
+        for seeds in np.arange(1000).reshape(10, 100).tolist():  # in turns, as the speed drifts
+            ours += [once(partial(hc.leiden_communities, G, seed=seed)) for seed in seeds]
+            theirs += [
+                once(partial(leidenalg.find_partition, g, kind, seed=seed)) for seed in seeds
+            ]
         score = mean(nx.community.modularity(G, found, None) for _, found in ours)
         quality = mean(found.modularity for _, found in theirs)
         taken, their_time = (median(time for time, _ in runs) for runs in (ours, theirs))
