@@ -105,7 +105,12 @@ def leiden_beside_plm() -> Iterator[Figure]:
     )
 
 
+def _for_100_seeds(cluster: Callable[..., Any]) -> list[Any]:
+    return [cluster(seed=seed) for seed in range(100)]
+
+
 def small_graphs() -> Iterator[Figure]:
+    """A single call follows a garbage collection, which leaves the processor's caches cold."""
     import igraph
     import leidenalg
 
@@ -114,22 +119,20 @@ def small_graphs() -> Iterator[Figure]:
         ("Les Misérables", nx.les_miserables_graph()),
     ):
         g, kind = igraph.Graph.from_networkx(G), leidenalg.ModularityVertexPartition
-        hc.leiden_communities(G)
-        ours, theirs = [], []
-        for seeds in np.arange(1000).reshape(10, 100).tolist():  # in turns, as the speed drifts
-            ours += [once(partial(hc.leiden_communities, G, seed=seed)) for seed in seeds]
-            theirs += [
-                once(partial(leidenalg.find_partition, g, kind, seed=seed)) for seed in seeds
-            ]
-        score = mean(nx.community.modularity(G, found, None) for _, found in ours)
-        quality = mean(found.modularity for _, found in theirs)
-        taken, their_time = (median(time for time, _ in runs) for runs in (ours, theirs))
-        yield Figure(
-            f"{name}: Leiden from an nx.Graph; time, modularity",
-            f"{seconds(taken)}, {score:.4f}",
-            f"leidenalg: {seconds(their_time)}, {quality:.4f}",
-            *(("1.5 ms", taken <= 0.0015) if name == "karate" else ()),
-        )
+        calls = partial(hc.leiden_communities, G), partial(leidenalg.find_partition, g, kind)
+        ours, theirs = map(_for_100_seeds, calls)
+        score = mean(nx.community.modularity(G, found, None) for found in ours)
+        quality = mean(found.modularity for found in theirs)
+        loops = [[once(partial(_for_100_seeds, call))[0] / 100 for call in calls] for _ in range(9)]
+        singles = [[once(partial(call, seed=seed))[0] for call in calls] for seed in range(25)]
+        for manner, times in (("in a loop", loops), ("a single call", singles)):
+            taken, their_time = np.median(times, axis=0)
+            yield Figure(
+                f"{name}: Leiden from an nx.Graph, {manner}; time, modularity",
+                f"{seconds(taken)}, {score:.4f}",
+                f"leidenalg: {seconds(their_time)}, {quality:.4f}",
+                *(("1.5 ms", bool(taken <= 0.0015)) if name == "karate" else ()),
+            )
 
 
 def greedy_and_cliques() -> Iterator[Figure]:
