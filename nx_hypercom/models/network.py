@@ -1,6 +1,7 @@
 """A graph as the models see it, whatever its kind."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from nx_hypercom.models.family import Dimensions
 from nx_hypercom.models.kind import PLAIN, Kind
 from nx_hypercom.models.poisson import transform_weights
 from nx_hypercom.models.ranked import NO_WEIGHTS
-from nx_hypercom.models.weight_noise import WeightNoise
+from nx_hypercom.models.weight_noise import LazyNoise, WeightNoise
 
 
 class KindOptions(NamedTuple):
@@ -36,7 +37,7 @@ class Weights(NamedTuple):
     median: float
     strengths: Floats  # by vertex
     transformed_strengths: Ints
-    noise: WeightNoise
+    noise: LazyNoise
 
     def restore(self, transformed: Ints) -> Floats:
         """The weights that have these transformed values."""
@@ -162,7 +163,8 @@ def summarise_weights(links: CSRGraph, given: Floats, median: float, transformed
     sums = np.diff(offsets_of(transformed)[links.indptr])
     once = links.sources() < links.indices
     ends, values = (links.sources()[once], links.indices[once]), given[once]
-    return Weights(values, median, strengths, sums, WeightNoise.estimate(ends, values, len(links)))
+    noise = LazyNoise(partial(WeightNoise.estimate, ends, values, len(links)))
+    return Weights(values, median, strengths, sums, noise)
 
 
 def as_network(graph: "CSRGraph | Network") -> Network:

@@ -1,5 +1,6 @@
 """The logarithm of a weight as the sum of an effect for each of its ends, and noise."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -71,3 +72,15 @@ class WeightNoise(NamedTuple):
         counts = np.bincount(as_ints((noise - noise.min()) / step))
         used = np.flatnonzero(counts)
         return cls(effects, noise.min() + step * (used + 1), counts[used] / len(noise))
+
+
+class LazyNoise:
+    """The estimate takes about as long as a fit, so it waits until a test or a file needs it."""
+
+    def __init__(self, source: WeightNoise | Callable[[], WeightNoise]) -> None:
+        self._source = source
+
+    def get(self) -> WeightNoise:
+        if callable(noise := self._source):
+            self._source = noise = noise()
+        return noise

@@ -79,7 +79,7 @@ def _surprise_of_weights(ranked: RankedCover, outline: Outline, answered: Ints) 
     from scipy.special import logsumexp
 
     assert outline.weights is not None
-    edges, (effects, values, shares) = ranked.edge_counts, outline.weights.noise
+    edges, (effects, values, shares) = ranked.edge_counts, outline.weights.noise.get()
     if not len(values):
         return np.zeros(len(ranked))
     u, v = ranked.vertex_edges()

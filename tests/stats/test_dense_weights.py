@@ -3,7 +3,9 @@
 import json
 import warnings
 from pathlib import Path
+from unittest import mock
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -127,3 +129,14 @@ def test_samples_vary_about_as_much_as_replicates_do():
     shares = np.array([[sum(v in core for core in cores) / 40, frequency[v]] for v in range(60)])
     of_replicates, of_samples = (shares * (1 - shares)).mean(axis=0)
     assert of_samples == pytest.approx(of_replicates, rel=0.35)
+
+
+def test_the_noise_is_estimated_once_and_only_for_a_test(monkeypatch):
+    G, groups = nx.les_miserables_graph(), [["Valjean", "Cosette", "Marius", "Javert"]]
+    estimate = mock.Mock(wraps=WeightNoise.estimate)
+    monkeypatch.setattr(WeightNoise, "estimate", estimate)
+    model = hc.fit_hyperbolic_communities(G, groups, weight=True)
+    noise = model._parts.outline.weights.noise
+    assert estimate.call_count == 0
+    assert noise.get() is noise.get()
+    assert estimate.call_count == 1

@@ -8,7 +8,7 @@ from nx_hypercom.containers.arrays import Floats, Ints, as_floats
 from nx_hypercom.io.saved.fields import require, whole_numbers
 from nx_hypercom.models.network import Weights
 from nx_hypercom.models.poisson import restore_logarithms
-from nx_hypercom.models.weight_noise import WeightNoise
+from nx_hypercom.models.weight_noise import LazyNoise, WeightNoise
 
 
 def encode_weights(weights: Weights) -> dict[str, Any]:
@@ -17,7 +17,7 @@ def encode_weights(weights: Weights) -> dict[str, Any]:
         "median": weights.median,
         "strengths": weights.strengths.tolist(),
         "transformed_strengths": weights.transformed_strengths.tolist(),
-        "noise": {name: values.tolist() for name, values in weights.noise._asdict().items()},
+        "noise": {name: values.tolist() for name, values in weights.noise.get()._asdict().items()},
     }
 
 
@@ -31,13 +31,14 @@ def decode_weights(data: dict[str, Any], degrees: Ints) -> Weights:
     )
     require(len(strengths) == len(sums) == len(degrees), "each node needs a strength")
     if "noise" not in data:
-        return Weights(values, median, strengths, sums, _guess_noise(values, sums, degrees))
+        guess = LazyNoise(_guess_noise(values, sums, degrees))
+        return Weights(values, median, strengths, sums, guess)
     noise = WeightNoise(*(as_floats(data["noise"][name]) for name in WeightNoise._fields))
     require(
         noise.effects.shape == degrees.shape and noise.values.shape == noise.shares.shape,
         "the noise of the weights is broken",
     )
-    return Weights(values, median, strengths, sums, noise)
+    return Weights(values, median, strengths, sums, LazyNoise(noise))
 
 
 def _guess_noise(values: Floats, sums: Ints, degrees: Ints) -> WeightNoise:
