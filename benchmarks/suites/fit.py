@@ -173,8 +173,7 @@ def whole_process() -> Iterator[Figure]:
         peer += f" ({taken / imports:.0f} times)"
         case = "detection on 1,000 nodes: whole process, empty cache"
         yield Figure(case, seconds(taken), peer, "15 times", taken <= 15 * imports)
-        later = ", ".join(seconds(once(first)[0]) for _ in range(2))
-        yield Figure("its second and third run", later)
+        yield Figure("the same again", seconds(once(first)[0]))
         for entry in Path(cache).iterdir():
             shutil.rmtree(entry) if entry.is_dir() else entry.unlink()
         yield Figure(
