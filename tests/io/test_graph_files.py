@@ -7,6 +7,7 @@ import sys
 import igraph as ig
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.io
 from hypothesis import given
@@ -231,3 +232,14 @@ def test_a_file_that_lists_every_edge_twice_keeps_its_weights():
 
 def test_columns_called_a_and_b_do_not_make_a_table_an_edge_list():
     assert read(",A,B,C\nx,1,2,0\ny,0,3,1\nz,2,0,0\n").size("weight") == 9
+
+
+def test_the_files_of_a_parquet_folder_share_one_limit(tmp_path, monkeypatch):
+    for part in (0, 1):  # each has 160,000 bytes of numbers
+        table = pd.DataFrame({"source": [part] * 10_000, "target": [2] * 10_000})
+        table.to_parquet(tmp_path / f"{part}.parquet")
+    monkeypatch.setattr("nx_hypercom.io.formats.parquet.MAX_BYTES", 400_000)
+    assert set(hc.read_graph(tmp_path)) == {0, 1, 2}
+    monkeypatch.setattr("nx_hypercom.io.formats.parquet.MAX_BYTES", 250_000)
+    with pytest.raises(ValueError, match="passes the limit"):
+        hc.read_graph(tmp_path)
