@@ -84,3 +84,6 @@ class LazyNoise:
         if callable(noise := self._source):
             self._source = noise = noise()
         return noise
+
+    def __repr__(self) -> str:
+        return f"LazyNoise({self.get()!r})"
