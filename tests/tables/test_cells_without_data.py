@@ -2,13 +2,10 @@
 
 import io
 
+import networkx as nx
 import pytest
 
 import nx_hypercom as hc
-
-
-def list_edges(G):
-    return {(frozenset((u, v)), weight) for u, v, weight in G.edges(data="weight")}
 
 
 def test_a_total_is_left_out_although_one_of_its_sums_is_zero():
@@ -16,7 +13,7 @@ def test_a_total_is_left_out_although_one_of_its_sums_is_zero():
     with pytest.warns(hc.FileWarning, match="left out the row 'Total'"):
         G = hc.read_graph(io.StringIO(rows + "Total,4,7,10,0\n"))
     assert set(G) == {"rose", "lily", "iris", "bee", "fly", "ant", "moth"}
-    assert list_edges(G) == list_edges(hc.read_graph(io.StringIO(rows)))
+    assert nx.utils.edges_equal(G.edges.data(), hc.read_graph(io.StringIO(rows)).edges.data())
     assert G["iris"]["ant"]["weight"] == 6
 
 
@@ -35,3 +32,8 @@ def test_a_title_of_many_words_is_no_header_where_spaces_part_the_cells():
     with pytest.warns(hc.FileWarning, match="skipped 1 line"):
         G = hc.read_graph(io.StringIO(rows))
     assert set(G.edges) == {(1, 2), (2, 3), (3, 4), (1, 4)}
+
+
+def test_row_numbers_before_the_labels_of_a_matrix_of_three_nodes():
+    G = hc.read_graph(io.StringIO(",name,ann,bo,cy\n0,ann,0,2,3\n1,bo,2,0,0\n2,cy,3,0,0\n"))
+    assert list(G.edges(data="weight")) == [("ann", "bo", 2), ("ann", "cy", 3)]
