@@ -14,7 +14,7 @@ from nx_hypercom.fit.areas import ShapeFits
 from nx_hypercom.fit.building import make_communities
 from nx_hypercom.fit.community import HyperbolicCommunity
 from nx_hypercom.fit.geometries.table import find_geometry_fit
-from nx_hypercom.fit.method import Method
+from nx_hypercom.fit.method import Method, list_settings
 from nx_hypercom.fit.participation import find_homes
 from nx_hypercom.fit.regions import Regions
 from nx_hypercom.graph.cover import Cover
@@ -93,6 +93,13 @@ class FittedCommunities(HoldsCommunities, LabelledSequence[HyperbolicCommunity])
         :meta private:
         """
         return self._parts.method
+
+    def list_settings(self) -> dict[str, Any]:
+        """The keywords that were in effect for the fit.
+
+        :meta private:
+        """
+        return list_settings(self._parts.outline, self.method)
 
     def has_kind(self, kind: Kind) -> bool:
         """Whether the fitted graph had the same edge model and geometry.

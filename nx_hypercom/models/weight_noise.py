@@ -1,12 +1,13 @@
 """The logarithm of a weight as the sum of an effect for each of its ends, and noise."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import Array, Floats, as_ints
+from nx_hypercom.containers.frozen import read_only
 
 _CONVERGED, _MOST_ROUNDS = 1e-3, 100  # a round must lower the squared error by this share
 _CLASSES, _FINEST = 200, 1e-6  # of the noise's distribution; smaller differences are rounding
@@ -83,7 +84,8 @@ class LazyNoise:
     def get(self) -> WeightNoise:
         if callable(noise := self._source):
             self._source = noise = noise()
-        return noise
+        return WeightNoise(*map(read_only, noise))
 
-    def __repr__(self) -> str:
-        return f"LazyNoise({self.get()!r})"
+    def __deepcopy__(self, memo: object) -> Self:
+        """All copies of a model share one estimate, which none of them can change."""
+        return self

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 
 from nx_hypercom.containers.arrays import Ids, as_ids
 from nx_hypercom.fit.areas import ShapeFits
-from nx_hypercom.fit.method import Method, list_settings, read_method
+from nx_hypercom.fit.method import Method, read_method
 from nx_hypercom.fit.model import HyperbolicModel
 from nx_hypercom.fit.ranking import rank_cover
 from nx_hypercom.fit.series import fit_series
@@ -212,7 +212,7 @@ def _read_models(models: list[Any]) -> tuple[list[_FittedCore], tuple[str, ...]]
 
 def _find_shared_settings(models: list[Any]) -> dict[str, Any]:
     """A setting in which the models differ is part of the data, and stands as Ellipsis."""
-    first, *others = (list_settings(model.parts().outline, model.method) for model in models)
+    first, *others = (model.list_settings() for model in models)
     return {
         name: value if all(other[name] == value for other in others) else ...
         for name, value in first.items()

@@ -74,7 +74,7 @@ def subjects_of(
         if communities is not None:
             raise TypeError("a model brings its own communities; for others, pass the graph")
         _check_same_options(G, check_options(options), wanted.complete(G.method))
-        note_settings(**list_settings(G.parts().outline, G.method))
+        note_settings(**G.list_settings())
         return Subjects(*G.parts()[:4], G.method)
     own = DEFAULT_METHOD
     if isinstance(communities, HyperbolicModel):
@@ -97,7 +97,7 @@ def _check_same_options(model: HyperbolicModel, options: KindOptions, method: Me
         ("directed", options.directed and not (model.directed or model.bipartite)),
         ("bipartite", options.bipartite not in (None, model.bipartite)),
         ("rows", rows not in (None, own_rows)),
-        ("negative", options.negative not in ("error", model.parts().outline.options.negative)),
+        ("negative", options.negative not in ("error", model.list_settings()["negative"])),
         ("shape", method.shape != model.family),
         ("ranking", method.ranking != model.ranking),
     ):

@@ -131,12 +131,12 @@ def test_samples_vary_about_as_much_as_replicates_do():
     assert of_samples == pytest.approx(of_replicates, rel=0.35)
 
 
-def test_the_noise_is_estimated_once_and_only_for_a_test(monkeypatch):
+def test_the_noise_is_estimated_once_and_only_when_needed(monkeypatch, tmp_path):
     G, groups = nx.les_miserables_graph(), [["Valjean", "Cosette", "Marius", "Javert"]]
     estimate = mock.Mock(wraps=WeightNoise.estimate)
     monkeypatch.setattr(WeightNoise, "estimate", estimate)
     model = hc.fit_hyperbolic_communities(G, groups, weight=True)
-    noise = model._parts.outline.weights.noise
     assert estimate.call_count == 0
-    assert noise.get() is noise.get()
+    hc.community_evidence(model)
+    hc.save(model, tmp_path / "model.json")
     assert estimate.call_count == 1
