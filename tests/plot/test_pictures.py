@@ -102,7 +102,7 @@ def test_a_centroid_stands_on_its_cluster_s_data(tmp_path):
     assert (ax.collections[0].get_array() == mean).all()
     assert set(names[:5]) == set("abcde")
     assert len(ax.collections[1].get_segments()) == 20
-    old = hc.load(Path(__file__).parent / "samples" / "tensor-rank1-v1.json")
+    old = hc.load(Path(__file__).parents[1] / "samples" / "tensor-rank1-v1.json")
     assert "lacks the data" in old.plot().get_supxlabel()
 
 
@@ -140,5 +140,5 @@ def test_the_members_of_a_core_are_drawn_by_name():
 
 @pytest.mark.parametrize("kind", ["weighted", "directed", "bipartite"])
 def test_a_title_in_the_gallery_names_each_kind_of_graph(kind):
-    examples = (Path(__file__).parents[1] / "docs/examples").glob("plot_*.py")
+    examples = (Path(__file__).parents[2] / "docs/examples").glob("plot_*.py")
     assert any(kind in path.read_text("utf-8").splitlines()[1] for path in examples)
