@@ -152,3 +152,38 @@ def test_nodes_stand_at_the_given_positions(drawn, form):
     assert (nodes.get_offsets() == points[order]).all()
     outlined = {node for node, width in zip(order, nodes.get_linewidths(), strict=True) if width}
     assert outlined == {*model[0].core, *model[1].core}
+
+
+def test_the_outer_circle_is_explained_only_where_it_is_drawn(drawn):
+    G, whole, _ = drawn
+    part = hc.fit_hyperbolic_communities(G, [whole[0].nodes])
+
+    def mentions_circle(model, **options):
+        legend = model.plot_network(G, color="club", **options).axes[0].get_legend()
+        return "The outer circle" in legend.get_title().get_text()
+
+    assert mentions_circle(part)
+    assert not mentions_circle(whole)
+    assert not mentions_circle(part, pos=nx.circular_layout(G))
+
+
+@pytest.mark.parametrize(
+    ("n", "shown", "notes"), [(20, 190, []), (250, 15_563, ["1 in 2 of the 31,125 edges is drawn"])]
+)
+def test_the_legend_says_when_edges_are_left_out(n, shown, notes):
+    G = nx.complete_graph(n)
+    ax = hc.fit_hyperbolic_communities(G).plot_network(G).axes[0]
+    lines = ax.get_legend().get_title().get_text().splitlines()
+    assert len(ax.collections[0].get_segments()) == shown
+    assert [line for line in lines if "edges" in line] == notes
+
+
+def test_the_names_in_a_crowded_picture_do_not_overlap():
+    G = nx.path_graph(400)
+    pos = dict(enumerate(np.random.default_rng(0).random((400, 2)) * (1, 0.3)))
+    names = {node: f"{node:03}" for node in G}
+    figure = hc.fit_hyperbolic_communities(G).plot_network(G, pos=pos, labels=names)
+    figure.canvas.draw()
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert 50 < len(boxes) < 400
+    assert [box.count_overlaps(boxes) for box in boxes] == [1] * len(boxes)
