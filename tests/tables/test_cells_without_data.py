@@ -37,3 +37,10 @@ def test_a_title_of_many_words_is_no_header_where_spaces_part_the_cells():
 def test_row_numbers_before_the_labels_of_a_matrix_of_three_nodes():
     G = hc.read_graph(io.StringIO(",name,ann,bo,cy\n0,ann,0,2,3\n1,bo,2,0,0\n2,cy,3,0,0\n"))
     assert list(G.edges(data="weight")) == [("ann", "bo", 2), ("ann", "cy", 3)]
+
+
+def test_a_node_named_like_a_column_does_not_turn_an_edge_list_into_a_matrix():
+    rows = ",word,page,uses\n0,page,7,3\n1,cell,7,2\n2,gene,8,5\n"
+    with pytest.warns(hc.FileWarning, match="weight='uses'"):
+        G = hc.read_graph(io.StringIO(rows))
+    assert nx.utils.edges_equal(G.edges, [("page", 7), ("cell", 7), ("gene", 8)])
