@@ -178,9 +178,7 @@ def _body(text: Text, delimiter: str, first_line: int, names: int | None) -> Tab
     def line_of(row: int) -> int:
         return next(islice(rows(), row, None))[0]
 
-    # R puts quotes round every name, also in the header, and leaves a missing one bare.
-    is_gap = False if text.quotes_a_gap else bool(re.match(r'\s*+"', text.content)) or None
-    commas = delimiter == ";"
+    commas, is_gap = delimiter == ";", text.na_is_gap
     return Table(text, columns, length, line_of=line_of, decimal_commas=commas, na_is_gap=is_gap)
 
 

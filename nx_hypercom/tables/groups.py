@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_hypercom.containers.arrays import Ids, as_ids, offsets_of, owners_of
-from nx_hypercom.tables.cells import is_missing, is_not_positive, label_of, listed
+from nx_hypercom.tables.cells import is_missing, is_not_positive, label_of, listed, number_of
 from nx_hypercom.tables.matrix import entries_of, has_gaps
 from nx_hypercom.tables.names import named, numbered
 from nx_hypercom.tables.roles import assign, labels, report, stated_columns
@@ -52,10 +52,11 @@ def from_labels(labels: list[Any], members: list[Any] | None = None) -> Groups:
     return groups if members else groups._replace(n_in_turn=len(labels))
 
 
-def _stacked(columns: list[Column]) -> Column:
+def _stack_names(table: Table, columns: list[int], place: str) -> Column:
     """All cells of some columns, each in its row."""
-    cells = (cell for column in columns for cell in column.tolist())
-    return Column.of(cells, np.concatenate([as_ids([]), *(column.rows for column in columns)]))
+    cells = (cell for at in columns for cell in table.columns[at].tolist())
+    rows = np.concatenate([as_ids([]), *(table.columns[at].rows for at in columns)])
+    return table.drop_padding(Column.of(cells, rows), place, table.is_ragged)
 
 
 def _by_key(keys: Column, members: Column, in_order: bool) -> Groups:
@@ -81,13 +82,11 @@ def _by_row(table: Table, keyed: bool) -> Groups:
         > len(numbered(names, range(len(names))))
     ):
         table.reading.warn(f"took {brief(names)} for a header", "header=False keeps that row")
-    members = _stacked(
-        [table.columns[at].drop_cells(["NA"] * bool(table.na_is_gap)) for at in columns]
-    )
     keys: Any = None
     if keyed and table.columns[table.body[0]].kind == "text":
+        table = table.complete(table.body[:1])
         keys = [str(key).rstrip(":") for key in table.filled(table.body[0], "name").tolist()]
-    return Groups(members, len(table), keys)
+    return Groups(_stack_names(table, columns, "among the members"), len(table), keys)
 
 
 def _is_keyed(table: Table) -> bool:
@@ -140,6 +139,17 @@ def _checked(table: Table, groups: Groups, guessed: bool, what: str) -> Groups:
     return groups
 
 
+def _check_not_memberships(table: Table, members: Column) -> None:
+    """Distinct communities of the nodes 0 and 1 have at most four members in all."""
+    is_wide = len(members) > max(len(table), 4)
+    if is_wide and all(0 <= number_of(cell) <= 1 for cell in members.values):
+        raise table.reading.error(
+            "the cells lie between 0 and 1, so this seems to have a column for each community; "
+            "write a node and its community in each row, or set layout='lines' (--layout) if the "
+            "cells are nodes"
+        )
+
+
 def _pairs(table: Table) -> tuple[Column, Column] | None:
     """The two columns, if nearly all rows have just two cells."""
     columns = [table.columns[at] for at in table.body]
@@ -170,13 +180,16 @@ def communities_of(table: Table, layout: str, columns: Any) -> Groups:
     if guessed:
         layout = _layout_of_communities(table)
     if layout in ("lines", "keyed") and not stated:
-        return _checked(table, _exploded(_by_row(table, layout == "keyed")), guessed, "communities")
+        groups = _exploded(_by_row(table, layout == "keyed"))
+        if guessed:
+            _check_not_memberships(table, groups.members)
+        return _checked(table, groups, guessed, "communities")
     if len(table.columns) == 1:  # a label for each node in turn
-        table.reading.facts.append("a label for each node in turn")
-        return from_labels(table.columns[0].tolist())
+        return _label_in_turn(table)
     if not stated and not any(table.names) and len(table.body) > 2 and table.is_ragged:
         table.reading.facts.append("a node and its groups a row")
-        keys = _stacked([table.columns[at] for at in table.body[1:]])
+        table = table.complete(table.body[:1])
+        keys = _stack_names(table, table.body[1:], "among the communities")
         return _by_key(keys, labels(table, table.body[0], "node"), True)
     found = assign(table, _NODE_AND_GROUP, stated)
     report(table, found, columns is None and table.line_of is not None)
@@ -193,10 +206,22 @@ def communities_of(table: Table, layout: str, columns: Any) -> Groups:
     return _checked(table, groups, not stated, "communities")
 
 
+def _label_in_turn(table: Table) -> Groups:
+    """A row with NA keeps its place, so that the later nodes keep their numbers."""
+    table.reading.facts.append("a label for each node in turn")
+    cells, kept = table.columns[0], table.drop_gaps(table.columns[0])
+    if len(kept) < len(cells):
+        table.reading.warn(f"left out {len(cells) - len(kept):,} node(s) without a community")
+    table.warn_of_gaps(kept, "among the labels")
+    return from_labels([cell if cell in kept.distinct else -1 for cell in cells.tolist()])
+
+
 def _layout_of_communities(table: Table) -> str:
     first, *rest = (table.columns[at] for at in table.body)
     if _has_columns(table, _NODE_AND_GROUP) or (table.has_index and not rest and first.repeats):
         return "labels"
+    if not rest and len(table.drop_gaps(first)) < len(first):
+        raise _ask(table, "one column with gaps may hold a label for each node in turn")
     later = set().union(*(column.distinct for column in rest))
     if pairs := _pairs(table):
         if not first.repeats:

@@ -19,7 +19,12 @@ def find_start(rows: list[list[str]], header: bool | None, spaced: bool) -> tupl
         return 0, False
     body = rows[len(rows) // 2 :]
     width, top = Counter(map(len, body)).most_common(1)[0][0], rows[:MOST_TITLES]
-    known = [at for at, row in enumerate(top) if _names_columns(row, rows[at + 1 :], at > 0)]
+    known = [
+        at
+        for at, row in enumerate(top)
+        if _names_columns(row, rows[at + 1 :], at > 0)
+        and not (at and _lacks_label(row, top[at - 1]))
+    ]
     if known:
         return next((at for at in known if len(rows[at]) >= width), known[0]), True
 
@@ -47,6 +52,11 @@ def find_start(rows: list[list[str]], header: bool | None, spaced: bool) -> tupl
     if header or (max(2, width - 1) <= cells and (cells <= width or not spaced)):
         return max(start - 1, 0), True
     return start, False
+
+
+def _lacks_label(row: list[str], above: list[str]) -> bool:
+    """Whether this is a row of a matrix, whose first cell is empty by mistake."""
+    return not row[0] and bool(above[0]) and len(above) == len(row) and all(map(is_number, row[1:]))
 
 
 def are_named_in(columns: Any, row: list[str]) -> bool:

@@ -174,6 +174,26 @@ def drop_totals(reading: Reading, matrix: Matrix) -> Matrix:
     return Matrix(entries, *labels)
 
 
+def label_matrix(table: Table, entries: sp.csr_array, header: list[Any]) -> Matrix:
+    """The first column labels the rows. A missing label raises, or its line is left out."""
+    rows = table.drop_gaps(table.columns[0])
+    columns = table.drop_gaps(Column.of(header, range(len(header))).drop_cells([""]))
+    if not table.reading.skips_gaps:
+        replace(table, columns=[rows]).filled(0, "label")
+        if len(columns) < len(header):
+            advice = "; missing='skip' (--missing skip) leaves such columns out"
+            raise table.reading.error(
+                "a column's label is empty or NA" + advice * (table.reading.skips_gaps is False)
+            )
+    if not table.warn_of_gaps(rows, "among the rows"):
+        table.warn_of_gaps(columns, "among the columns")
+    lost = len(table) - len(rows), len(header) - len(columns)
+    if any(lost):
+        table.reading.warn("left out {:,} row(s) and {:,} column(s) without a label".format(*lost))
+        entries = entries[rows.rows][:, columns.rows]
+    return Matrix(entries, rows.tolist(), columns.tolist())
+
+
 def matrix_of(table: Table) -> Matrix:
     """Rows and columns that name the same nodes get the same labels."""
     table = _without_row_numbers(table)
@@ -187,8 +207,7 @@ def matrix_of(table: Table) -> Matrix:
     square = entries.shape[0] == entries.shape[1]
     rows = columns if square else list(range(entries.shape[0]))
     if labelled:
-        rows = table.filled(0, "label").tolist()
-        entries, rows, columns = drop_totals(table.reading, Matrix(entries, rows, columns))
+        entries, rows, columns = drop_totals(table.reading, label_matrix(table, entries, columns))
         counted = table.columns[0].counts_rows and set(rows) != set(columns)
         if counted and _is_adjacency(entries):
             rows = columns = columns if any(table.names[1:]) else rows

@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 
-from nx_hypercom.tables.cells import GAPS
 from nx_hypercom.tables.dates import CLOCK, UNIX_TIMES_FROM
 from nx_hypercom.tables.names import ROLE_OF, named, paired, stem_of, words_of
 from nx_hypercom.tables.table import Column, Table
@@ -130,7 +129,7 @@ def _holds_years(column: Column) -> bool:
 def _clock(table: Table, found: Roles) -> Roles:
     """The hour may stand in columns of its own, above all where spaces part the cells."""
     clock: Roles = {}
-    if not len(table) or table.filled(found["time"], "time").kind != "date":
+    if found["time"] >= len(table.columns) or table.columns[found["time"]].kind != "date":
         return clock
     so_far, free = str(table.columns[found["time"]].values[0]), _free(table, found)
     for at in [*named(table.names, free, "time"), *(at for at in free if at > found["time"])]:
@@ -328,10 +327,8 @@ def labels(table: Table, column: int, what: str) -> Column:
     if isinstance(found.values, np.ndarray) or table.line_of is None:
         return found
     words = list(filter(str.__instancecheck__, found.values))
-    if table.na_is_gap is not False and (gaps := sorted(set(GAPS).intersection(words))):
-        advice = "missing='skip' (--missing skip) takes it for a gap, and leaves its rows out"
-        table.reading.warn(f"{gaps[0]} in column {title} is read as a name", advice)
-    elif 0 < len(words) <= len(found.values) / 10:
+    has_gaps = table.warn_of_gaps(found, f"in column {title}")
+    if not has_gaps and 0 < len(words) <= len(found.values) / 10:
         table.reading.warn(f"{words[0]!r} stands among numbers in column {title}, as a name")
     joined = "\0".join(words) + "\0"
     folded = unicodedata.normalize("NFKC", joined).casefold().replace(".\0", "\0")

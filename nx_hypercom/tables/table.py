@@ -58,7 +58,9 @@ class Column:
         return len(self.rows)
 
     def drop_rows(self, rows: Array) -> "Column":
-        kept = ~np.isin(self.rows, rows)
+        return self._keep(~np.isin(self.rows, rows))
+
+    def _keep(self, kept: Array) -> "Column":
         used = np.bincount(self.codes[kept], minlength=len(self.values)) > 0
         values = self.values
         values = values[used] if isinstance(values, np.ndarray) else list(compress(values, used))
@@ -71,7 +73,7 @@ class Column:
         if isinstance(self.values, np.ndarray) or unwanted.isdisjoint(self.values):
             return self
         codes = [at for at, value in enumerate(self.values) if value in unwanted]
-        return self.drop_rows(self.rows[np.isin(self.codes, codes)])
+        return self._keep(~np.isin(self.codes, codes))
 
     def cells(self) -> list[Any] | Array:
         if isinstance(self.values, np.ndarray):
@@ -164,7 +166,7 @@ class Table:
         return repr(name) if name else str(column + self.first_number)
 
     def error(self, message: str, row: int, is_gap: bool = False) -> ValueError:
-        advice = _SKIP if is_gap and self.reading.skips_gaps is not None else ""
+        advice = _SKIP if is_gap and self.reading.skips_gaps is False else ""
         if self.line_of is None:
             return self.reading.error(f"{message} in row {row}{advice}")
         return self.reading.error(message + advice, self.line_of(row))
@@ -193,15 +195,36 @@ class Table:
             raise self.error(f"the {what} is missing: column {title} has {gap}", row, True)
         return found
 
+    def drop_gaps(self, cells: Column, keeps_na: bool = False) -> Column:
+        """Without texts such as NA, unless they may be names."""
+        if self.line_of is None or self.na_is_gap is False:
+            return cells
+        is_gap = not keeps_na and (self.na_is_gap or cells.kind != "text")
+        sure = GAPS_UNLESS_QUOTED if is_gap else NO_NAMES
+        return cells.drop_cells(GAPS if self.reading.skips_gaps else sure)
+
+    def drop_padding(self, names: Column, place: str, is_ragged: bool) -> Column:
+        """R fills the shorter rows with NA. Where no row was filled, NA is more likely a name."""
+        kept = self.drop_gaps(names, keeps_na=is_ragged or len(self) < 2)
+        if lost := len(names) - len(kept):
+            self.reading.warn(f"left out {lost:,} gap(s) {place}", "a node called NA needs quotes")
+        self.warn_of_gaps(kept, place)
+        return kept
+
+    def warn_of_gaps(self, names: Column, place: str) -> bool:
+        """Warn if a text such as NA has stayed a name, and return whether one has."""
+        if self.line_of is None or self.na_is_gap is False or isinstance(names.values, np.ndarray):
+            return False
+        if gaps := sorted(set(GAPS).intersection(names.values)):
+            advice = "missing='skip' (--missing skip) takes it for a gap, and leaves it out"
+            self.reading.warn(f"{gaps[0]} {place} is read as a name", advice)
+        return bool(gaps)
+
     def complete(self, columns: Iterable[int]) -> "Table":
         """With NA as a gap in these columns; and without the rows that have one, if so asked."""
         found, skips, gaps = list(self.columns), self.reading.skips_gaps, np.zeros(len(self), bool)
         for at in (at for at in columns if at < len(found)):
-            if self.line_of is not None and self.na_is_gap is not False:
-                sure = (
-                    GAPS_UNLESS_QUOTED if self.na_is_gap or found[at].kind != "text" else NO_NAMES
-                )
-                found[at] = found[at].drop_cells(GAPS if skips else sure)
+            found[at] = self.drop_gaps(found[at])
             if skips:
                 gaps |= np.bincount(found[at].rows, minlength=len(self)) == 0
         if not gaps.any():

@@ -56,6 +56,11 @@ class Text(Reading):
             f'"{mark}"' in self.content for mark in GAPS_UNLESS_QUOTED
         )
 
+    @property
+    def na_is_gap(self) -> bool | None:
+        """R puts quotes round every name, also in the header, and leaves a missing one bare."""
+        return False if self.quotes_a_gap else bool(re.match(r'\s*+"', self.content)) or None
+
 
 def suffix_of(name: str) -> str:
     """A file's ending in lower case, that of compression aside."""

@@ -234,6 +234,13 @@ def test_columns_called_a_and_b_do_not_make_a_table_an_edge_list():
     assert read(",A,B,C\nx,1,2,0\ny,0,3,1\nz,2,0,0\n").size("weight") == 9
 
 
+def test_a_parquet_folder_with_another_file_is_refused(tmp_path):
+    pd.DataFrame({"source": [1], "target": [2]}).to_parquet(tmp_path / "a.parquet")
+    (tmp_path / "more.csv").write_text("1,3\n")
+    with pytest.raises(ValueError, match=r"only Parquet files, and .*more\.csv is none"):
+        hc.read_graph(tmp_path)
+
+
 def test_the_files_of_a_parquet_folder_share_one_limit(tmp_path, monkeypatch):
     for part in (0, 1):  # each has 160,000 bytes of numbers
         table = pd.DataFrame({"source": [part] * 10_000, "target": [2] * 10_000})

@@ -44,3 +44,8 @@ def test_a_node_named_like_a_column_does_not_turn_an_edge_list_into_a_matrix():
     with pytest.warns(hc.FileWarning, match="weight='uses'"):
         G = hc.read_graph(io.StringIO(rows))
     assert nx.utils.edges_equal(G.edges, [("page", 7), ("cell", 7), ("gene", 8)])
+
+
+def test_an_error_counts_the_column_of_row_numbers():
+    with pytest.raises(ValueError, match="line 4: the label is missing: column 2 has"):
+        hc.read_graph(io.StringIO(",,ann,bo,cy\n0,ann,0,2,3\n1,bo,2,0,0\n2,,3,0,0\n"))

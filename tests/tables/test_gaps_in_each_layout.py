@@ -1,0 +1,125 @@
+"""Each layout follows `missing=`, and NA never becomes a node or is lost in silence."""
+
+import io
+
+import networkx as nx
+import pytest
+
+import nx_hypercom as hc
+
+pytestmark = pytest.mark.filterwarnings("error::nx_hypercom.FileWarning")
+VISITS = '"plant","bee","fly","ant"\n"rose",1,2,0\n@,3,5,4\n"iris",0,5,6\n"fig",0,0,1\n'
+EDGES = [("rose", "bee"), ("rose", "fly"), ("iris", "fly"), ("iris", "ant"), ("fig", "ant")]
+
+
+def read(reader, text, warning=None, **options):
+    if warning is None:
+        return reader(io.StringIO(text), **options)
+    with pytest.warns(hc.FileWarning, match=warning):
+        return reader(io.StringIO(text), **options)
+
+
+@pytest.mark.parametrize("gap", ["", "NA"])
+@pytest.mark.parametrize("times", [("1", "3"), ("2020-01-01", "2020-01-03")])
+def test_an_event_without_a_time(gap, times):
+    text = f"source,target,time\na,b,{times[0]}\nb,c,{gap}\nc,d,{times[1]}\n"
+    with pytest.raises(ValueError, match=r"line 3: the time is missing.*missing='skip'"):
+        read(hc.read_events, text)
+    events = read(hc.read_events, text, "left out 1 row", missing="skip")
+    assert list(events) == list(read(hc.read_events, text.replace(f"b,c,{gap}\n", "")))
+
+
+@pytest.mark.parametrize("gap", ["", "NA"])
+def test_a_row_of_a_matrix_without_a_label(gap):
+    text = VISITS.replace("@", gap)
+    with pytest.raises(ValueError, match=r"line 3: the label is missing.*missing='skip'"):
+        read(hc.read_graph, text)
+    G = read(hc.read_graph, text, r"left out 1 row\(s\) and 0 column", missing="skip")
+    assert nx.utils.edges_equal(G.edges, EDGES)
+
+
+@pytest.mark.parametrize("gap", ["", "NA"])
+def test_a_column_of_a_matrix_without_a_label(gap):
+    text = VISITS.replace("@,3,5,4\n", "").replace('"fly"', gap)
+    with pytest.raises(ValueError, match="label is empty or NA; missing='skip'"):
+        read(hc.read_graph, text)
+    G = read(hc.read_graph, text, r"left out 0 row\(s\) and 1 column", missing="skip")
+    assert nx.utils.edges_equal(G.edges, [edge for edge in EDGES if "fly" not in edge])
+
+
+def test_na_may_be_a_country_in_a_matrix_without_quotes():
+    text = ",ZA,NA,BW,ZW\nZA,0,2,3,0\nNA,2,0,0,1\nBW,3,0,0,4\nZW,0,1,4,0\n"
+    assert read(hc.read_graph, text, "NA among the rows is read as a name").degree["NA"] == 2
+    G = read(hc.read_graph, text, r"1 row\(s\) and 1 column", missing="skip")
+    assert list(G.edges(data="weight")) == [("ZA", "BW", 3), ("BW", "ZW", 4)]
+    columns = "plant,bee,NA,ant\nrose,1,2,0\niris,0,5,6\n"
+    assert "NA" in read(hc.read_graph, columns, "NA among the columns is read as a name")
+
+
+@pytest.mark.parametrize("gap", ["", "NA"])
+def test_a_row_of_an_adjacency_list_without_its_node(gap):
+    text = f"1,2,3\n{gap},3,4\n2,,5\n"
+    with pytest.raises(ValueError, match="line 2: the node is missing"):
+        read(hc.read_graph, text, format="adjlist")
+    G = read(hc.read_graph, text, "left out 1 row", format="adjlist", missing="skip")
+    assert list(G.edges) == [(1, 2), (1, 3), (2, 5)]
+
+
+def test_an_indented_adjacency_list_keeps_the_order_of_its_names():
+    G = read(hc.read_graph, ",,c,b,e\n,,d,a\n", format="adjlist", delimiter=",")
+    assert (list(G), list(G.edges)) == (list("cbeda"), [("c", "b"), ("c", "e"), ("d", "a")])
+
+
+@pytest.mark.parametrize("names", [range(1, 7), "abcdef"])
+def test_na_that_fills_the_shorter_rows_is_left_out(names):
+    a, b, c, d, e, f = names
+    text = f"{a!r},{b!r},{c!r}\n{d!r},{e!r},NA\n{f!r},{a!r},NA\n".replace("'", '"')
+    for reader in (hc.read_communities, hc.read_baskets):
+        groups = read(reader, text, "left out 2 gap", layout="lines")
+        assert list(map(list, groups)) == [[a, b, c], [d, e], [f, a]]
+    G = read(hc.read_graph, text, "left out 2 gap", format="adjlist")
+    assert nx.utils.edges_equal(G.edges, [(a, b), (a, c), (d, e), (f, a)])
+
+
+@pytest.mark.parametrize(
+    ("text", "groups"),
+    [
+        ('"South Africa",NA,BW\nZW,MZ\n', [["South Africa", "NA", "BW"], ["ZW", "MZ"]]),
+        ('"South Africa",BW,NA\n', [["South Africa", "BW", "NA"]]),
+        ("1,2,NA\n3,4\n", [[1, 2, "NA"], [3, 4]]),
+    ],
+)
+def test_communities_as_version_0_2_wrote_them_keep_a_node_called_na(text, groups):
+    assert list(read(hc.read_communities, text, "NA among the members is read as")) == groups
+    assert "NA" in read(hc.read_graph, text, "NA among the neighbours is read", format="adjlist")
+    skipped = read(hc.read_communities, text, "left out 1 gap", missing="skip")
+    assert list(skipped) == [[node for node in group if node != "NA"] for group in groups]
+
+
+@pytest.mark.parametrize(
+    ("layout", "text", "groups"),
+    [
+        ("keyed", "x,b,c\n,e,f\nz,g,h\n", [["b", "c"], ["g", "h"]]),
+        ("labels", "a,1,2\nb,1\n,2\nd,2\n", [["a", "b"], ["d", "a"]]),
+    ],
+)
+def test_a_row_of_communities_without_its_first_cell(layout, text, groups):
+    with pytest.raises(ValueError, match=r"is missing.*missing='skip'"):
+        read(hc.read_communities, text, layout=layout)
+    found = read(hc.read_communities, text, "left out 1 row", layout=layout, missing="skip")
+    assert list(found) == groups
+
+
+def test_na_in_a_list_of_labels_is_no_community_and_keeps_its_place():
+    text = "0\n1\nNA\n1\n0\n"
+    with pytest.raises(ValueError, match="a label for each node in turn"):
+        read(hc.read_communities, text)
+    found = read(hc.read_communities, text, "left out 1 node", layout="labels")
+    assert list(found) == [[1, 5], [2, 4]]
+
+
+@pytest.mark.parametrize("cells", ["1,0\nb,1,1\nc,0,1", "0.2,0.8\nb,0.5,0.5\nc,0.9,0.1"])
+def test_a_column_for_each_community_is_not_read_as_members(cells):
+    with pytest.raises(ValueError, match="a column for each community"):
+        read(hc.read_communities, f"node,c1,c2\na,{cells}\n")
+    assert list(read(hc.read_communities, "0 1\n1\n0\n")) == [[0, 1], [1], [0]]
