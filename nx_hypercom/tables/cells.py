@@ -14,7 +14,8 @@ _PLAIN_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,30})(\.0|\.0{6})?")
 _SAVED_INTEGER = re.compile(r"\d\.\d{18}e\+\d\d")  # as numpy's savetxt writes it
 _PRINTED = re.compile(r"(?:frozenset|set|np\.\w{1,20})\(([^()]*+)\)")
 NO_NAMES = ("#N/A", "\\N")  # the gaps of spreadsheets and of databases
-GAPS = ("", "NA", "NaN", "nan", "N/A", "NULL", *NO_NAMES)  # the others may also be names
+_MAY_BE_NAMES = ("NA", "<NA>", "N/A", "n/a", "NaN", "nan", "NaT", "NULL", "null", "None")
+GAPS = ("", *_MAY_BE_NAMES, *NO_NAMES, "#VALUE!", "#REF!")
 GAPS_UNLESS_QUOTED = ("NA", *NO_NAMES)
 FLAGS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 

@@ -11,13 +11,14 @@ import numpy as np
 from nx_hypercom.containers.arrays import as_ints, offsets_of, owners_of
 from nx_hypercom.runtime.memory import bulk_allocation
 from nx_hypercom.tables.bulk import parse_quickly
-from nx_hypercom.tables.cells import GAPS_UNLESS_QUOTED, label_of
+from nx_hypercom.tables.cells import GAPS, label_of
 from nx_hypercom.tables.header import are_named_in, find_start, is_bare_matrix
 from nx_hypercom.tables.names import ROLE_OF, stem_of
 from nx_hypercom.tables.rows import (
     SAMPLE,
     SPACES,
     NumberedRow,
+    empty_bare_gaps,
     find_delimiter,
     has_tags,
     lines_of,
@@ -46,11 +47,7 @@ def text_table(
     """
     delimiter = delimiter or find_delimiter(text, ragged=ragged)
     loose = columns is not None
-    if text.quotes_a_gap:  # then the bare ones are gaps, which only the text shows
-        edge = r"\s" if delimiter == SPACES else f"\n{re.escape(delimiter)}"
-        marks = "|".join(map(re.escape, GAPS_UNLESS_QUOTED))
-        bare = re.compile(f'("[^"]*+")|(?<![^{edge}])(?:{marks})(?![^{edge}])')
-        text.content = bare.sub(lambda found: found[1] or '""', text.content)
+    empty_bare_gaps(text, delimiter)
     head = list(islice(split_rows(text, delimiter), SAMPLE))
     if text.delimiter is None:
         text.facts.append(f"separated by {_SEPARATORS.get(delimiter, repr(delimiter))}")
@@ -152,13 +149,15 @@ def _below_sizes(
 
 def _lacks_corner(table: Table, names: list[str], text: Text) -> bool:
     """R writes no cell above its row names."""
-    if len(names) != len(table.columns) - 1 or table.is_ragged or table.columns[0].repeats:
+    if len(names) != len(table.columns) - 1 or table.columns[0].repeats:
         return False
     first, *others = table.columns
+    if first.counts_rows and f'"{names[0]}"' in text.content[:1000] and len(first) == len(table):
+        return True
+    if table.is_ragged:
+        return False
     if first.counts_rows:
-        return (
-            f'"{names[0]}"' in text.content[:1000] or len(table) > 9 or first.kind != others[0].kind
-        )
+        return len(table) > 9 or first.kind != others[0].kind
     return len(others) > 1 and all(column.is_numeric for column in others)
 
 
@@ -197,7 +196,7 @@ def parse_carefully(text: Text, rows: list[NumberedRow], names: int | None) -> l
                 line,
             )
     tagged = next((cells[0] for _, cells in rows if cells[0].startswith("#")), None)
-    if tagged and not has_tags(text):
+    if tagged and tagged not in GAPS and not has_tags(text):
         text.warn(f"{tagged!r} is read as a name", "a comment needs a space after its #")
     offsets, flat = offsets_of(sizes), [cell for _, cells in rows for cell in cells]
     owners, columns = owners_of(offsets), []

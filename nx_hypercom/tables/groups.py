@@ -198,6 +198,7 @@ def communities_of(table: Table, layout: str, columns: Any) -> Groups:
     if len(keys) < len(table):
         note = table.reading.facts.append if table.line_of is None else table.reading.warn
         note(f"left out {len(table) - len(keys):,} node(s) without a community")
+        table.warn_of_gaps(keys, "among the communities")
     else:
         keys = labels(table, found["group"], "community")
     if not stated and len(table) > 2 and len(nodes.distinct) == 1:
@@ -209,11 +210,20 @@ def communities_of(table: Table, layout: str, columns: Any) -> Groups:
 def _label_in_turn(table: Table) -> Groups:
     """A row with NA keeps its place, so that the later nodes keep their numbers."""
     table.reading.facts.append("a label for each node in turn")
-    cells, kept = table.columns[0], table.drop_gaps(table.columns[0])
-    if len(kept) < len(cells):
-        table.reading.warn(f"left out {len(cells) - len(kept):,} node(s) without a community")
+    if table.line_of and table.line_of(len(table) - 1) - table.line_of(0) >= len(table):
+        raise table.reading.error(
+            "a line among the labels is empty or a comment, so the numbers of the later nodes are "
+            "unclear; remove it, or write -1 there for a node without a community"
+        )
+    kept = table.drop_gaps(table.columns[0])
+    if len(kept) < len(table):
+        table.reading.warn(f"left out {len(table) - len(kept):,} node(s) without a community")
     table.warn_of_gaps(kept, "among the labels")
-    return from_labels([cell if cell in kept.distinct else -1 for cell in cells.tolist()])
+    given = dict(zip(kept.rows.tolist(), kept.tolist(), strict=True))
+    cells = [given.get(row, -1) for row in range(len(table))]
+    if table.header_is_open and isinstance(cells[0], str) and cells.count(cells[0]) == 1:
+        table.reading.warn(f"{cells[0]!r} is read as a label", "header=True (--header) skips it")
+    return from_labels(cells)
 
 
 def _layout_of_communities(table: Table) -> str:

@@ -40,7 +40,8 @@ def find_start(rows: list[list[str]], header: bool | None, spaced: bool) -> tupl
         below = (
             row[c] == cell for row in rows[at + 1 :] for c, cell in cells.items() if c < len(row)
         )
-        return bool(cells) and not any(map(_is_figure, cells.values())) and not any(below)
+        is_filled = any(cell not in GAPS or not cell for cell in cells.values())  # NA is no word
+        return is_filled and not any(map(_is_figure, cells.values())) and not any(below)
 
     start = 0
     while start < len(top) - 1 and (

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from nx_hypercom.tables.cells import GAPS, number_of
+from nx_hypercom.tables.cells import GAPS, is_missing, number_of
 from nx_hypercom.tables.names import named, paired
 from nx_hypercom.tables.reading import Reading
 from nx_hypercom.tables.table import Column, Table
@@ -177,7 +177,8 @@ def drop_totals(reading: Reading, matrix: Matrix) -> Matrix:
 def label_matrix(table: Table, entries: sp.csr_array, header: list[Any]) -> Matrix:
     """The first column labels the rows. A missing label raises, or its line is left out."""
     rows = table.drop_gaps(table.columns[0])
-    columns = table.drop_gaps(Column.of(header, range(len(header))).drop_cells([""]))
+    given = [at for at, label in enumerate(header) if not is_missing(label) and label != ""]
+    columns = table.drop_gaps(Column.of((header[at] for at in given), given))
     if not table.reading.skips_gaps:
         replace(table, columns=[rows]).filled(0, "label")
         if len(columns) < len(header):

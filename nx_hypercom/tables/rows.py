@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from nx_hypercom.tables.cells import is_number
+from nx_hypercom.tables.cells import GAPS_UNLESS_QUOTED, is_number
 from nx_hypercom.tables.text import Text
 
 NumberedRow = tuple[int, list[str]]  # the line number and the cells
@@ -69,6 +69,15 @@ def has_tags(text: Text) -> bool:
     lines = _sample(text, tagged=True)
     later = any(re.search(r"[\s,;|\"]#[^\s#]", line) for line in lines)
     return later or 2 * sum(line.startswith(MARKS) for line in lines[1:]) > len(lines)
+
+
+def empty_bare_gaps(text: Text, delimiter: str) -> None:
+    """Beside a quoted NA, the bare ones are gaps. Only the text shows which is which."""
+    if text.quotes_a_gap:
+        edge = r"\s" if delimiter == SPACES else f"\n{re.escape(delimiter)}"
+        marks = "|".join(map(re.escape, GAPS_UNLESS_QUOTED))
+        bare = re.compile(f'("[^"]*+")|(?<![^{edge}])(?:{marks})(?![^{edge}])')
+        text.content = bare.sub(lambda found: found[1] or '""', text.content)
 
 
 def split_rows(text: Text, delimiter: str) -> Iterator[NumberedRow]:

@@ -26,6 +26,7 @@ from nx_hypercom.tables.reading import Reading
 from nx_hypercom.utils.errors import brief
 
 _SKIP = "; missing='skip' (--missing skip) leaves such rows out"
+_QUOTE = "if NA is a name, a text file needs quotes around it"
 _SAMPLED = 200
 
 
@@ -163,7 +164,8 @@ class Table:
 
     def title(self, column: int) -> str:
         name = self.names[column] if column < len(self.names) else ""
-        return repr(name) if name else str(column + self.first_number)
+        number = column + self.first_number
+        return repr(name or "index") if name or number < 0 else str(number)
 
     def error(self, message: str, row: int, is_gap: bool = False) -> ValueError:
         advice = _SKIP if is_gap and self.reading.skips_gaps is False else ""
@@ -207,7 +209,7 @@ class Table:
         """R fills the shorter rows with NA. Where no row was filled, NA is more likely a name."""
         kept = self.drop_gaps(names, keeps_na=is_ragged or len(self) < 2)
         if lost := len(names) - len(kept):
-            self.reading.warn(f"left out {lost:,} gap(s) {place}", "a node called NA needs quotes")
+            self.reading.warn(f"left out {lost:,} gap(s) {place}", _QUOTE)
         self.warn_of_gaps(kept, place)
         return kept
 
@@ -233,7 +235,8 @@ class Table:
             raise self.reading.error(
                 "every row has a gap; columns= (--columns) picks other columns"
             )
-        self.reading.warn(f"left out {gaps.sum():,} row(s) with an empty cell or NA")
+        advice = _QUOTE * (self.line_of is not None and self.na_is_gap is None)
+        self.reading.warn(f"left out {gaps.sum():,} row(s) with an empty cell or NA", advice)
         kept, places, line_of = np.flatnonzero(~gaps), as_ids(np.cumsum(~gaps) - 1), self.line_of
         found = [column.drop_rows(np.flatnonzero(gaps)) for column in found]
         return replace(

@@ -78,8 +78,8 @@ def test_what_is_guessed_or_left_out_is_said(content, warning):
 
 
 def test_likely_slips_in_names_are_pointed_out():
-    with pytest.warns(hc.FileWarning, match="'n/a' stands among numbers"):
-        read("".join(f"{u},{u + 1}\n" for u in range(30)) + "n/a,4\n")
+    with pytest.warns(hc.FileWarning, match="'none' stands among numbers"):
+        read("".join(f"{u},{u + 1}\n" for u in range(30)) + "none,4\n")
     with pytest.warns(hc.FileWarning, match="'Ann' and 'ann.'"):
         assert len(read("Ann,x\nann.,y\n")) == 4
 

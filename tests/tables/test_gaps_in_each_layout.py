@@ -3,6 +3,8 @@
 import io
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 
 import nx_hypercom as hc
@@ -123,3 +125,81 @@ def test_a_column_for_each_community_is_not_read_as_members(cells):
     with pytest.raises(ValueError, match="a column for each community"):
         read(hc.read_communities, f"node,c1,c2\na,{cells}\n")
     assert list(read(hc.read_communities, "0 1\n1\n0\n")) == [[0, 1], [1], [0]]
+
+
+@pytest.mark.parametrize("gap", ["", '""'])
+def test_an_empty_line_in_a_list_of_labels_is_refused(gap):
+    with pytest.raises(ValueError, match="write -1 there"):
+        read(hc.read_communities, f"1\n1\n{gap}\n2\n2\n", layout="labels")
+    found = read(hc.read_communities, "\n1\n1\n-1\n2\n2\n\n", layout="labels")
+    assert list(found) == [[1, 2], [4, 5]]
+
+
+def test_a_first_label_that_comes_only_once_may_be_a_header():
+    text = "x\nred\nred\nblue\nblue\n"
+    assert len(read(hc.read_communities, text, "'x' is read as a label", layout="labels")) == 3
+    assert len(read(hc.read_communities, text, layout="labels", header=True)) == 2
+    assert len(read(hc.read_communities, text[2:], layout="labels")) == 2
+
+
+@pytest.mark.parametrize("gap", ["NA", "NULL", "null", "\\N"])
+def test_a_gap_does_not_make_the_first_row_a_header(gap):
+    text = f"ann,bo,{gap}\nbo,cy,1.5\ncy,di,2\n"
+    with pytest.raises(ValueError, match="line 1: the weight"):
+        read(hc.read_graph, text)
+    G = read(hc.read_graph, text, "left out 1 row.*needs quotes", missing="skip")
+    assert list(G.edges(data="weight")) == [("bo", "cy", 1.5), ("cy", "di", 2)]
+    options = {"layout": "labels", "missing": "skip"}
+    found = read(hc.read_communities, f"{gap}\n1\n1\n2\n2\n", "left out 1 node", **options)
+    assert list(found) == [[2, 3], [4, 5]]
+
+
+def test_r_s_files_with_both_namibia_and_a_gap():
+    table = '"from" "to"\n"1" "ZA" "NA"\n"2" NA "BW"\n"3" "ZA" "BW"\n'
+    G = read(hc.read_graph, table, "left out 1 row", missing="skip")
+    assert list(G.edges) == [("ZA", "NA"), ("ZA", "BW")]
+    G = read(hc.read_graph, '"a","b","c"\n"b",NA,NA\n"c","NA",NA\n', format="adjlist")
+    assert list(G.edges) == [("a", "b"), ("a", "c"), ("c", "NA")]
+
+
+def test_row_numbers_before_an_adjacency_list_get_a_warning():
+    text = '"","V1","V2","V3"\n"1","a","b","c"\n"2","b","d"\n'
+    assert 1 in read(hc.read_graph, text, "only numbers the rows", format="adjlist")
+    for other in (text.replace('"",', '"node",'), text.replace('"2"', '"7"')):
+        assert 1 in read(hc.read_graph, other, format="adjlist")
+
+
+def test_a_frame_with_nan_among_its_labels():
+    labels = ["a", "b", np.nan]
+    frame = pd.DataFrame([[0, 1, 1], [1, 0, 2], [1, 2, 0]], labels, labels)
+    with pytest.raises(ValueError, match="column 'index' has no value"):
+        hc.read_graph(frame)
+    with pytest.raises(ValueError, match="a column's label is empty"):
+        hc.read_graph(frame.set_axis(list("xyz")))
+    with pytest.warns(hc.FileWarning, match=r"1 row\(s\) and 1 column"):
+        assert list(hc.read_graph(frame, missing="skip").edges) == [("a", "b")]
+
+
+def test_a_community_called_na_gets_its_warning_beside_a_gap():
+    with pytest.warns(hc.FileWarning) as warned:
+        found = read(hc.read_communities, "node,community\nUS,NA\nCA,NA\nDE,EU\nFR,EU\nXX,\n")
+    assert list(found) == [["US", "CA"], ["DE", "FR"]]
+    assert "NA among the communities" in str(warned[-1].message)
+
+
+@pytest.mark.parametrize(
+    ("text", "edges"),
+    [
+        ("Our office\nsource,target\nann,bo\nbo,cy\n", [("ann", "bo"), ("bo", "cy")]),
+        ("Visits\n,2019,2020,2021\nrose,1,0,0\niris,0,0,6\n", [("rose", 2019), ("iris", 2021)]),
+        (",n,n,n\n,2019,2020,2021\nrose,1,0,0\niris,0,0,6\n", [("rose", 2019), ("iris", 2021)]),
+        ("bees,1,2,3\n,bo,cy,di\nrose,1,0,0\niris,0,0,6\n", [("rose", "bo"), ("iris", "di")]),
+    ],
+)
+def test_a_header_below_a_title_is_no_row_without_a_label(text, edges):
+    assert nx.utils.edges_equal(read(hc.read_graph, text, "skipped 1 line").edges, edges)
+
+
+def test_skipping_is_advised_only_for_a_gap():
+    with pytest.raises(ValueError, match=r"'heavy' is not a finite number$"):
+        read(hc.read_graph, "from,to,weight\na,b,1\nb,c,heavy\nc,d,2\n")

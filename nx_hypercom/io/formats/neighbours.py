@@ -10,7 +10,7 @@ from nx_hypercom.graph.nodes import NodeTable
 from nx_hypercom.inputs.merging import merged_graph
 from nx_hypercom.tables.cells import label_of
 from nx_hypercom.tables.names import numbered
-from nx_hypercom.tables.rows import SPACES, NumberedRow, find_delimiter, split_rows
+from nx_hypercom.tables.rows import SPACES, NumberedRow, empty_bare_gaps, find_delimiter, split_rows
 from nx_hypercom.tables.table import Column, Table
 from nx_hypercom.tables.text import Text
 from nx_hypercom.utils.errors import brief
@@ -19,11 +19,17 @@ from nx_hypercom.utils.errors import brief
 def read_adjacency_list(
     text: Text, directed: bool, delimiter: str | None, header: bool | None
 ) -> CSRGraph:
-    rows = list(split_rows(text, delimiter or find_delimiter(text, ragged=True)))
+    empty_bare_gaps(text, delimiter := delimiter or find_delimiter(text, ragged=True))
+    rows = list(split_rows(text, delimiter))
     if header is None and len(rows) > 1:
         header = _is_header(rows[0][1], [cells for _, cells in rows[1:]])
     if header and rows:
-        text.facts.append(f"header {brief(rows.pop(0)[1])}")
+        text.facts.append(f"header {brief(names := rows.pop(0)[1])}")
+        if (
+            not names[0]
+            and Column.of((label_of(c[0]) for _, c in rows), range(len(rows))).counts_rows
+        ):
+            text.warn("the first column is read as nodes", "remove it if it only numbers the rows")
     return _graph(text, [(line, [c[0].rstrip(":"), *c[1:]]) for line, c in rows], directed)
 
 
