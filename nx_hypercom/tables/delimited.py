@@ -152,12 +152,11 @@ def _lacks_corner(table: Table, names: list[str], text: Text) -> bool:
     if len(names) != len(table.columns) - 1 or table.columns[0].repeats:
         return False
     first, *others = table.columns
-    if first.counts_rows and f'"{names[0]}"' in text.content[:1000] and len(first) == len(table):
-        return True
-    if table.is_ragged:
-        return False
+    start = text.content[:1000]
+    if table.is_ragged:  # from gaps, if R's quotes show and most rows are full
+        return first.counts_rows and '\n"1"' in start and 2 * len(others[-1]) > len(table)
     if first.counts_rows:
-        return len(table) > 9 or first.kind != others[0].kind
+        return f'"{names[0]}"' in start or len(table) > 9 or first.kind != others[0].kind
     return len(others) > 1 and all(column.is_numeric for column in others)
 
 

@@ -131,9 +131,13 @@ def _clock(table: Table, found: Roles) -> Roles:
     clock: Roles = {}
     if found["time"] >= len(table.columns) or table.columns[found["time"]].kind != "date":
         return clock
-    so_far, free = str(table.columns[found["time"]].values[0]), _free(table, found)
+
+    def first_cell(at: int) -> list[str]:
+        return [*map(str, table.drop_gaps(table.columns[at]).values[:1])]
+
+    so_far, free = "".join(first_cell(found["time"])), _free(table, found)
     for at in [*named(table.names, free, "time"), *(at for at in free if at > found["time"])]:
-        longer = " ".join([so_far, *map(str, table.columns[at].values[:1])])
+        longer = " ".join([so_far, *first_cell(at)])
         if longer != so_far and (match := CLOCK.search(longer)) and match.end() == len(longer):
             so_far, clock[f"clock {len(clock) + 1}"] = longer, at
     return clock

@@ -203,3 +203,26 @@ def test_a_header_below_a_title_is_no_row_without_a_label(text, edges):
 def test_skipping_is_advised_only_for_a_gap():
     with pytest.raises(ValueError, match=r"'heavy' is not a finite number$"):
         read(hc.read_graph, "from,to,weight\na,b,1\nb,c,heavy\nc,d,2\n")
+
+
+@pytest.mark.parametrize("first", ["2020-01-01,NA", "NA,09:00"])
+def test_the_hour_joins_its_date_although_the_first_row_has_a_gap(first):
+    rows = "b,c,2020-01-02,10:30\nc,d,2020-01-03,11:00\nd,a,2020-01-04,12:00\n"
+    text = f"from,to,date,time\na,b,{first}\n{rows}"
+    events = read(hc.read_events, text, "left out 1 row", missing="skip")
+    assert [time.hour for _, _, time in events] == [10, 11, 12]
+
+
+def test_a_frame_without_any_time():
+    frame = pd.DataFrame({"from": ["a"], "to": ["b"], "time": pd.to_datetime([None])})
+    with pytest.raises(ValueError, match="the time is missing"):
+        hc.read_events(frame)
+
+
+@pytest.mark.parametrize(
+    "rows", ['1,"x","y"\n2,"x","y"\n3,"y"\n', '"1","x","y"\n"2","x"\n"3","y"\n']
+)
+def test_numbered_nodes_with_further_cells_are_not_r_s_row_names(rows):
+    text = f'"node","community"\n{rows}'
+    found = read(hc.read_communities, text, "left out column 3", layout="labels")
+    assert list(found) == [[1, 2], [3]]

@@ -24,11 +24,10 @@ def read_adjacency_list(
     if header is None and len(rows) > 1:
         header = _is_header(rows[0][1], [cells for _, cells in rows[1:]])
     if header and rows:
-        text.facts.append(f"header {brief(names := rows.pop(0)[1])}")
-        if (
-            not names[0]
-            and Column.of((label_of(c[0]) for _, c in rows), range(len(rows))).counts_rows
-        ):
+        names = rows.pop(0)[1]
+        text.facts.append(f"header {brief(names)}")
+        firsts = Column.of((cells[0] for _, cells in rows), range(len(rows)), label_of)
+        if not names[0] and firsts.counts_rows:
             text.warn("the first column is read as nodes", "remove it if it only numbers the rows")
     return _graph(text, [(line, [c[0].rstrip(":"), *c[1:]]) for line, c in rows], directed)
 
