@@ -176,6 +176,8 @@ def test_a_frame_with_nan_among_its_labels():
         hc.read_graph(frame)
     with pytest.raises(ValueError, match="a column's label is empty"):
         hc.read_graph(frame.set_axis(list("xyz")))
+    with pytest.raises(ValueError, match=r"label is empty or NA$"):  # a fit has no missing=
+        hc.fit_hyperbolic_communities(frame.set_axis(list("xyz")))
     with pytest.warns(hc.FileWarning, match=r"1 row\(s\) and 1 column"):
         assert list(hc.read_graph(frame, missing="skip").edges) == [("a", "b")]
 
@@ -193,7 +195,7 @@ def test_a_community_called_na_gets_its_warning_beside_a_gap():
         ("Our office\nsource,target\nann,bo\nbo,cy\n", [("ann", "bo"), ("bo", "cy")]),
         ("Visits\n,2019,2020,2021\nrose,1,0,0\niris,0,0,6\n", [("rose", 2019), ("iris", 2021)]),
         (",n,n,n\n,2019,2020,2021\nrose,1,0,0\niris,0,0,6\n", [("rose", 2019), ("iris", 2021)]),
-        ("bees,1,2,3\n,bo,cy,di\nrose,1,0,0\niris,0,0,6\n", [("rose", "bo"), ("iris", "di")]),
+        ("bees,1,2,3\n,bo,7,di\nrose,1,0,0\niris,0,0,6\n", [("rose", "bo"), ("iris", "di")]),
     ],
 )
 def test_a_header_below_a_title_is_no_row_without_a_label(text, edges):
@@ -226,3 +228,9 @@ def test_numbered_nodes_with_further_cells_are_not_r_s_row_names(rows):
     text = f'"node","community"\n{rows}'
     found = read(hc.read_communities, text, "left out column 3", layout="labels")
     assert list(found) == [[1, 2], [3]]
+
+
+def test_a_word_that_comes_again_below_is_no_header():
+    rows = "".join(f"u{n},v{n},{n + 1}\n" for n in range(8))
+    with pytest.raises(ValueError, match="line 1: the weight 'unknown'"):
+        read(hc.read_graph, f"a,b,unknown\nb,c,2\nc,d,unknown\n{rows}")
