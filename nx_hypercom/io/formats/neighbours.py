@@ -29,7 +29,9 @@ def read_adjacency_list(
         firsts = Column.of((cells[0] for _, cells in rows), range(len(rows)), label_of)
         if not names[0] and firsts.counts_rows:
             text.warn("the first column is read as nodes", "remove it if it only numbers the rows")
-    return _graph(text, [(line, [c[0].rstrip(":"), *c[1:]]) for line, c in rows], directed)
+    for _, cells in rows:
+        cells[0] = cells[0].rstrip(":")
+    return _graph(text, rows, directed)
 
 
 def _is_header(first: list[str], later: list[list[str]]) -> bool:
@@ -68,11 +70,13 @@ def _read_nodes(text: Text, rows: list[NumberedRow]) -> tuple[Column, Column]:
 
 def _graph(text: Text, rows: list[NumberedRow], directed: bool) -> CSRGraph:
     firsts, others = _read_nodes(text, rows)
-    cells = firsts.tolist() + others.tolist()
-    as_written = np.argsort(np.concatenate([firsts.rows, others.rows]), kind="stable")
+    cells = [*firsts.tolist(), *others.values]
+    first_rows = others.rows[np.unique(others.codes, return_index=True)[1]]
+    as_written = np.argsort(np.concatenate([firsts.rows, first_rows]), kind="stable")
     labels = list(dict.fromkeys(map(cells.__getitem__, as_written.tolist())))
     if not labels:
         raise text.error("found no nodes")
     nodes = NodeTable(sorted(labels) if set(map(type, labels)) == {int} else labels)
     sources = nodes.indices(firsts.tolist())[others.rows]
-    return merged_graph(text, nodes, sources, nodes.indices(others.tolist()), None, directed)
+    targets = nodes.indices(list(others.values))[others.codes]
+    return merged_graph(text, nodes, sources, targets, None, directed)
