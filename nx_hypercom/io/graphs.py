@@ -110,7 +110,7 @@ def read_graph(
         graph. They are marked by the node attribute "bipartite".
     missing : {"error", "skip"}
         What to do with a row whose node or weight is empty or NA: raise an error, or leave the row
-        out with a warning.
+        out with a warning. The same holds for a matrix's row or column without a label.
     thousands : {",", ".", " ", "'"}, optional
         The mark between groups of digits, for numbers such as 1,500 that could be read in two ways.
 
