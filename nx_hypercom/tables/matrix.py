@@ -174,7 +174,7 @@ def drop_totals(reading: Reading, matrix: Matrix) -> Matrix:
     return Matrix(entries, *labels)
 
 
-def label_matrix(table: Table, entries: sp.csr_array, header: list[Any]) -> Matrix:
+def _label_matrix(table: Table, entries: sp.csr_array, header: list[Any]) -> Matrix:
     """The first column labels the rows. A missing label raises, or its line is left out."""
     rows = table.drop_gaps(table.columns[0])
     given = [at for at, label in enumerate(header) if not is_missing(label) and label != ""]
@@ -208,7 +208,7 @@ def matrix_of(table: Table) -> Matrix:
     square = entries.shape[0] == entries.shape[1]
     rows = columns if square else list(range(entries.shape[0]))
     if labelled:
-        entries, rows, columns = drop_totals(table.reading, label_matrix(table, entries, columns))
+        entries, rows, columns = drop_totals(table.reading, _label_matrix(table, entries, columns))
         counted = table.columns[0].counts_rows and set(rows) != set(columns)
         if counted and _is_adjacency(entries):
             rows = columns = columns if any(table.names[1:]) else rows

@@ -26,8 +26,7 @@ def read_adjacency_list(
     if header and rows:
         names = rows.pop(0)[1]
         text.facts.append(f"header {brief(names)}")
-        firsts = Column.of((cells[0] for _, cells in rows), range(len(rows)), label_of)
-        if not names[0] and firsts.counts_rows:
+        if not names[0] and _take_first_cells(rows).counts_rows:
             text.warn("the first column is read as nodes", "remove it if it only numbers the rows")
     for _, cells in rows:
         cells[0] = cells[0].rstrip(":")
@@ -51,13 +50,16 @@ def read_sif(text: Text, directed: bool, delimiter: str | None, header: bool | N
     return _graph(text, [(line, cells[:1] + cells[2:]) for line, cells in rows], directed)
 
 
+def _take_first_cells(rows: list[NumberedRow]) -> Column:
+    return Column.of((cells[0] for _, cells in rows), range(len(rows)), label_of)
+
+
 def _read_nodes(text: Text, rows: list[NumberedRow]) -> tuple[Column, Column]:
     """Each row's node, and its neighbours."""
     while rows and not any(cells[0] for _, cells in rows):  # all rows are indented
         rows = [(line, cells[1:]) for line, cells in rows if cells[1:]]
     places, lines = range(len(rows)), [line for line, _ in rows]
-    firsts = Column.of((cells[0] for _, cells in rows), places, label_of).drop_cells([""])
-    columns = [firsts, Column.of(places, places)]
+    columns = [_take_first_cells(rows).drop_cells([""]), Column.of(places, places)]
     table = Table(text, columns, len(rows), line_of=lines.__getitem__, na_is_gap=text.na_is_gap)
     table = table.complete([0])
     firsts, lists = table.filled(0, "node"), [rows[at][1][1:] for at in table.columns[1].tolist()]
